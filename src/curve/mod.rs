@@ -1,0 +1,1 @@
+//! Splines, quaternion curves and arc length.

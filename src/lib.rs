@@ -1,0 +1,20 @@
+//! Camera flythroughs that are C2 in position and orientation.
+//!
+//! [`path`] holds the document and the sampler that plays it; [`curve`] holds the mathematics. Both build with
+//! `--no-default-features`, so a game can play a path without a GPU stack.
+
+pub mod curve;
+pub mod path;
+
+#[cfg(feature = "app")]
+mod cli;
+#[cfg(feature = "app")]
+mod editor;
+#[cfg(feature = "app")]
+mod render;
+#[cfg(feature = "app")]
+mod scene;
+
+#[cfg(feature = "app")]
+pub use cli::run;
+pub use glam;

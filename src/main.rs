@@ -1,0 +1,5 @@
+//! The `flypath` program.
+
+fn main() -> std::process::ExitCode {
+    flypath::run()
+}

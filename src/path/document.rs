@@ -1,0 +1,259 @@
+//! What a path file holds.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use glam::{DQuat, DVec3};
+
+use super::UpAxis;
+
+/// Fields of a path file that this version does not know, kept so that they survive a save.
+pub(crate) type UnknownFields = Option<Arc<serde_json::Map<String, serde_json::Value>>>;
+
+/// A flythrough: shots that play one after another, and how they are to be filmed.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Document {
+    /// The scene file, or `None` for the built-in scene. Loading resolves it against the path file's folder, and
+    /// saving makes it relative again.
+    pub scene: Option<PathBuf>,
+    /// The world's up axis.
+    pub up: UpAxis,
+    /// Frames a second of the output.
+    pub fps: f64,
+    /// Width and height of the output in pixels.
+    pub size: [u32; 2],
+    /// Light and background.
+    pub look: Look,
+    /// The name of the scene's animation clip that plays on the timeline.
+    pub clip: Option<String>,
+    /// How far the camera should stay from the scene; `None` suits it to the scene's size.
+    pub clearance: Option<f64>,
+    /// The shots. A cut is the boundary between two of them.
+    pub shots: Vec<Shot>,
+    pub(crate) unknown: UnknownFields,
+}
+
+impl Default for Document {
+    fn default() -> Self {
+        Self {
+            scene: None,
+            up: UpAxis::Y,
+            fps: 30.0,
+            size: [1920, 1080],
+            look: Look::default(),
+            clip: None,
+            clearance: None,
+            shots: Vec::new(),
+            unknown: None,
+        }
+    }
+}
+
+impl Document {
+    /// A document with these shots and default settings.
+    pub fn new(shots: Vec<Shot>) -> Self {
+        Self { shots, ..Self::default() }
+    }
+
+    /// The length of all shots together, in seconds.
+    pub fn duration(&self) -> f64 {
+        self.shots.iter().fold(0.0, |total, shot| total + shot.duration())
+    }
+
+    /// The number of keys in all shots.
+    pub fn key_count(&self) -> usize {
+        self.shots.iter().map(|shot| shot.keys.len()).sum()
+    }
+}
+
+/// One unbroken camera move.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Shot {
+    /// A label for the editor; may be empty.
+    pub name: String,
+    /// The keys, in order of increasing time. Before the first key's time the camera waits at that key.
+    pub keys: Vec<Key>,
+    /// Closes the shot: the seconds from its last key back to its first.
+    pub loop_secs: Option<f64>,
+    /// What the keys' times decide.
+    pub timing: Timing,
+    /// The curve through the keys' rotations.
+    pub orientation: Orientation,
+    /// Whether the curve may bank by itself.
+    pub horizon: Horizon,
+    /// What the camera looks at.
+    pub aim: Aim,
+    pub(crate) unknown: UnknownFields,
+}
+
+impl Shot {
+    /// An open shot through these keys, with default settings.
+    pub fn new(keys: Vec<Key>) -> Self {
+        Self { keys, ..Self::default() }
+    }
+
+    /// The last key's time, plus the closing leg of a loop.
+    pub fn duration(&self) -> f64 {
+        self.keys.last().map_or(0.0, |last| last.time + self.loop_secs.unwrap_or(0.0))
+    }
+}
+
+/// A pose that the camera passes through.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Key {
+    /// Seconds from the start of the shot.
+    pub time: f64,
+    /// In the scene file's own coordinates.
+    pub position: DVec3,
+    /// Camera to world; normalised on use.
+    pub rotation: DQuat,
+    /// Vertical field of view in degrees.
+    pub fov_degrees: f64,
+    /// The camera comes smoothly to rest here.
+    pub stop: bool,
+    pub(crate) unknown: UnknownFields,
+}
+
+impl Key {
+    /// The field of view of a key that gives none.
+    pub const DEFAULT_FOV_DEGREES: f64 = 50.0;
+
+    /// A key with the default field of view.
+    pub fn new(time: f64, position: DVec3, rotation: DQuat) -> Self {
+        Self::from_pose(time, Pose::new(position, rotation, Self::DEFAULT_FOV_DEGREES))
+    }
+
+    /// A key that holds `pose`.
+    pub fn from_pose(time: f64, pose: Pose) -> Self {
+        let Pose { position, rotation, fov_degrees } = pose;
+        Self { time, position, rotation, fov_degrees, stop: false, unknown: None }
+    }
+
+    /// The key's own pose, before any aim applies.
+    pub fn pose(&self) -> Pose {
+        Pose::new(self.position, self.rotation.normalize(), self.fov_degrees)
+    }
+}
+
+/// A camera at one instant. It looks along its local -Z with +Y up.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Pose {
+    /// In the scene file's own coordinates.
+    pub position: DVec3,
+    /// Camera to world, of unit length.
+    pub rotation: DQuat,
+    /// Vertical field of view in degrees.
+    pub fov_degrees: f64,
+}
+
+impl Pose {
+    /// A pose from its parts.
+    pub const fn new(position: DVec3, rotation: DQuat, fov_degrees: f64) -> Self {
+        Self { position, rotation, fov_degrees }
+    }
+
+    /// The direction that the camera looks in.
+    pub fn forward(&self) -> DVec3 {
+        self.rotation * DVec3::NEG_Z
+    }
+}
+
+impl Default for Pose {
+    fn default() -> Self {
+        Self::new(DVec3::ZERO, DQuat::IDENTITY, Key::DEFAULT_FOV_DEGREES)
+    }
+}
+
+/// What the keys' times decide.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Timing {
+    /// Key times are the spline's knots.
+    #[default]
+    Natural,
+    /// Positions alone fix the route; key times fix only when each key is reached.
+    Paced,
+    /// The route of [`Timing::Paced`], flown evenly over the shot's duration.
+    ConstantSpeed,
+}
+
+/// The curve through the keys' rotations.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Orientation {
+    /// The Johnstone-Williams rational spline: C2.
+    #[default]
+    Rational,
+    /// Spherical quadrangle interpolation: C1.
+    Squad,
+    /// Shoemake's spherical Bezier curve: C1.
+    Shoemake,
+    /// Great arcs from key to key: C0.
+    Slerp,
+}
+
+/// Whether the orientation curve may bank by itself.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Horizon {
+    /// Bank comes only from the keys' own bank.
+    #[default]
+    Level,
+    /// The quaternion curve as it is.
+    Free,
+}
+
+/// What the camera looks at.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Aim {
+    /// Where the keys' rotations say.
+    #[default]
+    Keys,
+    /// At a fixed point.
+    Target(DVec3),
+    /// At the point this far further along the route.
+    Ahead(f64),
+    /// Along the route's Frenet frame.
+    Frenet,
+}
+
+/// How the scene is lit, and what is behind it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Look {
+    /// The sun's bearing in degrees, measured like a camera's yaw when it faces the sun.
+    pub sun_azimuth_degrees: f64,
+    /// The sun's height over the horizon in degrees.
+    pub sun_elevation_degrees: f64,
+    /// The sun's strength; 1 is a clear day and 0 turns it off.
+    pub sun_strength: f64,
+    /// Whether the sun casts shadows.
+    pub shadows: bool,
+    /// Exposure in stops.
+    pub exposure: f64,
+    /// A plain sRGB background, or `None` for the sky.
+    pub background: Option<[u8; 3]>,
+    /// The size of a cloud's points, as a multiple of the size that suits their spacing.
+    pub point_size: f64,
+    pub(crate) unknown: UnknownFields,
+}
+
+impl Default for Look {
+    fn default() -> Self {
+        Self {
+            sun_azimuth_degrees: 230.0,
+            sun_elevation_degrees: 38.0,
+            sun_strength: 1.0,
+            shadows: true,
+            exposure: 0.0,
+            background: None,
+            point_size: 1.0,
+            unknown: None,
+        }
+    }
+}

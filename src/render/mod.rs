@@ -1,0 +1,1 @@
+//! Drawing scenes and overlays with wgpu.

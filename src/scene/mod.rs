@@ -1,0 +1,1 @@
+//! One CPU scene, a loader for each format, and spatial queries.
