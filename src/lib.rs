@@ -11,6 +11,8 @@ mod cli;
 #[cfg(feature = "app")]
 mod editor;
 #[cfg(feature = "app")]
+mod progress;
+#[cfg(feature = "app")]
 mod render;
 #[cfg(feature = "app")]
 mod scene;

@@ -1,1 +1,52 @@
 //! One CPU scene, a loader for each format, and spatial queries.
+
+mod animation;
+mod bounds;
+mod material;
+mod mesh;
+
+pub use animation::{Channel, Clip, ClipTime, Interpolation, Node, Parts, Placement, Property, Skin};
+pub use bounds::Bounds;
+pub use material::{Alpha, Material, Texture, TextureSampler, Wrap};
+pub use mesh::{Attachment, Instance, Mesh, Topology};
+
+use crate::path::{Pose, UpAxis};
+
+/// Everything that is drawn, in the file's own coordinates. Every index in it is in range, and every number finite.
+#[derive(Clone, Debug, Default)]
+pub struct Scene {
+    /// None is empty. A big mesh or cloud is cut into compact pieces, which can be culled one by one.
+    pub meshes: Vec<Mesh>,
+    pub instances: Vec<Instance>,
+    pub materials: Vec<Material>,
+    pub images: Vec<image::RgbaImage>,
+    pub nodes: Vec<Node>,
+    pub skins: Vec<Skin>,
+    pub clips: Vec<Clip>,
+    /// Around everything at rest; never empty or of zero size.
+    pub bounds: Bounds,
+    /// The bounds without far outliers such as a sky dome: what the view frames, and what speeds follow.
+    pub focus: Bounds,
+    /// A guess from the format.
+    pub up: UpAxis,
+    /// A good first view, where the scene has one.
+    pub home_view: Option<Pose>,
+    /// What could not be loaded as the file meant it.
+    pub warnings: Vec<String>,
+}
+
+impl Scene {
+    /// Triangles as drawn: a mesh counts once for each of its instances.
+    pub fn triangle_count(&self) -> u64 {
+        self.instances.iter().map(|instance| self.meshes[instance.mesh].triangles().len() as u64).sum()
+    }
+
+    /// Points as drawn.
+    pub fn point_count(&self) -> u64 {
+        self.instances.iter().map(|instance| self.meshes[instance.mesh].points().len() as u64).sum()
+    }
+
+    pub fn clip_index(&self, name: &str) -> Option<usize> {
+        self.clips.iter().position(|clip| clip.name == name)
+    }
+}

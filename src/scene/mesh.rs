@@ -1,0 +1,80 @@
+//! Geometry, and where it stands.
+
+use glam::{DAffine3, Vec2, Vec3};
+
+use super::Bounds;
+
+/// What a mesh's vertices make.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Topology {
+    /// Three indices each, anticlockwise from the front.
+    #[default]
+    Triangles,
+    /// Two indices each.
+    Lines,
+    /// Every vertex is a point, and there are no indices.
+    Points,
+}
+
+/// Triangles, lines or a cloud, of one material.
+///
+/// Positions stay near the mesh's own origin, and the instance's f64 transform carries the rest, so that map
+/// coordinates lose nothing. Each other attribute is either empty or as long as `positions`.
+#[derive(Clone, Debug, Default)]
+pub struct Mesh {
+    pub topology: Topology,
+    pub positions: Vec<Vec3>,
+    /// Of unit length. Triangles without them are shaded flat.
+    pub normals: Vec<Vec3>,
+    /// (0, 0) is the image's top left corner.
+    pub uvs: Vec<Vec2>,
+    /// sRGB, with straight linear alpha.
+    pub colours: Vec<[u8; 4]>,
+    /// Indices into the joints of the instance's skin.
+    pub joints: Vec<[u16; 4]>,
+    /// They sum to 1.
+    pub weights: Vec<[f32; 4]>,
+    pub indices: Vec<u32>,
+    /// Index into the scene's materials.
+    pub material: usize,
+    /// Of `positions`.
+    pub bounds: Bounds,
+    /// For points: the usual distance between neighbours, in the mesh's units.
+    pub point_spacing: f32,
+}
+
+impl Mesh {
+    pub fn triangles(&self) -> &[[u32; 3]] {
+        if self.topology == Topology::Triangles { self.indices.as_chunks().0 } else { &[] }
+    }
+
+    pub fn points(&self) -> &[Vec3] {
+        if self.topology == Topology::Points { &self.positions } else { &[] }
+    }
+}
+
+/// One placing of a mesh.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Instance {
+    /// Index into the scene's meshes.
+    pub mesh: usize,
+    /// When no clip plays. A negative determinant turns the triangles' winding round.
+    pub world_from_mesh: DAffine3,
+    /// Set only where some clip moves the instance or its joints.
+    pub attachment: Option<Attachment>,
+    /// Index into the scene's skins. Vertices are blended by its joint matrices, then placed by the transform.
+    pub skin: Option<usize>,
+}
+
+impl Instance {
+    pub fn fixed(mesh: usize, world_from_mesh: DAffine3) -> Self {
+        Self { mesh, world_from_mesh, attachment: None, skin: None }
+    }
+}
+
+/// The node that carries an instance.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Attachment {
+    pub node: usize,
+    pub node_from_mesh: DAffine3,
+}
