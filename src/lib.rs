@@ -4,6 +4,7 @@
 //! `--no-default-features`, so a game can play a path without a GPU stack.
 
 pub mod curve;
+mod files;
 pub mod path;
 
 #[cfg(feature = "app")]

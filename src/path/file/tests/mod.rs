@@ -1,0 +1,116 @@
+mod errors;
+#[cfg(target_os = "linux")]
+mod interrupted;
+mod on_disk;
+mod properties;
+
+use glam::{DQuat, DVec3};
+
+use crate::path::{Aim, Document, Horizon, Key, Look, Orientation, Shot, Timing, UpAxis};
+
+/// Every field of version 1. It must read the same for ever, so never edit it.
+const VERSION_1: &str = include_str!("../../../../tests/fixtures/version-1.flypath");
+
+fn read(text: &str) -> Document {
+    Document::from_json(text).unwrap().document
+}
+
+#[test]
+fn the_version_1_fixture_reads_as_it_always_has() {
+    let plain = |time, position: [f64; 3]| Key::new(time, position.into(), DQuat::IDENTITY);
+    let entry = vec![
+        Key { fov_degrees: 35.0, stop: true, ..plain(0.0, [0.0, 2.0, 8.0]) },
+        Key::new(4.0, DVec3::new(3.0, -0.0, 1e-7), DQuat::from_xyzw(0.0, 0.383, 0.0, 0.924)),
+    ];
+    let circle = vec![plain(0.0, [4.0, 3.0, 0.0]), plain(2.0, [-2.0, 3.0, 3.5]), plain(4.0, [-2.0, 3.0, -3.5])];
+    let survey = vec![Key::new(0.5, DVec3::new(637012.2400000001, 849028.31, 431.66), -DQuat::IDENTITY)];
+    let expected = Document {
+        scene: Some("models/gallery.glb".into()),
+        up: UpAxis::NegZ,
+        fps: 23.976,
+        size: [1280, 720],
+        look: Look {
+            sun_azimuth_degrees: 120.0,
+            sun_elevation_degrees: 15.5,
+            sun_strength: 0.8,
+            shadows: false,
+            exposure: -0.5,
+            background: Some([0x1b, 0x1e, 0x24]),
+            point_size: 2.0,
+            unknown: None,
+        },
+        clip: Some("Doors".into()),
+        clearance: Some(0.25),
+        shots: vec![
+            Shot {
+                name: "Entrée".into(),
+                timing: Timing::Paced,
+                orientation: Orientation::Squad,
+                horizon: Horizon::Free,
+                ..Shot::new(entry)
+            },
+            Shot {
+                timing: Timing::ConstantSpeed,
+                orientation: Orientation::Shoemake,
+                loop_secs: Some(2.0),
+                aim: Aim::Target(DVec3::Y),
+                ..Shot::new(circle)
+            },
+            Shot { orientation: Orientation::Slerp, aim: Aim::Ahead(1.5), ..Shot::new(survey) },
+            Shot { aim: Aim::Frenet, ..Shot::default() },
+        ],
+        unknown: None,
+    };
+    let loaded = Document::from_json(VERSION_1).unwrap();
+    assert_eq!(loaded.document, expected);
+    assert_eq!(loaded.warnings, [""; 0]);
+    assert_eq!(loaded.document.to_json(), VERSION_1.replace("\r\n", "\n"));
+}
+
+#[test]
+fn absent_and_null_fields_take_their_defaults() {
+    let expected = Document::new(vec![Shot::new(vec![Key::new(0.0, DVec3::X, DQuat::IDENTITY)])]);
+    assert_eq!(read(r#"{"shots": [{"keys": [{"time": 0, "position": [1, 0, 0]}]}]}"#), expected);
+    let nulls =
+        r#"{"scene": null, "shots": [{"loop": null, "keys": [{"time": 0, "position": [1, 0, 0], "fov": null}]}]}"#;
+    assert_eq!(read(nulls), expected);
+}
+
+#[test]
+fn unknown_fields_are_warned_of_once_and_survive_a_save() {
+    let text = r#"{"author": {"name": "Å", "ids": [1, 0.1]}, "look": {"fog": 2}, "shots": [
+        {"lopo": 2, "aim": {"mode": "keys", "point": [1, 2, 3]}, "keys": [
+            {"time": 0, "position": [0, 0, 0], "FOV": 20},
+            {"time": 1, "position": [0, 0, 0], "FOV": null}]}]}"#;
+    let loaded = Document::from_json(text).unwrap();
+    let expected = [
+        "line 1: look.fog: unknown field",
+        "line 2: shot 1, aim.point: unknown field",
+        r#"line 3: shot 1, key 1, FOV: unknown field (did you mean "fov"?), in 2 keys"#,
+        r#"line 2: shot 1, lopo: unknown field (did you mean "loop"?)"#,
+        "line 1: author: unknown field",
+    ];
+    assert_eq!(loaded.warnings, expected.map(|start| format!("{start}; it is kept, and has no effect")));
+
+    let saved = loaded.document.to_json();
+    assert_eq!(read(&saved), loaded.document);
+    let [before, after] = [text, &saved].map(|text| serde_json::from_str::<serde_json::Value>(text).unwrap());
+    for field in ["/author", "/look/fog", "/shots/0/lopo", "/shots/0/aim", "/shots/0/keys/0/FOV", "/shots/0/keys/1/FOV"]
+    {
+        assert_eq!(after.pointer(field).unwrap(), before.pointer(field).unwrap());
+    }
+}
+
+#[test]
+fn a_stray_field_of_an_aim_gives_way_to_the_real_one() {
+    let mut document = read(r#"{"shots": [{"aim": {"mode": "keys", "point": [1, 2, 3]}, "keys": []}]}"#);
+    document.shots[0].aim = Aim::Target(DVec3::Z);
+    assert_eq!(read(&document.to_json()).shots[0].aim, Aim::Target(DVec3::Z));
+}
+
+#[test]
+fn a_flood_of_unknown_fields_is_summed_up() {
+    let fields: String = (0..100).map(|index| format!("\"extra{index}\": 0, ")).collect();
+    let warnings = Document::from_json(&format!("{{{fields}\"shots\": []}}")).unwrap().warnings;
+    assert_eq!(warnings[20..], ["80 more unknown fields are kept"]);
+}

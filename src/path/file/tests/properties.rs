@@ -1,0 +1,138 @@
+use glam::{DQuat, DVec3};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
+use proptest::{num, option};
+
+use super::VERSION_1;
+use crate::files::decode_text;
+use crate::path::limits::{self, MAX_COORDINATE};
+use crate::path::{Aim, Document, Horizon, Key, Look, Orientation, Shot, Timing, UpAxis};
+
+/// Ordinary values, and any bit pattern within the limit: both zeros and subnormals too.
+fn coordinate() -> impl Strategy<Value = f64> {
+    prop_oneof![-1e3..1e3, num::f64::ANY.prop_map(|any| if any.is_finite() { any % MAX_COORDINATE } else { -0.0 })]
+}
+
+fn point() -> impl Strategy<Value = DVec3> {
+    [coordinate(), coordinate(), coordinate()].prop_map(DVec3::from_array)
+}
+
+prop_compose! {
+    /// Its time is the gap after the key before.
+    fn key()(
+        time in 1e-5..50.0, position in point(), axis in point(), w in 0.01..2.0,
+        fov_degrees in limits::FOV_DEGREES, stop in any::<bool>(),
+    ) -> Key {
+        let rotation = DQuat::from_vec4((axis % 2.0).extend(w));
+        Key { time, position, rotation, fov_degrees, stop, unknown: None }
+    }
+}
+
+prop_compose! {
+    fn shot()(
+        name in any::<String>(), mut keys in vec(key(), 0..6), loop_secs in option::of(1e-5..50.0),
+        timing in select(&Timing::ALL), orientation in select(&Orientation::ALL), horizon in select(&Horizon::ALL),
+        aim in prop_oneof![
+            select(&[Aim::Keys, Aim::Frenet]), point().prop_map(Aim::Target), (1e-9..1e3).prop_map(Aim::Ahead)
+        ],
+    ) -> Shot {
+        for index in 1..keys.len() {
+            keys[index].time += keys[index - 1].time;
+        }
+        Shot { name, keys, loop_secs, timing, orientation, horizon, aim, unknown: None }
+    }
+}
+
+prop_compose! {
+    fn look()(
+        sun_azimuth_degrees in limits::SUN_AZIMUTH_DEGREES, sun_elevation_degrees in limits::SUN_ELEVATION_DEGREES,
+        sun_strength in limits::SUN_STRENGTH, shadows in any::<bool>(), exposure in limits::EXPOSURE_STOPS,
+        background in any::<Option<[u8; 3]>>(), point_size in limits::POINT_SIZE,
+    ) -> Look {
+        let unknown = None;
+        Look { sun_azimuth_degrees, sun_elevation_degrees, sun_strength, shadows, exposure, background, point_size, unknown }
+    }
+}
+
+prop_compose! {
+    fn document()(
+        scene in option::of("[a-zé ]{1,6}/[a-z\"]{1,6}\\.glb"), up in select(&UpAxis::ALL), fps in limits::FPS,
+        size in [limits::SIZE, limits::SIZE], look in prop_oneof![Just(Look::default()), look()],
+        clip in option::of("(?s).{0,8}"), clearance in option::of(0.0..9.0), shots in vec(shot(), 0..4),
+    ) -> Document {
+        Document { scene: scene.map(Into::into), up, fps, size, look, clip, clearance, shots, unknown: None }
+    }
+}
+
+const SPLICES: &[&str] = &[
+    "",
+    "{",
+    "}",
+    "[",
+    "]",
+    ",",
+    ":",
+    "\"",
+    "\\",
+    "\n",
+    "\r",
+    "-",
+    "0",
+    "9",
+    ".",
+    "e",
+    "e99",
+    "é",
+    "\0",
+    "null",
+    "NaN",
+    "\\ud800",
+    "\"x\": 1, ",
+    "\"aim\": {}, ",
+];
+
+fn config(cases: u32) -> ProptestConfig {
+    ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
+}
+
+proptest! {
+    #![proptest_config(config(200))]
+
+    #[test]
+    fn save_then_load_is_the_identity(mut document in document()) {
+        let folder = tempfile::tempdir().unwrap();
+        let folder = folder.path().canonicalize().unwrap();
+        document.scene = document.scene.map(|scene| folder.join(scene));
+        document.save(folder.join("a.flypath")).unwrap();
+        let loaded = Document::load(folder.join("a.flypath")).unwrap();
+        // Debug tells -0 from 0, which == does not.
+        prop_assert_eq!(format!("{:?}", loaded.document), format!("{document:?}"));
+        prop_assert!(loaded.warnings.is_empty());
+        let key_lines = document.to_json().lines().filter(|line| line.starts_with("      {\"time\"")).count();
+        prop_assert_eq!(key_lines, document.key_count());
+    }
+}
+
+proptest! {
+    #![proptest_config(config(10_000))]
+
+    #[test]
+    fn a_mutated_file_is_refused_in_one_line_or_survives_a_save(
+        edits in vec((any::<Index>(), 0..3usize, select(SPLICES)), 1..4),
+        cut in option::weighted(0.1, any::<Index>()),
+    ) {
+        let mut bytes = VERSION_1.as_bytes().to_vec();
+        for (at, removed, splice) in edits {
+            let start = at.index(bytes.len() - removed);
+            bytes.splice(start..start + removed, splice.bytes());
+        }
+        bytes.truncate(cut.map_or(usize::MAX, |cut| cut.index(bytes.len())));
+        match decode_text(&bytes).map(|text| Document::from_json(&text)) {
+            Ok(Ok(loaded)) => prop_assert_eq!(super::read(&loaded.document.to_json()), loaded.document),
+            Ok(Err(error)) => prop_assert_eq!(error.to_string().lines().count(), 1),
+            Err(_) => prop_assert!(str::from_utf8(&bytes).is_err()),
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! The rules that a document's values must keep, whether it came from a file or from an edit.
+
+use std::ops::RangeInclusive;
+
+use glam::DVec3;
+
+use super::FileError;
+use super::write::Number;
+use crate::path::limits::{self, MAX_COORDINATE, MAX_DURATION_SECS, MAX_KEYS, MAX_SHOTS, MIN_KEY_GAP_SECS};
+use crate::path::{Aim, Document, Key, Look, Shot};
+
+/// `time + MIN_KEY_GAP_SECS` can round to a gap that is a hair short.
+const SHORTEST_ROUNDED_GAP_SECS: f64 = MIN_KEY_GAP_SECS - 2.0 * f64::EPSILON * MAX_DURATION_SECS;
+
+pub(super) fn too_many_shots() -> String {
+    format!("there are more than the limit of {MAX_SHOTS} shots")
+}
+
+pub(super) fn too_many_keys() -> String {
+    format!("there are more than the limit of {MAX_KEYS} keys")
+}
+
+pub(super) fn document(document: &Document) -> Result<(), FileError> {
+    if document.scene.as_ref().is_some_and(|scene| scene.as_os_str().is_empty()) {
+        return fault("scene", "is empty; leave it out for the built-in scene".to_owned());
+    }
+    within("fps", document.fps, limits::FPS)?;
+    for pixels in document.size {
+        within("size", pixels.into(), f64::from(*limits::SIZE.start())..=f64::from(*limits::SIZE.end()))?;
+    }
+    look(&document.look).map_err(|error| error.in_field("look"))?;
+    if let Some(clearance) = document.clearance {
+        within("clearance", clearance, 0.0..=MAX_COORDINATE)?;
+    }
+    if document.shots.len() > MAX_SHOTS {
+        return fault("shots", too_many_shots());
+    }
+    if document.key_count() > MAX_KEYS {
+        return fault("shots", too_many_keys());
+    }
+    let mut end = 0.0;
+    for (index, each) in document.shots.iter().enumerate() {
+        shot(each).map_err(|error| error.in_item("shots", index))?;
+        end += each.duration();
+        if end > MAX_DURATION_SECS {
+            let cause = format!("ends at {end} s, past the limit of {MAX_DURATION_SECS} s for a whole path");
+            return Err(FileError::new(cause).in_item("shots", index));
+        }
+    }
+    Ok(())
+}
+
+fn look(look: &Look) -> Result<(), FileError> {
+    within("sun_azimuth", look.sun_azimuth_degrees, limits::SUN_AZIMUTH_DEGREES)?;
+    within("sun_elevation", look.sun_elevation_degrees, limits::SUN_ELEVATION_DEGREES)?;
+    within("sun_strength", look.sun_strength, limits::SUN_STRENGTH)?;
+    within("exposure", look.exposure, limits::EXPOSURE_STOPS)?;
+    within("point_size", look.point_size, limits::POINT_SIZE)
+}
+
+fn shot(shot: &Shot) -> Result<(), FileError> {
+    if let Some(secs) = shot.loop_secs {
+        within("loop", secs, MIN_KEY_GAP_SECS..=MAX_DURATION_SECS)?;
+    }
+    aim(shot.aim).map_err(|error| error.in_field("aim"))?;
+    let mut previous_time = None;
+    for (index, each) in shot.keys.iter().enumerate() {
+        key(each, previous_time).map_err(|error| error.in_item("keys", index))?;
+        previous_time = Some(each.time);
+    }
+    Ok(())
+}
+
+fn aim(aim: Aim) -> Result<(), FileError> {
+    match aim {
+        Aim::Target(target) => point("point", target),
+        Aim::Ahead(distance) if distance <= 0.0 => {
+            fault("distance", format!("must be over 0, not {}", Number(distance)))
+        }
+        Aim::Ahead(distance) => within("distance", distance, 0.0..=MAX_COORDINATE),
+        Aim::Keys | Aim::Frenet => Ok(()),
+    }
+}
+
+fn key(key: &Key, previous_time: Option<f64>) -> Result<(), FileError> {
+    within("time", key.time, 0.0..=MAX_DURATION_SECS)?;
+    if let Some(previous) = previous_time.filter(|previous| key.time - previous < SHORTEST_ROUNDED_GAP_SECS) {
+        let margin =
+            if key.time > previous { format!("at least {} s ", Number(MIN_KEY_GAP_SECS)) } else { String::new() };
+        let (previous, time) = (Number(previous), Number(key.time));
+        return fault("time", format!("must be {margin}later than the previous key's {previous}, not {time}"));
+    }
+    point("position", key.position)?;
+    if key.rotation.to_array() == [0.0; 4] {
+        return fault("rotation", "is a zero quaternion; for no rotation, write [0, 0, 0, 1]".to_owned());
+    }
+    let length = key.rotation.length();
+    if !limits::ROTATION_LENGTH.contains(&length) {
+        return fault("rotation", format!("cannot be normalised: its length is {}", Number(length)));
+    }
+    within("fov", key.fov_degrees, limits::FOV_DEGREES)
+}
+
+fn point(field: &str, point: DVec3) -> Result<(), FileError> {
+    point.to_array().into_iter().try_for_each(|value| within(field, value, -MAX_COORDINATE..=MAX_COORDINATE))
+}
+
+fn within(field: &str, value: f64, range: RangeInclusive<f64>) -> Result<(), FileError> {
+    if range.contains(&value) {
+        return Ok(());
+    }
+    fault(field, format!("must be from {} to {}, not {}", Number(*range.start()), Number(*range.end()), Number(value)))
+}
+
+fn fault(field: &str, cause: String) -> Result<(), FileError> {
+    Err(FileError::new(cause).in_field(field))
+}

@@ -1,0 +1,34 @@
+//! The bounds of a valid document. They lie well above real use, and keep the sampler's arithmetic finite.
+
+use std::ops::RangeInclusive;
+
+/// Keys in all shots together.
+pub(crate) const MAX_KEYS: usize = 1_000_000;
+pub(crate) const MAX_SHOTS: usize = 100_000;
+/// Of all shots together.
+pub(crate) const MAX_DURATION_SECS: f64 = 1e6;
+/// Between neighbouring keys, and for the closing leg of a loop.
+pub(crate) const MIN_KEY_GAP_SECS: f64 = 1e-6;
+/// The magnitude of a coordinate or a distance.
+pub(crate) const MAX_COORDINATE: f64 = 1e12;
+pub(crate) const FOV_DEGREES: RangeInclusive<f64> = 0.01..=179.0;
+pub(crate) const FPS: RangeInclusive<f64> = 0.01..=10_000.0;
+/// The output's width, and its height, in pixels.
+pub(crate) const SIZE: RangeInclusive<u32> = 1..=16_384;
+/// The length of a quaternion before it is normalised.
+pub(crate) const ROTATION_LENGTH: RangeInclusive<f64> = 1e-9..=1e9;
+
+pub(crate) const SUN_AZIMUTH_DEGREES: RangeInclusive<f64> = -360.0..=360.0;
+pub(crate) const SUN_ELEVATION_DEGREES: RangeInclusive<f64> = -90.0..=90.0;
+pub(crate) const SUN_STRENGTH: RangeInclusive<f64> = 0.0..=100.0;
+pub(crate) const EXPOSURE_STOPS: RangeInclusive<f64> = -20.0..=20.0;
+pub(crate) const POINT_SIZE: RangeInclusive<f64> = 0.01..=100.0;
+
+/// Room for [`MAX_KEYS`] keys with every digit in use.
+pub(crate) const MAX_FILE_BYTES: u64 = 512 << 20;
+/// Lists and objects inside one another.
+pub(crate) const MAX_NESTING: usize = 64;
+/// Fields of one object.
+pub(crate) const MAX_FIELDS: usize = 1000;
+/// All unknown fields together, not counting white space. In memory they take up to 40 times as much.
+pub(crate) const MAX_UNKNOWN_BYTES: usize = 16 << 20;
