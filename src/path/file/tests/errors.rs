@@ -86,7 +86,7 @@ fn slips_of_syntax_are_explained() {
         ("\"-z\"", "“-z”", "line 4: up: JSON needs straight double quotes"),
         ("models/gallery", "models\\gallery", "line 3: scene: JSON needs / or \\\\"),
         ("true},", "true}", "line 13: shot 1, key 1: not valid JSON at column 7"),
-        ("  ]", "", "line 15: "),
+        ("  ]", "", "line 14: shot 1, key 2: not valid JSON at column 3: expected `,` or `]`"),
     ]);
     assert!(refusal(&VERSION_1[..200]).starts_with("line 7: look"));
     assert!(refusal(&VERSION_1[..200]).contains("ends too early"));
