@@ -116,6 +116,10 @@ impl Document {
         if text.len() as u64 > limits::MAX_FILE_BYTES {
             return Err(FileError::new(format!("would be over the limit of {} MiB", limits::MAX_FILE_BYTES >> 20)));
         }
+        // Copies of a key multiply its unknown fields, and only the reader counts those against their limit.
+        if unknown::any_in(self) {
+            read::document(&text)?;
+        }
         files::write_atomically(file, |out| out.write_all(text.as_bytes()))
             .map_err(|error| FileError::io("cannot be saved", &error))
     }

@@ -6,10 +6,15 @@ use serde_json::Map;
 
 use super::FileError;
 use super::json::{Object, bare_message};
-use crate::path::document::UnknownFields;
+use crate::path::document::{Document, Shot, UnknownFields};
 use crate::path::limits::MAX_UNKNOWN_BYTES;
 
 const MAX_WARNINGS: usize = 20;
+
+pub(super) fn any_in(document: &Document) -> bool {
+    let in_shot = |shot: &Shot| shot.unknown.is_some() || shot.keys.iter().any(|key| key.unknown.is_some());
+    document.unknown.is_some() || document.look.unknown.is_some() || document.shots.iter().any(in_shot)
+}
 
 struct Sighting {
     owner: &'static str,

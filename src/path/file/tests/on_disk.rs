@@ -58,11 +58,14 @@ fn errors_and_warnings_name_the_file() {
 }
 
 #[test]
-fn an_invalid_document_is_not_saved() {
+fn a_document_that_would_not_load_is_not_saved() {
     let (_guard, folder) = scratch();
     let file = folder.join("a.flypath");
     fs::write(&file, VERSION_1).unwrap();
     assert!(Document { fps: f64::NAN, ..Document::default() }.save(&file).is_err());
+    let mut copied = read(&format!(r#"{{"shots": [{{"keys": [], "notes": "{}"}}]}}"#, "x".repeat(1 << 20)));
+    copied.shots = vec![copied.shots[0].clone(); 17];
+    assert!(copied.save(&file).unwrap_err().to_string().ends_with("unknown fields are over the limit of 16 MiB"));
     assert_eq!(fs::read_to_string(&file).unwrap(), VERSION_1);
 }
 

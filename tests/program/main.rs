@@ -1,0 +1,5 @@
+//! Tests of the real `flypath` program. They share one binary, because each takes long to link.
+#![cfg(feature = "app")]
+
+mod support;
+mod usage;
