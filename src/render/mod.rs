@@ -1,1 +1,31 @@
-//! Drawing scenes and overlays with wgpu.
+//! Drawing with wgpu: the scene, overlays on it, and films.
+
+mod batching;
+mod camera;
+mod daylight;
+mod draw_list;
+mod globals;
+mod gpu;
+mod gpu_scene;
+mod materials;
+mod occluders;
+mod overlay;
+mod pipelines;
+mod quality;
+mod readback;
+mod renderer;
+mod resources;
+mod scene_pass;
+mod shaders;
+mod shadows;
+mod sieve;
+mod targets;
+#[cfg(test)]
+mod tests;
+mod textures;
+mod view;
+
+pub use gpu::{Gpu, GpuError};
+pub use overlay::{Dot, Line, Overlay};
+pub use renderer::Renderer;
+pub use view::{Drawn, Frame, View};

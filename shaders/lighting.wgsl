@@ -1,0 +1,115 @@
+// Sun, shadows and sky light. A light of strength 1 shows a matt surface that faces it in its own colour.
+
+struct Surface {
+    position: vec3f,
+    // Of the triangle itself, towards the camera.
+    face_normal: vec3f,
+    normal: vec3f,
+    albedo: vec3f,
+    metallic: f32,
+    roughness: f32,
+}
+
+struct Light {
+    direct: vec3f,
+    ambient: vec3f,
+}
+
+#if SHADOWS
+@group(0) @binding(1) var shadow_maps: texture_depth_2d_array;
+@group(0) @binding(2) var shadow_sampler: sampler_comparison;
+
+fn sunlit_in_map(map: i32, surface: Surface) -> f32 {
+    let scale = globals.shadow_scale[map];
+    let lifted = surface.position + surface.face_normal * (2.5 * scale.w);
+    let at = globals.sun_from_eye * lifted * scale.xyz + globals.shadow_offset[map].xyz;
+    let depth = max(at.z, 0.0);
+#if FINE
+    // A tent five texels wide from nine bilinear taps: each tap covers two texels, placed by their weights.
+    let size = vec2f(textureDimensions(shadow_maps));
+    let nearest = floor(at.xy * size + 0.5);
+    let part = at.xy * size + 0.5 - nearest;
+    let weights = array(4.0 - 3.0 * part, vec2f(7.0), 1.0 + 3.0 * part);
+    let offsets = array((3.0 - 2.0 * part) / weights[0] - 2.0, (3.0 + part) / 7.0, part / weights[2] + 2.0);
+    var lit = 0.0;
+    for (var row = 0; row < 3; row++) {
+        for (var column = 0; column < 3; column++) {
+            let tap = (nearest - 0.5 + vec2f(offsets[column].x, offsets[row].y)) / size;
+            let weight = weights[column].x * weights[row].y / 144.0;
+            lit += weight * textureSampleCompareLevel(shadow_maps, shadow_sampler, tap, map, depth);
+        }
+    }
+#else
+    let lit = textureSampleCompareLevel(shadow_maps, shadow_sampler, at.xy, map, depth);
+#endif
+    let from_centre = abs(at.xy - 0.5);
+    return mix(lit, 1.0, saturate((max(from_centre.x, from_centre.y) - 0.49) * 100.0));
+}
+
+fn sunlit(surface: Surface) -> f32 {
+#if FINE
+    // The finest map that reaches this far gives way to the next over the last fifth of its reach.
+    let away = length(surface.position);
+    var map = i32(away < globals.shadow_offset[1].w) + i32(away < globals.shadow_offset[2].w);
+    var remaining = 1.0;
+    var lit = 0.0;
+    while remaining > 0.0 {
+        let reach = globals.shadow_offset[map].w;
+        let share = select(remaining * saturate(5.0 - 5.0 * away / reach), remaining, map == 0);
+        lit += share * sunlit_in_map(map, surface);
+        remaining -= share;
+        map = max(map - 1, 0);
+    }
+    return lit;
+#else
+    return sunlit_in_map(0, surface);
+#endif
+}
+#else
+fn sunlit(surface: Surface) -> f32 {
+    return 1.0;
+}
+#endif
+
+// No roof blocks this light, so interiors need no lamps. It varies with bearing so that walls differ from each other.
+fn sky_light(direction: vec3f) -> vec3f {
+    let side = 1.0 + dot(direction.xz, globals.to_sun.xz * 0.16 + globals.to_sun.zx * vec2f(0.1, -0.1));
+    return mix(globals.light_from_below, globals.light_from_above, direction.y * 0.5 + 0.5) * side;
+}
+
+fn illuminate(surface: Surface) -> Light {
+    let normal = surface.normal;
+    let to_eye = normalize(-surface.position);
+    let facing_eye = clamp(dot(normal, to_eye), 1e-3, 1.0);
+    let facing_sun = saturate(dot(normal, globals.to_sun));
+    let sun = globals.sun_colour * (facing_sun * sunlit(surface));
+    let ambient = sky_light(normal) * (0.8 + 0.28 * facing_eye);
+#if PLAIN
+    return Light(surface.albedo * sun, surface.albedo * ambient);
+#else
+    let diffuse = surface.albedo * (1.0 - surface.metallic);
+    let head_on = mix(vec3f(0.04), surface.albedo, surface.metallic);
+    let roughness = clamp(surface.roughness, 0.08, 1.0);
+
+    // The GGX distribution, with the linear approximation of Smith's visibility and Schlick's Fresnel term.
+    let halfway = normalize(to_eye + globals.to_sun);
+    let alpha = roughness * roughness;
+    let facing_halfway = saturate(dot(normal, halfway));
+    let spread = alpha / (facing_halfway * facing_halfway * (alpha * alpha - 1.0) + 1.0);
+    let visibility = 0.5 / mix(2.0 * facing_sun * facing_eye + 1e-4, facing_sun + facing_eye, alpha);
+    let fresnel = mix(head_on, vec3f(1.0), fifth_power(1.0 - saturate(dot(halfway, to_eye))));
+    let highlight = fresnel * min(spread * spread * visibility, 100.0);
+
+    // Smooth surfaces mirror a horizon; rough ones blur it into the sky light.
+    let mirrored = reflect(-to_eye, normal);
+    let horizon = smoothstep(-0.05 - alpha, 0.05 + alpha, mirrored.y);
+    let surroundings = sky_light(mirrored) * mix(mix(0.5, 1.5 - 0.5 * mirrored.y, horizon), 1.0, roughness);
+    let grazing = max(vec3f((1.0 - roughness) * (1.0 - roughness)), head_on);
+    let reflectance = mix(head_on * (1.0 - 0.5 * alpha * (1.0 - surface.metallic)), grazing, fifth_power(1.0 - facing_eye));
+    return Light((diffuse + highlight) * sun, diffuse * ambient * (1.0 - reflectance) + reflectance * surroundings);
+#endif
+}
+
+fn fifth_power(x: f32) -> f32 {
+    return x * x * x * x * x;
+}

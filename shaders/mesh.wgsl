@@ -1,0 +1,170 @@
+// Triangles and lines, lit or into a shadow map.
+
+@group(0) @binding(3) var joint_matrices: texture_2d<f32>;
+@group(1) @binding(1) var base_texture: texture_2d<f32>;
+@group(1) @binding(2) var base_sampler: sampler;
+@group(1) @binding(3) var metal_texture: texture_2d<f32>;
+@group(1) @binding(4) var metal_sampler: sampler;
+@group(1) @binding(5) var normal_texture: texture_2d<f32>;
+@group(1) @binding(6) var normal_sampler: sampler;
+@group(1) @binding(7) var emissive_texture: texture_2d<f32>;
+@group(1) @binding(8) var emissive_sampler: sampler;
+
+struct Vertex {
+    @location(4) position: vec3f,
+#if NORMALS
+    @location(5) normal: vec3f,
+#endif
+#if UVS
+    @location(6) uv: vec2f,
+#endif
+#if COLOURS
+    @location(7) colour: vec4f,
+#endif
+#if SKIN
+    @location(8) joints: vec4u,
+    @location(9) weights: vec4f,
+#endif
+}
+
+struct Varyings {
+    @builtin(position) clip: vec4f,
+    @location(0) position: vec3f,
+#if NORMALS
+    @location(1) normal: vec3f,
+#endif
+#if UVS
+    @location(2) uv: vec2f,
+#endif
+#if COLOURS
+    @location(3) colour: vec4f,
+#endif
+}
+
+// Each row of the texture holds 256 matrices.
+fn joint_matrix(index: u32) -> mat4x4f {
+    let at = vec2u((index & 255u) * 4u, index >> 8u);
+    return mat4x4f(
+        textureLoad(joint_matrices, at, 0),
+        textureLoad(joint_matrices, at + vec2u(1u, 0u), 0),
+        textureLoad(joint_matrices, at + vec2u(2u, 0u), 0),
+        textureLoad(joint_matrices, at + vec2u(3u, 0u), 0),
+    );
+}
+
+@vertex
+fn vertex(instance: Instance, in: Vertex) -> Varyings {
+    var out: Varyings;
+#if SKIN
+    let joints = in.joints + u32(instance.extra.x);
+    let bend = joint_matrix(joints.x) * in.weights.x + joint_matrix(joints.y) * in.weights.y
+        + joint_matrix(joints.z) * in.weights.z + joint_matrix(joints.w) * in.weights.w;
+    out.position = to_eye_space(instance, (bend * vec4f(in.position, 1.0)).xyz);
+#else
+    out.position = to_eye_space(instance, in.position);
+#endif
+    out.clip = globals.clip_from_eye * vec4f(out.position, 1.0);
+#if NORMALS
+    var normal = in.normal;
+#if SKIN
+    normal = normalize((bend * vec4f(normal, 0.0)).xyz);
+#endif
+    // The cofactor matrix keeps normals square to the surface under uneven scale.
+    let rows = mat3x3f(instance.x.xyz, instance.y.xyz, instance.z.xyz) * instance.extra.y;
+    out.normal = normal * mat3x3f(cross(rows[1], rows[2]), cross(rows[2], rows[0]), cross(rows[0], rows[1])) * sign(instance.extra.y);
+#endif
+#if UVS
+    out.uv = in.uv;
+#endif
+#if COLOURS
+    out.colour = vec4f(linear_from_srgb(in.colour.rgb), in.colour.a);
+#endif
+    return out;
+}
+
+fn uv_of(texture: i32, uv: vec2f) -> vec2f {
+    return vec3f(uv, 1.0) * mat2x3f(material.uv_rows[2 * texture].xyz, material.uv_rows[2 * texture + 1].xyz);
+}
+
+fn base_colour(in: Varyings) -> vec4f {
+    var colour = material.base_colour;
+#if COLOURS
+    colour *= in.colour;
+#endif
+#if BASE_MAP
+    colour *= textureSample(base_texture, base_sampler, uv_of(0, in.uv));
+#endif
+    return colour;
+}
+
+fn unit_or(vector: vec3f, fallback: vec3f) -> vec3f {
+    let squared = dot(vector, vector);
+    return select(fallback, vector * inverseSqrt(squared), squared > 1e-30);
+}
+
+#if NORMAL_MAP
+// Finds the directions of u and v on the surface from their rates of change across the picture.
+fn bumped(in: Varyings, normal: vec3f, side: f32) -> vec3f {
+    let uv = uv_of(2, in.uv);
+    let texel = textureSample(normal_texture, normal_sampler, uv).xyz * 2.0 - 1.0;
+    let handedness = sign(dpdx(uv).x * dpdy(uv).y - dpdx(uv).y * dpdy(uv).x);
+    let along_u = (dpdx(in.position) * dpdy(uv).y - dpdy(in.position) * dpdx(uv).y) * handedness;
+    let along_v = (dpdy(in.position) * dpdx(uv).x - dpdx(in.position) * dpdy(uv).x) * handedness;
+    let tangent = unit_or(along_u - normal * dot(normal, along_u), vec3f(0.0));
+    let bitangent = unit_or(normal * dot(normal, along_v) - along_v, vec3f(0.0));
+    return unit_or((tangent * texel.x + bitangent * texel.y) * material.normal_scale * side + normal * texel.z, normal);
+}
+#endif
+
+#if CASTER
+@fragment
+fn fragment(in: Varyings) {
+    if base_colour(in).a < material.cutoff {
+        discard;
+    }
+}
+#else
+// Opaque surfaces put the share of their colour that is sky light into alpha, for ambient occlusion to act on.
+@fragment
+fn fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
+    let base = base_colour(in);
+#if UNLIT
+    var out = vec4f(base.rgb * globals.exposure, 0.0);
+#else
+    let away = length(in.position);
+    let face = unit_or(cross(dpdy(in.position) / away, dpdx(in.position) / away), vec3f(0.0, 1.0, 0.0));
+    let face_normal = select(face, -face, dot(face, in.position) > 0.0);
+    var surface = Surface(in.position, face_normal, face_normal, base.rgb, material.metallic, material.roughness);
+    let side = select(-1.0, 1.0, is_front);
+#if NORMALS
+    surface.normal = unit_or(in.normal * side, vec3f(0.0, 1.0, 0.0));
+#endif
+#if NORMAL_MAP
+    surface.normal = bumped(in, surface.normal, side);
+#endif
+#if METAL_MAP
+    let factors = textureSample(metal_texture, metal_sampler, uv_of(1, in.uv));
+    surface.roughness *= factors.g;
+    surface.metallic *= factors.b;
+#endif
+    var emitted = material.emissive;
+#if EMISSIVE_MAP
+    emitted *= textureSample(emissive_texture, emissive_sampler, uv_of(3, in.uv)).rgb;
+#endif
+    let light = illuminate(surface);
+    let total = light.direct + light.ambient + emitted;
+    let clear = 1.0 / (1.0 + max(away - globals.haze_start, 0.0) * globals.haze_density);
+    let colour = mix(globals.horizon_colour * globals.exposure, tone_map(total * globals.exposure), clear);
+    var out = vec4f(colour, clear * luminance(light.ambient + 0.3 * light.direct) / (luminance(total) + 1e-6));
+#endif
+#if MASK
+    if base.a < material.cutoff {
+        discard;
+    }
+#endif
+#if BLEND
+    out.a = base.a;
+#endif
+    return out;
+}
+#endif

@@ -1,0 +1,29 @@
+// What meshes and clouds share: where an instance stands, and its material.
+
+// Mirrors `InstanceData` in src/render/draw_list.rs.
+struct Instance {
+    // The rows of eye_from_mesh.
+    @location(0) x: vec4f,
+    @location(1) y: vec4f,
+    @location(2) z: vec4f,
+    // The first joint's index, a factor that brings normals to about unit length, and a point's radius.
+    @location(3) extra: vec3f,
+}
+
+fn to_eye_space(instance: Instance, position: vec3f) -> vec3f {
+    return vec4f(position, 1.0) * mat3x4f(instance.x, instance.y, instance.z);
+}
+
+// Mirrors `Uniform` in src/render/materials.rs.
+struct Material {
+    base_colour: vec4f,
+    emissive: vec3f,
+    cutoff: f32,
+    metallic: f32,
+    roughness: f32,
+    normal_scale: f32,
+    // For each texture, the two rows of its transform.
+    uv_rows: array<vec4f, 8>,
+}
+
+@group(1) @binding(0) var<uniform> material: Material;

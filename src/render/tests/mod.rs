@@ -1,0 +1,102 @@
+//! Pictures drawn on a real adapter. With none, these tests fail.
+
+mod views;
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use glam::{DAffine3, DQuat, DVec3, Vec3, Vec4};
+use image::RgbaImage;
+
+use super::readback::Readback;
+use super::*;
+use crate::path::{Look, Pose, UpAxis};
+use crate::scene::{Bounds, Instance, Material, Mesh, Scene};
+
+const BLACK: [u8; 3] = [0; 3];
+
+/// A renderer, a view, and the frame that is drawn next.
+struct Studio {
+    renderer: Renderer,
+    view: View,
+    look: Look,
+    pose: Pose,
+    size: [u32; 2],
+    up: UpAxis,
+    at: Option<crate::scene::ClipTime>,
+    grid: bool,
+    /// Some drivers cannot be opened by two threads at once.
+    _turn: MutexGuard<'static, ()>,
+}
+
+impl Studio {
+    /// The camera is 5 in front of the origin, where a unit spans 10 pixels and the origin is at (50, 50).
+    fn new(scene: Scene) -> Self {
+        static TURN: Mutex<()> = Mutex::new(());
+        let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut renderer = Renderer::new(&Gpu::headless().unwrap());
+        renderer.set_scene(Arc::new(scene));
+        let look = Look { background: Some(BLACK), ..Look::default() };
+        let pose = Pose::new(DVec3::Z * 5.0, DQuat::IDENTITY, 90.0);
+        Self { renderer, view: View::new(), look, pose, size: [100; 2], up: UpAxis::Y, at: None, grid: false, _turn }
+    }
+
+    fn draw(&mut self, moving: bool) -> Drawn {
+        let Self { pose, size, up, at, grid, ref look, .. } = *self;
+        let frame = Frame { pose, size, up, look, at, moving, overlays: true, grid, pixels_per_point: 1.0 };
+        self.renderer.draw(&mut self.view, &frame)
+    }
+
+    fn read(&self) -> RgbaImage {
+        let mut readback = Readback::new(&self.renderer.gpu, self.size);
+        readback.start(&self.renderer.gpu, self.view.texture().unwrap().texture());
+        readback.finish(&self.renderer.gpu).unwrap()
+    }
+
+    /// The picture at rest.
+    fn picture(&mut self) -> RgbaImage {
+        assert!((0..8).any(|_| !self.draw(false).is_draft), "the picture never settles");
+        self.read()
+    }
+}
+
+/// A square that faces +Z.
+fn square(half_side: f32) -> Mesh {
+    let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)];
+    Mesh {
+        positions: corners.map(|(x, y)| Vec3::new(x, y, 0.0) * half_side).into(),
+        uvs: corners.map(|(x, y)| glam::Vec2::new(x + 1.0, 1.0 - y) / 2.0).into(),
+        indices: vec![0, 1, 2, 0, 2, 3],
+        ..Mesh::default()
+    }
+}
+
+fn unlit(red: f32, green: f32, blue: f32) -> Material {
+    Material { base_colour: Vec4::new(red, green, blue, 1.0), unlit: true, ..Material::default() }
+}
+
+fn at(x: f64, y: f64, z: f64) -> DAffine3 {
+    DAffine3::from_translation(DVec3::new(x, y, z))
+}
+
+fn scene_of(parts: impl IntoIterator<Item = (Mesh, Material, DAffine3)>) -> Scene {
+    let mut scene = Scene::default();
+    for (index, (mesh, material, world_from_mesh)) in parts.into_iter().enumerate() {
+        let bounds = Bounds::of_vertices(&mesh.positions);
+        scene.bounds = scene.bounds.union(bounds.transformed(&world_from_mesh));
+        scene.meshes.push(Mesh { material: index, bounds, ..mesh });
+        scene.materials.push(material);
+        scene.instances.push(Instance::fixed(index, world_from_mesh));
+    }
+    Scene { focus: scene.bounds, ..scene }
+}
+
+fn rgb(picture: &RgbaImage, x: u32, y: u32) -> [u8; 3] {
+    let [red, green, blue, _] = picture.get_pixel(x, y).0;
+    [red, green, blue]
+}
+
+#[track_caller]
+fn assert_colour(picture: &RgbaImage, [x, y]: [u32; 2], expected: [u8; 3]) {
+    let found = rgb(picture, x, y);
+    assert!(found.iter().zip(expected).all(|(a, b)| a.abs_diff(b) <= 2), "({x}, {y}) is {found:?}, not {expected:?}");
+}
