@@ -43,6 +43,17 @@ impl Default for Material {
     }
 }
 
+impl Material {
+    pub(super) fn textures_mut(&mut self) -> [&mut Option<Texture>; 4] {
+        [
+            &mut self.base_colour_texture,
+            &mut self.metallic_roughness_texture,
+            &mut self.normal_texture,
+            &mut self.emissive_texture,
+        ]
+    }
+}
+
 /// What the base colour's alpha does.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Alpha {

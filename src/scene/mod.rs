@@ -2,15 +2,33 @@
 
 mod animation;
 mod bounds;
+mod built_in;
+mod colour;
+mod error;
+mod finish;
+mod focus;
+mod limits;
+mod load;
 mod material;
 mod mesh;
+mod random;
+mod spatial;
+mod split;
+#[cfg(test)]
+mod tests;
 
-pub use animation::{Channel, Clip, ClipTime, Interpolation, Node, Parts, Placement, Property, Skin};
+pub use animation::{Channel, Clip, ClipTime, Interpolation, Node, Parts, Placement, Property, Skin, world_from_nodes};
 pub use bounds::Bounds;
+pub use error::{Fault, SceneError};
+pub use load::{EXTENSIONS, gltf};
 pub use material::{Alpha, Material, Texture, TextureSampler, Wrap};
 pub use mesh::{Attachment, Instance, Mesh, Topology};
+pub use spatial::{Element, Hit, Spatial};
 
 use crate::path::{Pose, UpAxis};
+
+/// The flight through the built-in scene that the editor opens with.
+pub const DEMO_PATH: &str = include_str!("../../assets/demo.flypath");
 
 /// Everything that is drawn, in the file's own coordinates. Every index in it is in range, and every number finite.
 #[derive(Clone, Debug, Default)]

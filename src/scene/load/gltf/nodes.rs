@@ -1,0 +1,130 @@
+//! A glTF file's node tree, skins and animations.
+
+use std::collections::HashSet;
+
+use glam::{DAffine3, DMat4, DQuat, DVec3, DVec4, Mat4, Vec4};
+use gltf::json::animation as source;
+use gltf::json::validation::Checked;
+use serde::Deserialize;
+
+use super::accessor::valid;
+use super::file::{GltfFile, item};
+use crate::scene::animation::unit_rotation;
+use crate::scene::error::require;
+use crate::scene::{Channel, Clip, Fault, Interpolation, Node, Parts, Property, Skin};
+
+/// A node's transform in f64. The `gltf` crate keeps f32, which is half a metre off at map coordinates.
+#[derive(Deserialize)]
+pub struct ExactTransform {
+    matrix: Option<[f64; 16]>,
+    translation: Option<[f64; 3]>,
+    rotation: Option<[f64; 4]>,
+    scale: Option<[f64; 3]>,
+}
+
+impl ExactTransform {
+    fn node(&self, parent: Option<usize>) -> Node {
+        let mut parts = Parts {
+            translation: self.translation.map_or(DVec3::ZERO, DVec3::from),
+            rotation: self.rotation.map_or(DQuat::IDENTITY, |xyzw| unit_rotation(xyzw.into())),
+            scale: self.scale.map_or(DVec3::ONE, DVec3::from),
+        };
+        let Some(matrix) = self.matrix else { return Node { parent, parent_from_node: parts.transform(), parts } };
+        let parent_from_node = DAffine3::from_mat4(DMat4::from_cols_array(&matrix));
+        let (scale, rotation, translation) = parent_from_node.to_scale_rotation_translation();
+        parts = Parts { translation, rotation: unit_rotation(rotation.into()), scale };
+        Node { parent, parent_from_node, parts }
+    }
+}
+
+/// All of a file's nodes, reordered so that parents come first.
+pub struct NodeTree {
+    pub nodes: Vec<Node>,
+    /// For each of the file's nodes, its index in `nodes`.
+    pub from_file: Vec<usize>,
+}
+
+impl GltfFile {
+    pub fn node_tree(&self) -> Result<NodeTree, Fault> {
+        let count = self.root.nodes.len();
+        let children = |node: usize| self.root.nodes[node].children.iter().flatten().map(|child| child.value());
+        let mut parents = vec![None; count];
+        for (parent, child) in (0..count).flat_map(|parent| children(parent).map(move |child| (parent, child))) {
+            let is_free = item(&parents, child, "node")?.is_none();
+            require!(is_free, "node {child} has two parents, so the node tree has a cycle or a shared branch");
+            parents[child] = Some(parent);
+        }
+        let mut order: Vec<usize> = (0..count).filter(|&node| parents[node].is_none()).collect();
+        let mut tree = NodeTree { nodes: Vec::with_capacity(count), from_file: vec![usize::MAX; count] };
+        while let Some(&node) = order.get(tree.nodes.len()) {
+            tree.from_file[node] = tree.nodes.len();
+            tree.nodes.push(self.transforms[node].node(parents[node].map(|parent| tree.from_file[parent])));
+            order.extend(children(node));
+        }
+        let unreached = tree.from_file.iter().position(|&index| index == usize::MAX);
+        require!(unreached.is_none(), "the node tree has a cycle, at or above node {}", unreached.unwrap_or(0));
+        Ok(tree)
+    }
+
+    /// One animation's channels that move nodes. Those of morph weights are left out.
+    pub fn clip(&self, index: usize, tree: &NodeTree) -> Result<Clip, Fault> {
+        let animation = item(&self.root.animations, index, "animation")?;
+        let name = animation.name.clone().filter(|name| !name.trim().is_empty());
+        let mut clip =
+            Clip { name: name.unwrap_or(format!("Animation {}", index + 1)), duration: 0.0, channels: Vec::new() };
+        let mut targets = HashSet::new();
+        for channel in &animation.channels {
+            let property = match channel.target.path {
+                Checked::Valid(source::Property::Translation) => Property::Translation,
+                Checked::Valid(source::Property::Rotation) => Property::Rotation,
+                Checked::Valid(source::Property::Scale) => Property::Scale,
+                _ => continue,
+            };
+            let node = *item(&tree.from_file, channel.target.node.value(), "node")?;
+            if targets.insert((node, property as u8)) {
+                let channel =
+                    self.channel(item(&animation.samplers, channel.sampler.value(), "sampler")?, node, property)?;
+                clip.duration = channel.times.iter().copied().fold(clip.duration, f64::max);
+                clip.channels.push(channel);
+            }
+        }
+        Ok(clip)
+    }
+
+    fn channel(&self, sampler: &source::Sampler, node: usize, property: Property) -> Result<Channel, Fault> {
+        let (interpolation, values_per_key) = match valid(sampler.interpolation, "interpolation")? {
+            source::Interpolation::Step => (Interpolation::Step, 1),
+            source::Interpolation::Linear => (Interpolation::Linear, 1),
+            source::Interpolation::CubicSpline => (Interpolation::CubicSpline, 3),
+        };
+        let times: Vec<f64> = self.elements(sampler.input)?.floats()?.into_iter().map(|[time]| time.into()).collect();
+        let values = self.elements(sampler.output)?.floats()?;
+        let values: Vec<DVec4> = values.into_iter().map(|xyzw| Vec4::from(xyzw).as_dvec4()).collect();
+        require!(!times.is_empty(), "a channel has no keys");
+        require!(
+            values.len() == values_per_key * times.len(),
+            "a channel has {} values for {} times",
+            values.len(),
+            times.len()
+        );
+        require!(times.iter().all(|time| time.is_finite()) && times.is_sorted(), "a channel's times are out of order");
+        require!(values.iter().all(|value| value.is_finite()), "a channel has a value that is not a number");
+        Ok(Channel { node, property, interpolation, times, values })
+    }
+
+    pub(super) fn skin(&self, skin: &gltf::json::Skin, tree: &NodeTree) -> Result<Skin, Fault> {
+        let joints = skin.joints.iter().map(|joint| item(&tree.from_file, joint.value(), "node").copied());
+        let joints: Vec<usize> = joints.collect::<Result<_, _>>()?;
+        require!(!joints.is_empty(), "it has no joints");
+        let mut joint_from_mesh = vec![DAffine3::IDENTITY; joints.len()];
+        if let Some(accessor) = skin.inverse_bind_matrices {
+            let matrices = self.elements(accessor)?.floats()?;
+            require!(matrices.len() >= joints.len(), "it has {} matrices for {} joints", matrices.len(), joints.len());
+            for (transform, matrix) in joint_from_mesh.iter_mut().zip(&matrices) {
+                *transform = DAffine3::from_mat4(Mat4::from_cols_array(matrix).as_dmat4());
+                require!(transform.is_finite(), "a bind matrix has a value that is not a number");
+            }
+        }
+        Ok(Skin { joints, joint_from_mesh })
+    }
+}

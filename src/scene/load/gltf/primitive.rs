@@ -1,0 +1,108 @@
+//! One glTF primitive as a mesh.
+
+use glam::{Vec2, Vec3, Vec4};
+use gltf::json::mesh::{Mode, Primitive, Semantic};
+use gltf::json::validation::Checked;
+
+use super::accessor::{Elements, valid};
+use super::compression::{DRACO, Draco};
+use super::file::{GltfFile, item};
+use crate::scene::colour::{byte_from_unit, srgb_from_linear};
+use crate::scene::error::require;
+use crate::scene::{Fault, Mesh, Topology, limits};
+
+/// The mesh, with its morph targets fixed at `morph_weights`. Its texture coordinates are those of `uv_set`.
+pub fn read(file: &GltfFile, primitive: &Primitive, uv_set: Option<u32>, morph_weights: &[f32]) -> Result<Mesh, Fault> {
+    let draco = primitive.extensions.as_ref().and_then(|extensions| extensions.others.get(DRACO));
+    let draco = draco.map(|extension| Draco::decode(file, extension)).transpose()?;
+    let attribute = |semantic: Semantic| -> Result<Option<Elements>, Fault> {
+        let name = semantic.to_string();
+        let Some(&index) = primitive.attributes.get(&Checked::Valid(semantic)) else { return Ok(None) };
+        let normalized = item(&file.root.accessors, index.value(), "accessor")?.normalized;
+        match draco.as_ref().map(|draco| draco.elements(&name, normalized)).transpose()?.flatten() {
+            Some(elements) => Ok(Some(elements)),
+            None => file.elements(index).map(Some),
+        }
+    };
+    let Some(positions) = attribute(Semantic::Positions)? else { return Ok(Mesh::default()) };
+    let count = limits::check(positions.count as u64, limits::MAX_POINTS, "vertices")?;
+    let mut mode = valid(primitive.mode, "mode")?;
+    let mut indices = match (&draco, primitive.indices) {
+        (Some(draco), _) => {
+            mode = Mode::Triangles;
+            draco.indices()
+        }
+        (None, Some(accessor)) => file.elements(accessor)?.indices()?,
+        (None, None) => (0..count as u32).collect(),
+    };
+
+    // Many primitives may share one big array of vertices, so each reads only its own stretch.
+    let Some((&first, &last)) = indices.iter().min().zip(indices.iter().max()) else { return Ok(Mesh::default()) };
+    require!((last as usize) < count, "vertex index {last} is out of range: there are {count} vertices");
+    indices.iter_mut().for_each(|index| *index -= first);
+    let used = first as usize..last as usize + 1;
+    fn read<const N: usize, T>(
+        elements: Option<Elements>,
+        used: &std::ops::Range<usize>,
+        convert: impl Fn([f32; N]) -> T,
+    ) -> Result<Vec<T>, Fault> {
+        elements
+            .map_or(Ok(Vec::new()), |elements| Ok(elements.floats_in(used.clone())?.into_iter().map(convert).collect()))
+    }
+    let colour =
+        |[r, g, b, a]: [f32; 4]| [srgb_from_linear(r), srgb_from_linear(g), srgb_from_linear(b), byte_from_unit(a)];
+    let mut mesh = Mesh {
+        positions: read(Some(positions), &used, Vec3::from_array)?,
+        normals: read(attribute(Semantic::Normals)?, &used, Vec3::from_array)?,
+        uvs: read(uv_set.map_or(Ok(None), |set| attribute(Semantic::TexCoords(set)))?, &used, Vec2::from_array)?,
+        colours: read(attribute(Semantic::Colors(0))?, &used, colour)?,
+        joints: read(attribute(Semantic::Joints(0))?, &used, |joints: [f32; 4]| joints.map(|joint| joint as u16))?,
+        weights: read(attribute(Semantic::Weights(0))?, &used, unit_weights)?,
+        ..Mesh::default()
+    };
+    if mesh.joints.is_empty() || mesh.weights.is_empty() {
+        (mesh.joints, mesh.weights) = (Vec::new(), Vec::new());
+    }
+    // Exporters leave anything in the slots that have no weight.
+    for (joint, &weight) in mesh.joints.as_flattened_mut().iter_mut().zip(mesh.weights.as_flattened()) {
+        *joint = if weight > 0.0 { *joint } else { 0 };
+    }
+    for (target, &weight) in primitive.targets.iter().flatten().zip(morph_weights).filter(|(_, weight)| **weight != 0.0)
+    {
+        for (values, accessor) in [(&mut mesh.positions, target.positions), (&mut mesh.normals, target.normals)] {
+            let offsets = read(accessor.map(|accessor| file.elements(accessor)).transpose()?, &used, Vec3::from_array)?;
+            values.iter_mut().zip(offsets).for_each(|(value, offset)| *value += weight * offset);
+        }
+    }
+
+    (mesh.topology, mesh.indices) = as_list(mode, indices);
+    if mesh.topology == Topology::Points {
+        mesh = mesh.with_vertices(&mesh.indices);
+    }
+    Ok(mesh)
+}
+
+fn unit_weights(weights: [f32; 4]) -> [f32; 4] {
+    let weights = Vec4::from(weights).max(Vec4::ZERO);
+    Some(weights / weights.element_sum()).filter(|weights| weights.is_finite()).unwrap_or(Vec4::X).into()
+}
+
+/// Unrolls strips, fans and loops. There is at least one index.
+fn as_list(mode: Mode, mut indices: Vec<u32>) -> (Topology, Vec<u32>) {
+    if mode == Mode::LineLoop {
+        indices.push(indices[0]);
+    }
+    match mode {
+        Mode::Points => (Topology::Points, indices),
+        Mode::Lines => (Topology::Lines, indices),
+        Mode::LineLoop | Mode::LineStrip => (Topology::Lines, indices.windows(2).flatten().copied().collect()),
+        Mode::Triangles => (Topology::Triangles, indices),
+        Mode::TriangleStrip => {
+            let triangles = indices.windows(3).enumerate().flat_map(|(i, at)| [at[i % 2], at[1 - i % 2], at[2]]);
+            (Topology::Triangles, triangles.collect())
+        }
+        Mode::TriangleFan => {
+            (Topology::Triangles, indices[1..].windows(2).flat_map(|at| [indices[0], at[0], at[1]]).collect())
+        }
+    }
+}

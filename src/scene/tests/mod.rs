@@ -1,0 +1,59 @@
+//! Tests that load whole files, made here or found in the corpus.
+
+mod built_in;
+mod corpus;
+mod formats;
+mod gltf;
+mod mutation;
+mod queries;
+mod samples;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::DVec3;
+
+use super::{Scene, SceneError, Spatial};
+use crate::progress::Progress;
+
+/// Writes the files to a folder of their own, and loads the first.
+fn load_files(files: &[(&str, &[u8])]) -> Result<Scene, SceneError> {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, bytes) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, bytes).unwrap();
+    }
+    Scene::load(&folder.path().join(Path::new(files[0].0)), &Progress::default())
+}
+
+fn load(name: &str, bytes: impl AsRef<[u8]>) -> Scene {
+    load_files(&[(name, bytes.as_ref())]).unwrap()
+}
+
+#[track_caller]
+fn assert_refused(name: &str, bytes: impl AsRef<[u8]>, cause: &str) {
+    let message = load_files(&[(name, bytes.as_ref())]).map(|scene| scene.bounds).unwrap_err().to_string();
+    assert!(message.contains(name) && message.contains(cause), "{message}");
+}
+
+#[track_caller]
+fn assert_near(found: DVec3, expected: [f64; 3], tolerance: f64) {
+    assert!(found.abs_diff_eq(expected.into(), tolerance), "{found} is not {expected:?}");
+}
+
+fn index(scene: Scene) -> Spatial {
+    Spatial::new(Arc::new(scene), &Progress::default()).unwrap()
+}
+
+/// Every triangle as drawn, in the world.
+fn triangles(scene: &Scene) -> Vec<[DVec3; 3]> {
+    let rest = scene.placement(None);
+    let mut triangles = Vec::new();
+    for (number, instance) in scene.instances.iter().enumerate() {
+        let positions = scene.posed_positions(number, &rest);
+        let in_world = |vertex: u32| instance.world_from_mesh.transform_point3(positions[vertex as usize].as_dvec3());
+        triangles.extend(scene.meshes[instance.mesh].triangles().iter().map(|corners| corners.map(in_world)));
+    }
+    triangles
+}

@@ -1,0 +1,120 @@
+//! Damaged files load or are refused, and never panic. `FLYPATH_MUTATIONS` sets the number of tries for each file.
+
+use std::panic::catch_unwind;
+
+use glam::DVec3;
+use serde_json::{Value, json};
+
+use super::samples::{self, Gltf};
+use super::{corpus, index};
+use crate::progress::Progress;
+use crate::scene::random::Random;
+use crate::scene::{ClipTime, Scene, load};
+
+const ODD_WORDS: [&str; 10] = ["0", "-1", "7", "4294967295", "99999999999999999999", "1e38", "1e308", "nan", "", "\n"];
+
+fn damage_bytes(mut bytes: Vec<u8>, random: &mut Random) -> Vec<u8> {
+    for _ in 0..=random.below(3) {
+        let at = random.below(bytes.len());
+        match random.below(10) {
+            0 => bytes.truncate(at + 1),
+            1 | 2 => bytes[at..].iter_mut().take(4).for_each(|byte| *byte = 0xff),
+            3 => bytes[at..].iter_mut().take(4).for_each(|byte| *byte = 0),
+            4 | 5 => drop(bytes.splice(at..at, ODD_WORDS[random.below(ODD_WORDS.len())].bytes())),
+            _ => bytes[at] ^= 1 << random.below(8),
+        }
+    }
+    bytes
+}
+
+/// Changes one number, so that the damage gets past the JSON parser.
+fn damage_json(value: &mut Value, random: &mut Random) {
+    match value {
+        Value::Array(items) if !items.is_empty() => {
+            let index = random.below(items.len());
+            damage_json(&mut items[index], random);
+        }
+        Value::Object(members) if !members.is_empty() => {
+            let index = random.below(members.len());
+            damage_json(members.values_mut().nth(index).unwrap(), random);
+        }
+        _ => {
+            let odd =
+                json!([0, 1, 2, 3, 4, 64, 5121, 5125, 4_294_967_295_u32, u64::MAX, 1e300, -1, "SCALAR", "MAT4", null]);
+            *value = odd[random.below(15)].clone();
+        }
+    }
+}
+
+/// Loads `damaged(random)` many times as `name`, beside sound copies of the files that it may refer to.
+fn survives(name: &str, opened: &str, damaged: impl Fn(&mut Random) -> Vec<u8>) {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, bytes: &[u8]| std::fs::write(folder.path().join(name), bytes).unwrap();
+    write("a.obj", samples::OBJ.as_bytes());
+    write("a.mtl", samples::MTL.as_bytes());
+    write("Old Bricks.png", &samples::png([1; 4]));
+    let tries = std::env::var("FLYPATH_MUTATIONS").map_or(300, |tries| tries.parse().unwrap());
+    let (path, progress) = (folder.path().join(opened), Progress::default());
+    for seed in 0..tries {
+        write(name, &damaged(&mut Random(seed)));
+        // Without the safety net of `Scene::load`, which would hide a panic.
+        let outcome = catch_unwind(|| load::read(&path, &progress).map(exercise));
+        assert!(outcome.is_ok(), "{name}, seed {seed}");
+    }
+}
+
+fn exercise(scene: Scene) {
+    assert!(scene.bounds.diagonal().is_finite() && scene.focus.diagonal() > 0.0);
+    for mesh in &scene.meshes {
+        mesh.check().unwrap();
+        assert!(mesh.material < scene.materials.len() && mesh.normals.iter().all(|normal| normal.is_normalized()));
+    }
+    let origin = scene.bounds.centre() + DVec3::Z;
+    index(scene).pick(origin, DVec3::NEG_Z, 0.01, Some(ClipTime { clip: 0, time: 1.0 }));
+}
+
+#[test]
+fn damaged_bytes_never_panic() {
+    for (name, bytes) in [
+        ("a.obj", samples::OBJ.into()),
+        ("a.stl", samples::STL.into()),
+        ("a.stl", samples::binary_stl()),
+        ("a.ply", samples::ply("ascii")),
+        ("a.ply", samples::ply("binary_little_endian")),
+        ("a.las", samples::las(2, false, 9)),
+        ("a.laz", samples::las(3, true, 9)),
+        ("b.laz", samples::las(7, true, 9)),
+        ("a.glb", Gltf::meshopt().binary()),
+        ("b.glb", Gltf::skinned().binary()),
+    ] {
+        survives(name, name, |random| damage_bytes(bytes.clone(), random));
+    }
+    survives("a.mtl", "a.obj", |random| damage_bytes(samples::MTL.into(), random));
+    survives("Old Bricks.png", "a.obj", |random| damage_bytes(samples::png([1; 4]), random));
+}
+
+#[test]
+fn damaged_gltf_structure_never_panics() {
+    for sample in [Gltf::skinned, Gltf::meshopt, || Gltf::textured("Old Bricks.png")] {
+        survives("a.glb", "a.glb", |random| {
+            let mut file = sample();
+            (0..=random.below(2)).for_each(|_| damage_json(&mut file.json, random));
+            file.binary()
+        });
+    }
+}
+
+#[test]
+fn damaged_draco_data_never_panics() {
+    let Some(folder) = corpus::folder().map(|folder| folder.join("khronos/MorphPrimitivesTest")) else { return };
+    let mut json: Value =
+        serde_json::from_slice(&std::fs::read(folder.join("MorphPrimitivesTest.gltf")).unwrap()).unwrap();
+    let buffer = std::fs::read(folder.join(json["buffers"][0]["uri"].as_str().unwrap())).unwrap();
+    json["buffers"][0]["uri"] = "".into();
+    survives("a.gltf", "a.gltf", |random| {
+        let (mut json, damaged) = (json.clone(), damage_bytes(buffer.clone(), random));
+        json["buffers"][0]["uri"] =
+            format!("data:,{}", percent_encoding::percent_encode(&damaged, percent_encoding::NON_ALPHANUMERIC)).into();
+        json.to_string().into_bytes()
+    });
+}
