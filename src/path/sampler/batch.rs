@@ -1,0 +1,97 @@
+//! The default pose as straight-line arithmetic, for one sample or for four at once.
+
+use std::ops::Range;
+
+use glam::{DQuat, DVec3};
+use wide::f64x4;
+
+use super::level::Level;
+use super::rotation::{Curve, RotationTrack};
+use super::route::Clock;
+use super::shot::{Facing, ShotSampler};
+use crate::curve::knots::locate;
+use crate::curve::rational::Lifted;
+use crate::curve::vector::Lanes;
+use crate::path::Pose;
+
+/// A leg with natural timing and a rational curve through the keys' rotations.
+#[derive(Clone, Copy)]
+pub(super) struct PlainLeg<'a> {
+    shot: &'a ShotSampler,
+    lifted: &'a Lifted,
+    level: Option<&'a Level>,
+    leg: usize,
+}
+
+impl PlainLeg<'_> {
+    /// Position, rotation and field of view.
+    #[inline(always)]
+    pub fn evaluate<L: Lanes>(&self, u: L) -> [L; 8] {
+        let [qx, qy, qz, qw] = match self.level {
+            Some(level) => level.levelled(self.lifted.weighted(self.leg, u).0, self.leg, u),
+            None => self.lifted.unit(self.leg, u),
+        };
+        let route = &self.shot.route.legs[self.leg];
+        let (x, y, z) = (route.component(u, |c| c.x), route.component(u, |c| c.y), route.component(u, |c| c.z));
+        [x, y, z, qx, qy, qz, qw, self.shot.fov(self.leg, u)]
+    }
+
+    /// Appends the poses at `times`, which less `offset` all lie on this leg.
+    fn extend(&self, times: &[f64], offset: f64, out: &mut Vec<Pose>) {
+        let knots = &self.shot.route.times;
+        let (start, width) = (f64x4::from(knots[self.leg]), f64x4::from(knots[self.leg + 1] - knots[self.leg]));
+        let end = out.len() + times.len();
+        let (whole, rest) = times.as_chunks::<4>();
+        let padded = rest.first().map(|&first| std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(first)));
+        for &four in whole.iter().chain(&padded) {
+            let u = (f64x4::from(four) - f64x4::from(offset) - start) / width;
+            let [x, y, z, qx, qy, qz, qw, fov] = self.evaluate(u).map(f64x4::to_array);
+            let poses: [Pose; 4] = std::array::from_fn(|i| {
+                Pose::new(DVec3::new(x[i], y[i], z[i]), DQuat::from_xyzw(qx[i], qy[i], qz[i], qw[i]), fov[i])
+            });
+            if out.len() + 4 <= end {
+                out.extend_from_slice(&poses);
+            } else {
+                out.extend_from_slice(&poses[..rest.len()]);
+            }
+        }
+    }
+}
+
+impl ShotSampler {
+    #[inline(always)]
+    pub(super) fn plain_leg(&self, leg: usize) -> Option<PlainLeg<'_>> {
+        match (&self.route.clock, &self.facing) {
+            (Clock::Natural, Facing::Keys(RotationTrack { curve: Curve::Rational(lifted), level, .. }))
+                if level.as_ref().is_none_or(|level| level.is_plain(leg)) =>
+            {
+                Some(PlainLeg { shot: self, lifted, level: level.as_ref(), leg })
+            }
+            _ => None,
+        }
+    }
+
+    /// Appends the pose at the first of `times`, and at those after it for as long as they are within `shown`. The
+    /// shot starts at `offset`.
+    pub(super) fn extend_poses(&self, mut times: &[f64], offset: f64, shown: Range<f64>, out: &mut Vec<Pose>) {
+        let knots = &self.route.times;
+        while let Some(&first) = times.first() {
+            let (leg, u) = locate(knots, first - offset);
+            let (start, width) = (knots[leg], knots[leg + 1] - knots[leg]);
+            let on_leg = |&&time: &&f64| time < shown.end && (0.0..width).contains(&(time - offset - start));
+            let count = times.iter().take_while(on_leg).count();
+            match self.plain_leg(leg) {
+                Some(plain) if count > 1 => plain.extend(&times[..count], offset, out),
+                _ => {
+                    out.push(self.pose_on(leg, u));
+                    let later = times[..count].iter().skip(1);
+                    out.extend(later.map(|time| self.pose_on(leg, (time - offset - start) / width)));
+                }
+            }
+            times = &times[count.max(1)..];
+            if times.first().is_some_and(|time| !shown.contains(time)) {
+                break;
+            }
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! The rotation channel: a quaternion curve through the keys, levelled and paced as the shot asks.
+
+use glam::{DMat4, DQuat, DVec4};
+
+use super::level::{self, Level};
+use super::pace::{self, Pace};
+use crate::curve::knots::Knots;
+use crate::curve::rational::Lifted;
+use crate::curve::spherical::{self, ArcSpline, Method};
+use crate::path::{Horizon, Orientation, UpAxis};
+
+#[derive(Clone, Debug)]
+pub(super) enum Curve {
+    Rational(Lifted),
+    Arcs(ArcSpline),
+}
+
+impl Curve {
+    fn new(orientation: Orientation, keys: &[DVec4], knots: &Knots) -> Self {
+        let arcs = |method| Self::Arcs(ArcSpline::new(method, keys, knots));
+        match orientation {
+            Orientation::Rational => Self::Rational(Lifted::new(keys, knots)),
+            Orientation::Squad => arcs(Method::Squad),
+            Orientation::Shoemake => arcs(Method::Shoemake),
+            Orientation::Slerp => arcs(Method::Slerp),
+        }
+    }
+
+    #[inline]
+    pub fn point(&self, leg: usize, u: f64) -> DVec4 {
+        match self {
+            Self::Rational(lifted) => lifted.point(leg, u),
+            Self::Arcs(arcs) => arcs.point(leg, u),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct RotationTrack {
+    /// In the basis of `level`, if there is one.
+    pub curve: Curve,
+    pub level: Option<Level>,
+    pub pace: Option<Pace>,
+}
+
+/// How a [`RotationTrack`] joins its keys.
+#[derive(Clone, Copy)]
+pub(super) struct Style {
+    pub orientation: Orientation,
+    pub horizon: Horizon,
+    /// The keys alone shape the curve, so that uneven times cannot make it swing past them.
+    pub paced: bool,
+}
+
+impl RotationTrack {
+    /// Through unit, sign-continuous keys, one for each of the knots `timing`.
+    pub fn new(mut keys: Vec<DVec4>, timing: &Knots, style: Style, up: UpAxis) -> Self {
+        let (knots, pace) = if style.paced {
+            let angles: Vec<f64> = keys.windows(2).map(|pair| spherical::angle(pair[0], pair[1])).collect();
+            let shape = pace::centripetal(&angles, timing.closed);
+            let pace = Pace::new(&angles, &shape, timing);
+            (shape, Some(pace))
+        } else {
+            (timing.clone().with_holds(&keys), None)
+        };
+        if style.horizon == Horizon::Free {
+            return Self { curve: Curve::new(style.orientation, &keys, &knots), level: None, pace };
+        }
+        let split_from_world: DMat4 = level::world_from_split(up).transpose();
+        keys.iter_mut().for_each(|key| *key = split_from_world * *key);
+        let curve = Curve::new(style.orientation, &keys, &knots);
+        Self { level: Some(Level::new(&curve, &keys, &knots, up)), curve, pace }
+    }
+
+    /// The curve's parameter when the fraction `u` of the leg's time has gone.
+    pub fn parameter(&self, leg: usize, u: f64) -> f64 {
+        self.pace.as_ref().map_or(u, |pace| pace.parameter(leg, u))
+    }
+
+    pub fn rotation(&self, leg: usize, u: f64) -> DQuat {
+        let u = self.parameter(leg, u);
+        DQuat::from_vec4(match &self.level {
+            Some(level) => level.point(&self.curve, leg, u),
+            None => self.curve.point(leg, u),
+        })
+    }
+}

@@ -1,0 +1,109 @@
+//! The position channel: the route, and how time moves along it.
+
+use std::sync::OnceLock;
+
+use glam::DVec3;
+
+use super::cruise::Cruise;
+use super::pace::{self, Pace};
+use crate::curve::arc_length::ArcLength;
+use crate::curve::cubic;
+use crate::curve::knots::{Knots, locate};
+use crate::curve::quintic::{Jet, Quintic};
+use crate::path::Timing;
+
+/// The cosine of a turn of 172 degrees. Beyond it the route doubles back, and no speed but zero is smooth.
+const REVERSAL: f64 = -0.99;
+
+#[derive(Clone, Debug)]
+pub(super) enum Clock {
+    /// The route's parameter is time.
+    Natural,
+    Paced(Pace),
+    Cruise(Cruise),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Route {
+    /// When each knot is reached.
+    pub times: Vec<f64>,
+    pub legs: Vec<Quintic<DVec3>>,
+    pub clock: Clock,
+    /// Over `times`, at rest wherever the camera's position is.
+    pub knots: Knots,
+    lengths: OnceLock<ArcLength>,
+}
+
+impl Route {
+    pub fn new(timing: Timing, mut times: Vec<f64>, positions: &[DVec3], knots: &Knots) -> Self {
+        let mut knots = knots.clone().with_holds(positions);
+        let lengths = OnceLock::new();
+        if timing == Timing::Natural {
+            return Self { times, legs: cubic::through(positions, &knots), clock: Clock::Natural, knots, lengths };
+        }
+
+        let step = |leg: usize| positions[leg + 1] - positions[leg];
+        let chords: Vec<f64> = (0..knots.legs()).map(|leg| step(leg).length()).collect();
+        let mut shape = pace::centripetal(&chords, knots.closed);
+        for knot in 0..knots.legs() {
+            if let (Some(before), Some(after)) = knots.legs_at(knot)
+                && step(before).dot(step(after)) < REVERSAL * chords[before] * chords[after]
+            {
+                shape.rest_at(knot);
+                knots.rest_at(knot);
+            }
+        }
+        let legs = cubic::through(positions, &shape);
+        let clock = if timing == Timing::Paced {
+            Clock::Paced(Pace::new(&chords, &shape, &knots))
+        } else {
+            let cruise = Cruise::new(lengths.get_or_init(|| ArcLength::new(&legs)), &knots, &mut times);
+            knots.widths = Knots::at(&times, knots.closed).widths;
+            Clock::Cruise(cruise)
+        };
+        Self { times, legs, clock, knots, lengths }
+    }
+
+    pub fn lengths(&self) -> &ArcLength {
+        self.lengths.get_or_init(|| ArcLength::new(&self.legs))
+    }
+
+    pub fn time(&self, leg: usize, u: f64) -> f64 {
+        self.times[leg] + u * self.knots.widths[leg]
+    }
+
+    /// The route's parameter when the fraction `u` of the leg's time has gone.
+    #[inline]
+    pub fn parameter(&self, leg: usize, u: f64) -> f64 {
+        match &self.clock {
+            Clock::Natural => u,
+            Clock::Paced(pace) => pace.parameter(leg, u),
+            Clock::Cruise(_) if u <= 0.0 || u >= 1.0 => u,
+            Clock::Cruise(cruise) => {
+                self.lengths().parameter(&self.legs, leg, cruise.travel(leg, self.time(leg, u)).value)
+            }
+        }
+    }
+
+    /// Position from `origin`, velocity and acceleration. An origin nearby keeps precision at map coordinates.
+    pub fn jet(&self, time: f64, origin: DVec3) -> Jet<DVec3> {
+        let (leg, u) = locate(&self.times, time);
+        let (curve, per_sec) = (&self.legs[leg], 1.0 / self.knots.widths[leg]);
+        let parameter = match &self.clock {
+            Clock::Natural => Jet { value: u, velocity: per_sec, acceleration: 0.0 },
+            Clock::Paced(pace) => pace.jet(leg, u).per(per_sec),
+            Clock::Cruise(cruise) => {
+                let (value, travel) = (self.parameter(leg, u), cruise.travel(leg, self.time(leg, u)));
+                let shape = curve.jet(value);
+                let stretch = shape.velocity.length();
+                if stretch <= 1e-7 * self.lengths().leg_length(leg) {
+                    Jet::at_rest(value)
+                } else {
+                    let (velocity, growth) = (travel.velocity / stretch, shape.velocity.dot(shape.acceleration) / stretch);
+                    Jet { value, velocity, acceleration: (travel.acceleration - growth * velocity * velocity) / stretch }
+                }
+            }
+        };
+        Jet { value: (curve.0[0] - origin) + curve.travel(parameter.value), ..curve.jet(parameter.value).after(parameter) }
+    }
+}
