@@ -126,7 +126,9 @@ impl ShotSampler {
             let (from, to) = (if leg == first { start } else { 0.0 }, if leg == last { end } else { 1.0 });
             let width = route.knots.widths[leg];
             match &route.clock {
-                Clock::Natural => route.legs[leg].velocity_hull(from, to).map(DVec3::length).into_iter().fold(0.0, f64::max) / width,
+                Clock::Natural => {
+                    route.legs[leg].velocity_hull(from, to).map(DVec3::length).into_iter().fold(0.0, f64::max) / width
+                }
                 Clock::Paced(pace) => {
                     let progress = pace.progress[leg].velocity_hull(from, to).into_iter().fold(0.0, f64::max);
                     let span = [pace.parameter(leg, from), pace.parameter(leg, to)];

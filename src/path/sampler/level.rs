@@ -55,7 +55,8 @@ pub(super) fn world_from_split(up: UpAxis) -> DMat4 {
 impl Level {
     /// For `curve` through `keys`, both in the split basis.
     pub fn new(curve: &Curve, keys: &[DVec4], knots: &Knots, up: UpAxis) -> Self {
-        let mut treatments: Vec<_> = (0..knots.legs()).map(|leg| treatment(curve, leg, keys[leg], keys[leg + 1])).collect();
+        let mut treatments: Vec<_> =
+            (0..knots.legs()).map(|leg| treatment(curve, leg, keys[leg], keys[leg + 1])).collect();
         let values: Vec<f64> = keys.iter().map(|&key| quarter_tangent(key)).collect();
         let step = |leg: usize| values[leg + 1] - values[leg];
         let side = |leg: usize, end: f64| {
@@ -90,7 +91,8 @@ impl Level {
                     let (before, after) = (knots.legs_at(leg).0, knots.legs_at(leg + 1).1);
                     let moving = |knot: usize, neighbour: Option<usize>| neighbour.filter(|_| !knots.rests[knot]);
                     if keys[leg] != keys[leg + 1] {
-                        **correction = Quintic::hermite(meet(moving(leg, before), 0.0), meet(moving(leg + 1, after), 1.0));
+                        **correction =
+                            Quintic::hermite(meet(moving(leg, before), 0.0), meet(moving(leg + 1, after), 1.0));
                     }
                 }
             }

@@ -59,7 +59,9 @@ impl Sampler {
     fn compile(document: &Document, reuse: impl Fn(usize, UpAxis) -> Option<Arc<ShotSampler>>) -> Self {
         let (mut playing, mut start) = (Vec::new(), 0.0);
         for (index, shot) in document.shots.iter().enumerate() {
-            if let Some(sampler) = reuse(index, document.up).or_else(|| ShotSampler::new(shot, document.up).map(Arc::new)) {
+            if let Some(sampler) =
+                reuse(index, document.up).or_else(|| ShotSampler::new(shot, document.up).map(Arc::new))
+            {
                 let duration = sampler.duration();
                 playing.push(Playing { index, start, shown_from: start * (1.0 - ROUNDING), sampler });
                 start += duration;

@@ -99,11 +99,19 @@ impl Route {
                 if stretch <= 1e-7 * self.lengths().leg_length(leg) {
                     Jet::at_rest(value)
                 } else {
-                    let (velocity, growth) = (travel.velocity / stretch, shape.velocity.dot(shape.acceleration) / stretch);
-                    Jet { value, velocity, acceleration: (travel.acceleration - growth * velocity * velocity) / stretch }
+                    let (velocity, growth) =
+                        (travel.velocity / stretch, shape.velocity.dot(shape.acceleration) / stretch);
+                    Jet {
+                        value,
+                        velocity,
+                        acceleration: (travel.acceleration - growth * velocity * velocity) / stretch,
+                    }
                 }
             }
         };
-        Jet { value: (curve.0[0] - origin) + curve.travel(parameter.value), ..curve.jet(parameter.value).after(parameter) }
+        Jet {
+            value: (curve.0[0] - origin) + curve.travel(parameter.value),
+            ..curve.jet(parameter.value).after(parameter)
+        }
     }
 }

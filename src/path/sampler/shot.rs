@@ -39,7 +39,8 @@ impl ShotSampler {
         let Channels { times, positions, rotations, fovs, knots } = Channels::new(shot);
         let route = Route::new(shot.timing, times, &positions, &knots);
         let knots = Knots { widths: route.knots.widths.clone(), ..knots };
-        let style = Style { orientation: shot.orientation, horizon: shot.horizon, paced: shot.timing != Timing::Natural };
+        let style =
+            Style { orientation: shot.orientation, horizon: shot.horizon, paced: shot.timing != Timing::Natural };
         let facing = Facing::Keys(RotationTrack::new(rotations, &knots, style, up));
         Some(Self {
             route,
