@@ -37,7 +37,7 @@ pub(super) struct Object {
 }
 
 impl Arrangement {
-    fn new(scene: Arc<Scene>) -> Self {
+    pub fn new(scene: Arc<Scene>) -> Self {
         let (batches, alone) = batching::batch(&scene);
         let mut first_joints = vec![0];
         for skin in &scene.skins {

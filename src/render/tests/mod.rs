@@ -1,5 +1,8 @@
 //! Pictures drawn on a real adapter. With none, these tests fail.
 
+mod clouds;
+mod geometry;
+mod shading;
 mod views;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
