@@ -92,7 +92,7 @@ fn base_colour(in: Varyings) -> vec4f {
     colour *= in.colour;
 #endif
 #if BASE_MAP
-    colour *= textureSample(base_texture, base_sampler, uv_of(0, in.uv));
+    colour *= textureSampleBias(base_texture, base_sampler, uv_of(0, in.uv), globals.mip_bias);
 #endif
     return colour;
 }
@@ -106,7 +106,7 @@ fn unit_or(vector: vec3f, fallback: vec3f) -> vec3f {
 // Finds the directions of u and v on the surface from their rates of change across the picture.
 fn bumped(in: Varyings, normal: vec3f, side: f32) -> vec3f {
     let uv = uv_of(2, in.uv);
-    let texel = textureSample(normal_texture, normal_sampler, uv).xyz * 2.0 - 1.0;
+    let texel = textureSampleBias(normal_texture, normal_sampler, uv, globals.mip_bias).xyz * 2.0 - 1.0;
     let handedness = sign(dpdx(uv).x * dpdy(uv).y - dpdx(uv).y * dpdy(uv).x);
     let along_u = (dpdx(in.position) * dpdy(uv).y - dpdy(in.position) * dpdx(uv).y) * handedness;
     let along_v = (dpdy(in.position) * dpdx(uv).x - dpdx(in.position) * dpdy(uv).x) * handedness;
@@ -143,13 +143,13 @@ fn fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> @location(0)
     surface.normal = bumped(in, surface.normal, side);
 #endif
 #if METAL_MAP
-    let factors = textureSample(metal_texture, metal_sampler, uv_of(1, in.uv));
+    let factors = textureSampleBias(metal_texture, metal_sampler, uv_of(1, in.uv), globals.mip_bias);
     surface.roughness *= factors.g;
     surface.metallic *= factors.b;
 #endif
     var emitted = material.emissive;
 #if EMISSIVE_MAP
-    emitted *= textureSample(emissive_texture, emissive_sampler, uv_of(3, in.uv)).rgb;
+    emitted *= textureSampleBias(emissive_texture, emissive_sampler, uv_of(3, in.uv), globals.mip_bias).rgb;
 #endif
     let light = illuminate(surface);
     let total = light.direct + light.ambient + emitted;

@@ -4,6 +4,7 @@ mod completions;
 mod outcome;
 mod output;
 mod progress_line;
+mod render;
 mod values;
 
 use std::env;
@@ -38,6 +39,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Render(render::Args),
     Completions(completions::Args),
 }
 
@@ -48,6 +50,7 @@ pub fn run() -> ExitCode {
 
 fn dispatch(cli: Cli) -> Result<Outcome, Failure> {
     match cli.command {
+        Some(Command::Render(args)) => render::run(args),
         Some(Command::Completions(args)) => completions::run(args),
         None => edit(cli.file),
     }

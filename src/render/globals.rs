@@ -37,6 +37,8 @@ pub(super) struct Globals {
     grid_offset: Vec2,
     grid_blend: f32,
     grid_brightness: f32,
+    pub mip_bias: f32,
+    padding: Vec3,
     pub sun_from_eye: [Vec4; 3],
     pub shadow_scale: [Vec4; 3],
     pub shadow_offset: [Vec4; 3],

@@ -4,6 +4,7 @@ mod batching;
 mod camera;
 mod daylight;
 mod draw_list;
+mod film;
 mod globals;
 mod gpu;
 mod gpu_scene;
@@ -25,6 +26,7 @@ mod tests;
 mod textures;
 mod view;
 
+pub use film::{Film, MotionBlur, render_film};
 pub use gpu::{Gpu, GpuError};
 pub use overlay::{Dot, Line, Overlay};
 pub use renderer::Renderer;

@@ -24,6 +24,10 @@ use super::{Frame, Gpu, Overlay};
 use crate::scene::{Bounds, ClipTime, Scene};
 
 const OVERLAY_LAYERS: usize = 4;
+/// Beyond this, the samples would take more than half a gigabyte.
+const MOST_MULTISAMPLED_PIXELS: u64 = 1 << 24;
+/// So many shifted passes smooth edges better than multisampling does.
+const PASSES_THAT_ANTIALIAS: u32 = 8;
 const PLAIN_BACKGROUND: [u8; 3] = [168, 186, 208];
 
 /// Draws one scene, and overlays on it, into any number of views.
@@ -67,6 +71,8 @@ pub(super) struct Exposure {
     pub quality: Quality,
     pub index: u32,
     pub count: u32,
+    /// Textures are read this many times finer than one pass could show without shimmer.
+    pub supersampling: u32,
 }
 
 fn fresh_number() -> u64 {
@@ -144,8 +150,12 @@ impl Renderer {
     }
 
     /// Without multisampling, shifted passes are averaged instead.
-    pub(super) fn passes_to_antialias(&self) -> u32 {
-        if self.gpu.is_opengl() { 4 } else { 1 }
+    pub(super) fn passes_to_antialias(&self, size: [u32; 2]) -> u32 {
+        if self.can_multisample(size) { 1 } else { 4 }
+    }
+
+    fn can_multisample(&self, size: [u32; 2]) -> bool {
+        !self.gpu.is_opengl() && u64::from(size[0]) * u64::from(size[1]) <= MOST_MULTISAMPLED_PIXELS
     }
 
     fn focus(&self) -> Bounds {
@@ -215,7 +225,7 @@ impl Renderer {
 
     /// Draws the scene once, and averages that into the canvas's picture.
     pub(super) fn expose(&mut self, canvas: &mut Canvas, frame: &Frame<'_>, exposure: Exposure) {
-        let Exposure { quality, index, count } = exposure;
+        let Exposure { quality, index, count, supersampling } = exposure;
         if std::mem::replace(&mut canvas.scene, self.scene_version) != self.scene_version {
             (canvas.renderer, canvas.shadows, canvas.exposures) = (self.identity, None, 0);
         }
@@ -226,6 +236,7 @@ impl Renderer {
         let camera = self.camera(frame).resampled(size, jitter(index, count));
         let mut globals = Globals::new(&camera, look, &focus);
         globals.noise_shift = index as f32 / count as f32;
+        globals.mip_bias = -(supersampling as f32).log2();
 
         let light = Daylight::new(look);
         let has_shadows = look.shadows && !is_plain && light.sun.max_element() > 0.0 && self.scene.has_casters;
@@ -239,7 +250,8 @@ impl Renderer {
         }
 
         let effects = if self.scene.is_cloud { Features::EYE_DOME } else { Features::OCCLUSION.when(is_fine) };
-        let plan = Plan { size, multisampled: is_fine && !self.gpu.is_opengl(), effects, averaged: count > 1 };
+        let multisampled = is_fine && count < PASSES_THAT_ANTIALIAS && self.can_multisample(size);
+        let plan = Plan { size, multisampled, effects, averaged: count > 1 };
         let kept = canvas.targets.iter().position(|targets| targets.plan == plan).map(|at| canvas.targets.remove(at));
         canvas.targets.truncate(1);
         canvas.targets.insert(0, kept.unwrap_or_else(|| Targets::new(&self.gpu, &self.pipelines, plan)));

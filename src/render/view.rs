@@ -24,6 +24,13 @@ pub struct Frame<'a> {
     pub pixels_per_point: f32,
 }
 
+impl<'a> Frame<'a> {
+    /// The scene alone, at its best.
+    pub(super) fn still(pose: Pose, size: [u32; 2], up: UpAxis, look: &'a Look, at: Option<ClipTime>) -> Self {
+        Self { pose, size, up, look, at, moving: false, overlays: false, grid: false, pixels_per_point: 1.0 }
+    }
+}
+
 /// What [`Renderer::draw`] did.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Drawn {
@@ -86,7 +93,7 @@ impl Renderer {
         let Frame { pose, size, up, at, grid, .. } = *frame;
         let subject = Subject { scene: self.scene_version, pose, size, up, look: frame.look.clone(), at, grid };
         let governor = view.governor.get_or_insert_with(|| Governor::new(self.gpu.is_software()));
-        let count = self.passes_to_antialias();
+        let count = self.passes_to_antialias(size);
 
         let (quality, done, is_current) = match view.picture.take() {
             Some((shown, quality, done)) if shown == subject && frame.moving => (quality, done, true),
@@ -98,7 +105,7 @@ impl Renderer {
         };
         if !is_current {
             let count = if quality == Quality::FINE { count } else { 1 };
-            self.expose(&mut view.canvas, frame, Exposure { quality, index: done, count });
+            self.expose(&mut view.canvas, frame, Exposure { quality, index: done, count, supersampling: 1 });
         }
         let done = done + u32::from(!is_current);
         view.picture = Some((subject, quality, done));

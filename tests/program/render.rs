@@ -52,7 +52,8 @@ fn frame(sandbox: &Sandbox, folder: &str, number: u32) -> RgbImage {
 }
 
 pub fn names_in(folder: &Path) -> Vec<String> {
-    let mut names: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    let mut names: Vec<_> =
+        fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
     // The driver keeps its shaders under the home folder.
     names.retain(|name| name != ".cache");
     names.sort();
@@ -76,7 +77,9 @@ fn a_marker_lands_where_the_cameras_numbers_put_it() {
         write_markers(&sandbox, &[marker], 0.05);
         let key = json!({"time": 0, "position": (marker - rotation * in_camera).to_array(), "rotation": rotation.to_array(), "fov": 40});
         write_path(&sandbox, json!([{"keys": [key]}]));
-        for (width, height, flag) in [(480, 200, "--supersample=1"), (201, 399, "--supersample=2"), (320, 320, "--plain")] {
+        for (width, height, flag) in
+            [(480, 200, "--supersample=1"), (201, 399, "--supersample=2"), (320, 320, "--plain")]
+        {
             sandbox.run(&["render", "a.flypath", "-o", "out", "--size", &format!("{width}x{height}"), flag]).success();
             let picture = frame(&sandbox, "out", 0);
             assert_eq!(picture.dimensions(), (width, height));
@@ -140,7 +143,8 @@ fn unusable_requests_are_refused_and_leave_nothing() {
         let message = sandbox.run(&[&["render"], args].concat()).refusal();
         assert!(message.contains(cause), "{args:?}: {message}");
     }
-    let no_adapter = sandbox.command(&["render", "a.flypath", "-o", "out"]).env("WGPU_BACKEND", "noop").output().unwrap();
+    let no_adapter =
+        sandbox.command(&["render", "a.flypath", "-o", "out"]).env("WGPU_BACKEND", "noop").output().unwrap();
     assert!(crate::support::Run::from(no_adapter).refusal().contains("mesa-vulkan-drivers"));
     assert_eq!(names_in(&sandbox.path("")), before);
 }

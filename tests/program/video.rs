@@ -12,7 +12,8 @@ use crate::support::{Run, Sandbox};
 /// A render to an existing `out/film.mp4`, with a shell script in the place of ffmpeg.
 fn with_stand_in(sandbox: &Sandbox, script: Option<&str>) -> Command {
     if let Some(script) = script {
-        let text = format!("#!/bin/sh\nPATH=/usr/bin:/bin\nfor last; do :; done\necho half > \"${{last#file:}}\"\n{script}\n");
+        let text =
+            format!("#!/bin/sh\nPATH=/usr/bin:/bin\nfor last; do :; done\necho half > \"${{last#file:}}\"\n{script}\n");
         fs::set_permissions(sandbox.write("bin/ffmpeg", text), fs::Permissions::from_mode(0o755)).unwrap();
     }
     sandbox.write("out/film.mp4", "the old film");
@@ -33,10 +34,15 @@ fn a_video_has_every_frame_in_true_colour_whatever_its_name_and_size() {
     let path = fs::read_to_string(sandbox.path("a.flypath")).unwrap();
     sandbox.write("a.flypath", path.replace("#000000", "#c83c1e"));
     fs::create_dir(sandbox.path("-y pipe:%d")).unwrap();
-    for (name, width, height) in [("-i $(touch x); 'é\" %03d.mp4", 64, 48), ("-y pipe:%d/a:b.WEBM", 65, 47), ("odd.mp4", 65, 47)] {
-        sandbox.run(&["render", "a.flypath", &format!("--output={name}"), "--size", &format!("{width}x{height}")]).success();
+    for (name, width, height) in
+        [("-i $(touch x); 'é\" %03d.mp4", 64, 48), ("-y pipe:%d/a:b.WEBM", 65, 47), ("odd.mp4", 65, 47)]
+    {
+        sandbox
+            .run(&["render", "a.flypath", &format!("--output={name}"), "--size", &format!("{width}x{height}")])
+            .success();
         fs::rename(sandbox.path(name), sandbox.path("film")).unwrap();
-        let options = ["-vsync", "0", "-sws_flags", "accurate_rnd+full_chroma_int", "-f", "rawvideo", "-pix_fmt", "rgb24", "-"];
+        let options =
+            ["-vsync", "0", "-sws_flags", "accurate_rnd+full_chroma_int", "-f", "rawvideo", "-pix_fmt", "rgb24", "-"];
         let decoded = Command::new("ffmpeg").arg("-i").arg(sandbox.path("film")).args(options).output().unwrap();
         assert_eq!(decoded.stdout.len(), 5 * width * height * 3, "{name}");
         assert!(String::from_utf8_lossy(&decoded.stderr).contains(" 4 tbr"), "{name}");

@@ -1,0 +1,46 @@
+//! Why there is no film.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::files;
+use crate::progress::Cancelled;
+use crate::render::GpuError;
+
+/// Why a film was not made, or not finished.
+#[derive(Debug, thiserror::Error)]
+pub enum FilmError {
+    #[error("the path has no keys, so there is nothing to render")]
+    NoKeys,
+    #[error("none of those frames is in the film, whose frames are 0..{count}")]
+    NoSuchFrames { count: u64 },
+    #[error("cannot write .{0} files; give a name that ends in .mp4 or .webm, or a folder for PNG pictures")]
+    UnknownFormat(String),
+    #[error("{adapter} cannot draw pictures of {} x {}; choose a smaller size", size[0], size[1])]
+    TooLarge { adapter: String, size: [u32; 2] },
+    #[error(transparent)]
+    NoGpu(#[from] GpuError),
+    #[error("frame {frame} could not be drawn: {cause}")]
+    Drawing { frame: u64, cause: String },
+    #[error("cannot write {}: {cause}", path.display())]
+    Writing { path: PathBuf, cause: String },
+    #[error(
+        "a video needs ffmpeg, which was not found. Install it (on Debian or Ubuntu: `apt-get install ffmpeg`), or \
+         render to a folder of PNG pictures"
+    )]
+    NoFfmpeg,
+    #[error("ffmpeg could not make the video: {0}")]
+    Ffmpeg(String),
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+}
+
+impl FilmError {
+    pub fn is_cancelled(&self) -> bool {
+        matches!(self, Self::Cancelled(_))
+    }
+
+    pub(super) fn writing(path: &Path, error: &io::Error) -> Self {
+        Self::Writing { path: path.to_owned(), cause: files::describe(error) }
+    }
+}
