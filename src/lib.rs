@@ -12,6 +12,8 @@ mod cli;
 #[cfg(feature = "app")]
 mod editor;
 #[cfg(feature = "app")]
+mod exchange;
+#[cfg(feature = "app")]
 mod progress;
 #[cfg(feature = "app")]
 mod render;

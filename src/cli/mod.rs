@@ -1,6 +1,8 @@
 //! Arguments and exit status. Each command has a file with its `Args` and its `run`.
 
 mod completions;
+mod convert;
+mod inputs;
 mod outcome;
 mod output;
 mod progress_line;
@@ -40,6 +42,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Render(render::Args),
+    Convert(convert::Args),
     Completions(completions::Args),
 }
 
@@ -51,6 +54,7 @@ pub fn run() -> ExitCode {
 fn dispatch(cli: Cli) -> Result<Outcome, Failure> {
     match cli.command {
         Some(Command::Render(args)) => render::run(args),
+        Some(Command::Convert(args)) => convert::run(args),
         Some(Command::Completions(args)) => completions::run(args),
         None => edit(cli.file),
     }

@@ -1,6 +1,7 @@
 //! Tests of the real `flypath` program. They share one binary, because each takes long to link.
 #![cfg(feature = "app")]
 
+mod convert;
 mod render;
 mod support;
 mod usage;

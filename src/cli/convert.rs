@@ -1,0 +1,219 @@
+//! `flypath convert`
+
+use std::path::PathBuf;
+
+use clap::ValueHint;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use glam::DVec3;
+
+use super::output::{self, counted};
+use super::progress_line::with_progress;
+use super::{Failure, Outcome, inputs, values};
+use crate::exchange::{
+    self, CameraAxes, EulerOrder, ExchangeError, ExportOptions, Format, ImportOptions, Note, Tolerance,
+};
+use crate::path::limits::MAX_COORDINATE;
+use crate::path::{Document, Number, UpAxis};
+
+const EXAMPLES: &str = "\
+Examples:
+  flypath convert tour.flypath camera.glb                       For Blender or three.js
+  flypath convert tour.flypath model --to colmap --fps 10       A COLMAP model in a folder
+  flypath convert survey.flypath camera.glb --origin auto       From map coordinates
+  flypath convert walk.txt walk.flypath --from tum --fit 0.01,1    A recording as few keys";
+
+const READING: &str = "Reading other tools' files";
+const WRITING: &str = "Writing other tools' files";
+
+/// Import, export or convert a camera path
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// The file to read, or the folder of a COLMAP model
+    #[arg(value_name = "IN", value_hint = ValueHint::AnyPath)]
+    input: PathBuf,
+    /// The file to write, or the folder of a COLMAP model
+    #[arg(value_name = "OUT", value_hint = ValueHint::AnyPath)]
+    output: PathBuf,
+    /// The format of IN [default: from its name and content]
+    #[arg(long, value_name = "FORMAT", value_parser = format(Format::can_import), ignore_case = true)]
+    from: Option<Format>,
+    /// The format of OUT [default: from its name]
+    #[arg(long, value_name = "FORMAT", value_parser = format(Format::can_export), ignore_case = true)]
+    to: Option<Format>,
+    /// Frames a second of OUT [default: the path's frame rate]
+    #[arg(long, value_name = "N", value_parser = values::fps, allow_negative_numbers = true)]
+    fps: Option<f64>,
+    /// Reduce the poses to few keys, with at most this error in position and in angle
+    #[arg(long, value_name = "DISTANCE,DEGREES", value_parser = tolerance, allow_hyphen_values = true)]
+    fit: Option<Tolerance>,
+    /// The order in which a .chan file's angles apply; Blender's is xyz [default: zxy, as in Nuke]
+    #[arg(long, ignore_case = true)]
+    order: Option<EulerOrder>,
+    /// Allow OUT to replace IN
+    #[arg(long)]
+    force: bool,
+
+    /// The axes of the file's camera [default: the format's]
+    #[arg(long, ignore_case = true, help_heading = READING)]
+    axes: Option<CameraAxes>,
+    /// The file's up axis; its coordinates stay as they are [default: the format's, or from the poses]
+    #[arg(long, value_name = "AXIS", value_parser = up_axis(), allow_hyphen_values = true, help_heading = READING)]
+    up: Option<UpAxis>,
+    /// Multiply positions by this
+    #[arg(long, value_name = "FACTOR", value_parser = positive, allow_negative_numbers = true, help_heading = READING)]
+    scale: Option<f64>,
+    /// Poses a second, for a file without times [default: --fps, or the format's usual rate]
+    #[arg(long, value_name = "N", value_parser = values::fps, allow_negative_numbers = true, help_heading = READING)]
+    rate: Option<f64>,
+    /// Take only this one of a glTF file's cameras
+    #[arg(long, value_name = "NAME", help_heading = READING)]
+    camera: Option<String>,
+    /// Take a nerfstudio path's frames, and not its keys
+    #[arg(long, help_heading = READING)]
+    baked: bool,
+    /// Do not turn jumps into cuts
+    #[arg(long, help_heading = READING)]
+    no_cuts: bool,
+    /// The scene for the new path file to name
+    #[arg(long, value_name = "FILE", help_heading = READING)]
+    scene: Option<PathBuf>,
+
+    /// The point of the scene that becomes the file's origin; `auto` is a round one near the path
+    #[arg(long, value_name = "X,Y,Z|auto", value_parser = origin, allow_hyphen_values = true, help_heading = WRITING)]
+    origin: Option<Origin>,
+    /// Do not turn the world to the format's up axis
+    #[arg(long, help_heading = WRITING)]
+    keep_up: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Origin {
+    Auto,
+    At(DVec3),
+}
+
+fn format(is_offered: fn(Format) -> bool) -> impl TypedValueParser<Value = Format> {
+    let offered = Format::ALL.into_iter().filter(|&format| is_offered(format));
+    PossibleValuesParser::new(offered.map(|format| PossibleValue::new(format.name()))).try_map(|name| {
+        Format::ALL.into_iter().find(|format| name.eq_ignore_ascii_case(format.name())).ok_or("no such format")
+    })
+}
+
+fn up_axis() -> impl TypedValueParser<Value = UpAxis> {
+    PossibleValuesParser::new(UpAxis::ALL.map(UpAxis::name))
+        .try_map(|name| UpAxis::ALL.into_iter().find(|up| up.name() == name).ok_or("no such axis"))
+}
+
+fn positive(text: &str) -> Result<f64, String> {
+    values::number(text, MAX_COORDINATE.recip()..=MAX_COORDINATE)
+}
+
+fn tolerance(text: &str) -> Result<Tolerance, String> {
+    let (distance, degrees) = text.split_once(',').ok_or("write a distance and an angle, such as 0.01,1")?;
+    Ok(Tolerance {
+        distance: positive(distance).map_err(|cause| format!("the distance: {cause}"))?,
+        degrees: values::number(degrees, 1e-9..=180.0).map_err(|cause| format!("the angle: {cause}"))?,
+    })
+}
+
+fn origin(text: &str) -> Result<Origin, String> {
+    if text == "auto" { Ok(Origin::Auto) } else { values::point(text).map(Origin::At) }
+}
+
+pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
+    let to = args.to.map_or_else(|| exchange::output_format(&args.output), Ok).map_err(|error| ask(error, "--to"))?;
+    inputs::protect_inputs(&args.output, [&*args.input], args.force)?;
+    let imported = exchange::import(&args.input, &import_options(&args)).map_err(|error| ask(error, "--from"))?;
+    refuse_idle_options(&args, imported.format, to, imported.rate.is_some())?;
+    imported.notes.iter().for_each(warn);
+
+    let mut document = imported.document;
+    // Unlike IN, a scene is never meant to be replaced.
+    let is_scene = |scene: &&PathBuf| inputs::protect_inputs(&args.output, [scene.as_path()], false).is_err();
+    if let Some(scene) = args.scene.iter().chain(&document.scene).find(is_scene) {
+        return Err(Failure::bad_input(format!("{} is the path's scene; choose another name", scene.display())));
+    }
+    document.scene = args.scene.clone().or(document.scene);
+    let mut report = Vec::new();
+    if let Some(tolerance) = args.fit {
+        let fitted =
+            with_progress("Fitting", |progress| exchange::fit(&document, imported.follow, tolerance, progress))?;
+        document = fitted.document;
+        let (keys, poses) = (counted(document.key_count(), "key"), counted(fitted.poses, "pose"));
+        report.push(format!("Fitted {keys} to {poses}; the largest errors are {}", fitted.deviation));
+    }
+    let written = if to == Format::Flypath { save(&args, &document)? } else { export(&args, &document, to)? };
+    let (shots, secs) = (counted(document.shots.len(), "shot"), Number((document.duration() * 1e3).round() / 1e3));
+    report.push(format!("Wrote {}: {written}, {shots}, {secs} s", args.output.display()));
+    output::print(|out| report.iter().try_for_each(|line| writeln!(out, "{line}")))?;
+    Ok(Outcome::Success)
+}
+
+fn import_options(args: &Args) -> ImportOptions {
+    ImportOptions {
+        format: args.from,
+        axes: args.axes,
+        up: args.up,
+        scale: args.scale.unwrap_or(1.0),
+        fps: args.fps,
+        rate: args.rate,
+        euler_order: args.order,
+        camera: args.camera.clone(),
+        prefer_frames: args.baked,
+        find_cuts: !args.no_cuts,
+    }
+}
+
+/// An option that would do nothing is a misunderstanding, and the result would not be what was meant.
+fn refuse_idle_options(args: &Args, from: Format, to: Format, lacks_times: bool) -> Result<(), Failure> {
+    let (imports, exports) = (from != Format::Flypath, to != Format::Flypath);
+    let (reading, writing) = ("reading another tool's file", "writing another tool's file");
+    let options = [
+        ("--axes", args.axes.is_some(), imports, reading),
+        ("--up", args.up.is_some(), imports, reading),
+        ("--scale", args.scale.is_some(), imports, reading),
+        ("--no-cuts", args.no_cuts, imports, reading),
+        ("--rate", args.rate.is_some(), lacks_times, "reading a file that has no times"),
+        ("--camera", args.camera.is_some(), from == Format::Gltf, "reading glTF"),
+        ("--baked", args.baked, from == Format::Nerfstudio, "reading a nerfstudio path"),
+        ("--order", args.order.is_some(), from == Format::Chan || to == Format::Chan, ".chan files"),
+        ("--scene", args.scene.is_some(), !exports, "writing a path file"),
+        ("--origin", args.origin.is_some(), exports, writing),
+        ("--keep-up", args.keep_up, exports, writing),
+    ];
+    match options.into_iter().find(|&(_, is_given, applies, _)| is_given && !applies) {
+        Some((option, .., purpose)) => Err(Failure::bad_input(format!("{option} is only for {purpose}"))),
+        None => Ok(()),
+    }
+}
+
+fn save(args: &Args, document: &Document) -> Result<String, Failure> {
+    document.save(&args.output)?;
+    Ok(counted(document.key_count(), "key"))
+}
+
+fn export(args: &Args, document: &Document, format: Format) -> Result<String, Failure> {
+    let origin = match args.origin {
+        None => DVec3::ZERO,
+        Some(Origin::Auto) => exchange::suggested_origin(document),
+        Some(Origin::At(point)) => point,
+    };
+    let (keep_up, euler_order) = (args.keep_up, args.order.unwrap_or_default());
+    let options = ExportOptions { origin, keep_up, euler_order, ..ExportOptions::new(format, document) };
+    let frames = exchange::export(document, &args.output, &options)?;
+    exchange::export_notes(document, &options).iter().for_each(warn);
+    Ok(format!("{} at {} a second", counted(frames, "frame"), Number(options.fps)))
+}
+
+fn warn(note: &Note) {
+    output::warn(format_args!("{}{}", note.text, note.option.map_or(String::new(), |option| format!(" ({option})"))));
+}
+
+/// Adds the option that settles an ambiguity.
+fn ask(error: ExchangeError, option: &str) -> Failure {
+    match error {
+        ExchangeError::Ambiguous { .. } => Failure::bad_input(format!("{error}; say which with {option}")),
+        other => other.into(),
+    }
+}

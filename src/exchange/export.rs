@@ -1,0 +1,138 @@
+//! Bakes a document into another tool's file.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use glam::DVec3;
+
+use super::bake::{Baked, Placement};
+use super::formats::{chan, colmap, csv, gltf, nerfstudio, trajectory, usd};
+use super::report::{ExchangeError, Fault, Note, fail};
+use super::{EulerOrder, Format, detect};
+use crate::files;
+use crate::path::{Document, UpAxis};
+
+/// From here on, rounding to 32 bits can move a position by a thousandth of a unit.
+const LARGEST_SAFE_F32: f64 = 16_384.0;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct ExportOptions {
+    pub format: Format,
+    pub fps: f64,
+    /// The point of the scene that becomes the file's origin.
+    pub origin: DVec3,
+    /// Leaves the world unturned, although the format has an up axis of its own.
+    pub keep_up: bool,
+    pub euler_order: EulerOrder,
+}
+
+impl ExportOptions {
+    pub fn new(format: Format, document: &Document) -> Self {
+        Self { format, fps: document.fps, origin: DVec3::ZERO, keep_up: false, euler_order: EulerOrder::default() }
+    }
+
+    /// The up axis of the file.
+    pub fn up(&self, document: &Document) -> UpAxis {
+        match self.format {
+            _ if self.keep_up => document.up,
+            Format::Usd if document.up != UpAxis::Z => UpAxis::Y,
+            format => format.fixed_up().unwrap_or(document.up),
+        }
+    }
+}
+
+/// Writes the file, or for COLMAP the folder, and returns the number of frames.
+pub fn export(document: &Document, path: &Path, options: &ExportOptions) -> Result<usize, ExchangeError> {
+    write(document, path, options).map_err(|fault| fault.in_file(path))
+}
+
+fn write(document: &Document, path: &Path, options: &ExportOptions) -> Result<usize, Fault> {
+    let real_path = |path: &Path| path.canonicalize().ok();
+    if document.scene.as_deref().and_then(real_path).is_some_and(|scene| Some(scene) == real_path(path)) {
+        fail!("this is the path's scene, which the camera would replace; choose another name");
+    }
+    let up = options.up(document);
+    let baked = Baked::new(document, options.fps, Placement::new(options.origin, document.up, up), up)?;
+    let extension = detect::extension(path);
+    match options.format {
+        Format::Gltf => {
+            let bytes = gltf::encode(&baked, extension != "gltf")?;
+            write_file(path, |out| out.write_all(&bytes))
+        }
+        Format::Usd if extension == "usdc" || extension == "usdz" => fail!("USD is written as text; name it .usda"),
+        Format::Usd => write_file(path, |out| usd::write(out, &baked)),
+        Format::Nerfstudio => write_file(path, |out| nerfstudio::write(out, &baked)),
+        Format::Colmap => colmap::write(path, &baked),
+        Format::Tum => write_file(path, |out| trajectory::write_tum(out, &baked)),
+        Format::Osg => write_file(path, |out| trajectory::write_osg(out, &baked)),
+        Format::Chan => write_file(path, |out| chan::write(out, &baked, options.euler_order)),
+        Format::Csv => write_file(path, |out| csv::write(out, &baked)),
+        other => fail!("{} files can be imported, but not written", other.label()),
+    }?;
+    Ok(baked.frames.len())
+}
+
+pub(super) fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Fault> {
+    files::write_atomically(path, write)
+        .map_err(|error| Fault::new(format_args!("cannot write it: {}", files::describe(&error))))
+}
+
+/// The corners of the box round the keys.
+pub fn key_bounds(document: &Document) -> Option<(DVec3, DVec3)> {
+    let positions = document.shots.iter().flat_map(|shot| &shot.keys).map(|key| (key.position, key.position));
+    positions.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+}
+
+/// A round point near the middle of the path.
+pub fn suggested_origin(document: &Document) -> DVec3 {
+    key_bounds(document).map_or(DVec3::ZERO, |(min, max)| {
+        let step = 10f64.powf(min.distance(max).max(1.0).log10().floor());
+        (min.midpoint(max) / step).round() * step + 0.0
+    })
+}
+
+/// What the file will not hold of this document, and how its coordinates will differ from the scene's.
+pub fn export_notes(document: &Document, options: &ExportOptions) -> Vec<Note> {
+    let (format, label, fps) = (options.format, options.format.label(), options.fps);
+    let mut notes = Vec::new();
+    let fovs = document.shots.iter().flat_map(|shot| &shot.keys).map(|key| (key.fov_degrees, key.fov_degrees));
+    let Some((narrowest, widest)) = fovs.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) else { return notes };
+    match (format.holds_fov(), narrowest < widest) {
+        (false, false) => notes.push(Note::new(format!(
+            "{label} holds no field of view; set the reader's to {widest:.1} degrees, vertical"
+        ))),
+        (false, true) => notes.push(Note::loss(format!(
+            "{label} holds no field of view, so the zoom between {narrowest:.1} and {widest:.1} degrees is lost"
+        ))),
+        (true, true) if format == Format::Gltf => notes.push(Note::new(
+            "the zoom needs a reader with KHR_animation_pointer, such as Blender 4.2; others keep the first field of view",
+        )),
+        _ => {}
+    }
+    let reach = key_bounds(document)
+        .map_or(0.0, |(min, max)| (min - options.origin).abs().max((max - options.origin).abs()).max_element());
+    if reach >= LARGEST_SAFE_F32 && matches!(format, Format::Gltf | Format::Chan | Format::Nerfstudio) {
+        let step = (reach as f32).next_up() - reach as f32;
+        let holder = if format == Format::Gltf { "glTF holds" } else { "this format's readers hold" };
+        let text =
+            format!("{holder} 32-bit positions, which move in steps of {step:.3} this far out; shift the origin");
+        notes.push(Note::loss(text).see("--origin auto"));
+    }
+    if options.origin != DVec3::ZERO {
+        let [x, y, z] = options.origin.to_array();
+        notes.push(Note::new(format!("the file's origin is {x},{y},{z} in the scene; shift the scene to match")));
+    }
+    if options.up(document) != document.up {
+        let (from, to) = (document.up.name(), options.up(document).name());
+        notes.push(
+            Note::new(format!("the world is turned from {from} up to {to} up, as {label} expects")).see("--keep-up"),
+        );
+    }
+    if format == Format::Chan {
+        let order = options.euler_order.name();
+        let text =
+            format!("{label} holds no rate or rotation order; set the reader to {fps} frames a second and {order}");
+        notes.push(Note::new(text).see("--order"));
+    }
+    notes
+}

@@ -1,0 +1,126 @@
+//! Reduces many poses to few keys, within a tolerance that is checked on the path as the sampler plays it.
+
+#[cfg(test)]
+mod benchmarks;
+mod knots;
+mod shot;
+mod spline;
+#[cfg(test)]
+mod tests;
+
+use std::fmt;
+
+use rayon::prelude::*;
+
+use super::conventions::degrees_between;
+use crate::path::{Document, Key, Pose, Shot, ShotSampler};
+use crate::progress::{Cancelled, Progress};
+
+/// How far a fitted path may be from any pose. Both are above zero.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tolerance {
+    pub distance: f64,
+    /// For the rotation, and for the field of view.
+    pub degrees: f64,
+}
+
+/// Which poses a fit stays near.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Follow {
+    /// The keys are measurements, and nothing is known between them.
+    Keys,
+    /// The keys were placed, and every frame of the curve between them counts too.
+    Curve,
+}
+
+/// How far apart two poses are, or the worst of many pairs.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Deviation {
+    pub distance: f64,
+    pub degrees: f64,
+    pub fov_degrees: f64,
+}
+
+impl Deviation {
+    pub fn between(a: Pose, b: Pose) -> Self {
+        Self {
+            distance: a.position.distance(b.position),
+            degrees: degrees_between(a.rotation, b.rotation),
+            fov_degrees: (a.fov_degrees - b.fov_degrees).abs(),
+        }
+    }
+
+    pub fn max(self, other: Self) -> Self {
+        Self {
+            distance: self.distance.max(other.distance),
+            degrees: self.degrees.max(other.degrees),
+            fov_degrees: self.fov_degrees.max(other.fov_degrees),
+        }
+    }
+
+    /// 1 is the tolerance.
+    fn share_of(self, tolerance: Tolerance) -> f64 {
+        (self.distance / tolerance.distance).max(self.degrees.max(self.fov_degrees) / tolerance.degrees)
+    }
+}
+
+impl fmt::Display for Deviation {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let short = |value: f64| {
+            let decimals = if value < 1e-9 { 0.0 } else { (2.0 - value.log10().floor()).max(0.0) };
+            format!("{value:.0$}", decimals as usize)
+        };
+        write!(out, "{} units and {} degrees", short(self.distance), short(self.degrees))?;
+        if self.fov_degrees > 1e-6 {
+            write!(out, " (field of view: {})", short(self.fov_degrees))?;
+        }
+        Ok(())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Fitted {
+    pub document: Document,
+    /// The number of poses that the path was measured against.
+    pub poses: usize,
+    /// The worst over all of them.
+    pub deviation: Deviation,
+}
+
+/// Fits each shot alone, so cuts and durations stay. A loop, or a shot that no fewer keys can follow, is left as it is.
+pub fn fit(
+    document: &Document,
+    follow: Follow,
+    tolerance: Tolerance,
+    progress: &Progress,
+) -> Result<Fitted, Cancelled> {
+    let fit_shot = |shot: &Shot| {
+        let poses = poses_to_follow(shot, document, follow);
+        let fitted = if shot.loop_secs.is_none() && shot.keys.len() > 2 {
+            shot::fit(shot, &poses, document.up, tolerance, progress)?
+        } else {
+            None
+        };
+        let fitted = fitted.unwrap_or_else(|| shot.clone());
+        let played = shot::play(&fitted, document.up, &poses);
+        let deviations = played.into_iter().zip(&poses).map(|(played, pose)| Deviation::between(played, pose.pose()));
+        Ok((fitted, (poses.len(), deviations.fold(Deviation::default(), Deviation::max))))
+    };
+    let (shots, measures): (Vec<Shot>, Vec<_>) = document.shots.par_iter().map(fit_shot).collect::<Result<_, _>>()?;
+    let (poses, deviation) = measures.into_iter().reduce(|a, b| (a.0 + b.0, a.1.max(b.1))).unwrap_or_default();
+    Ok(Fitted { document: Document { shots, ..document.clone() }, poses, deviation })
+}
+
+fn poses_to_follow(shot: &Shot, document: &Document, follow: Follow) -> Vec<Key> {
+    let sampler = (follow == Follow::Curve).then(|| ShotSampler::new(shot, document.up)).flatten();
+    let Some(sampler) = sampler else { return shot.keys.clone() };
+    let key_times = &sampler.key_times()[..shot.keys.len()];
+    let fps = document.fps.min(crate::path::limits::MAX_KEYS as f64 / document.duration());
+    let mut times = vec![key_times[0]];
+    for leg in key_times.windows(2).filter(|leg| leg[1] - leg[0] >= crate::path::limits::MIN_KEY_GAP_SECS) {
+        let steps = ((leg[1] - leg[0]) * fps).round() as u32;
+        times.extend((1..steps).map(|step| leg[0] + (leg[1] - leg[0]) * f64::from(step) / f64::from(steps)));
+        times.push(leg[1]);
+    }
+    times.into_iter().map(|time| Key::from_pose(time, sampler.pose(time))).collect()
+}

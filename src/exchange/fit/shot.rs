@@ -1,0 +1,138 @@
+//! Fits one shot: knots are chosen on a linear spline, which is then corrected until the real sampler agrees.
+
+use glam::{DQuat, DVec3};
+
+use super::knots::{self, GOAL};
+use super::spline::{Point, Spline, Targets};
+use super::{Deviation, Tolerance};
+use crate::exchange::assemble::largest_bank_degrees;
+use crate::exchange::conventions::same_side;
+use crate::path::{Aim, Horizon, Key, Orientation, Pose, Shot, ShotSampler, Timing, UpAxis, limits};
+use crate::progress::{Cancelled, Progress};
+
+const CORRECTIONS: usize = 60;
+/// After this many corrections have failed, it is knots that are lacking.
+const CORRECTIONS_BEFORE_SPLITTING: usize = 3;
+
+/// A shot within the tolerance of `poses`, if there is one with fewer keys than `original`.
+pub fn fit(
+    original: &Shot,
+    poses: &[Key],
+    up: UpAxis,
+    tolerance: Tolerance,
+    progress: &Progress,
+) -> Result<Option<Shot>, Cancelled> {
+    if poses.len() < 3 {
+        return Ok(None);
+    }
+    let scale = Scale::new(poses[0].pose(), tolerance);
+    let mut side = poses[0].rotation;
+    let point = |key: &Key| {
+        side = same_side(key.pose().rotation, side);
+        scale.point(Pose::new(key.position, side, key.fov_degrees))
+    };
+    let wanted: Vec<Point> = poses.iter().map(point).collect();
+    let (first, last) = (&original.keys[0], &original.keys[original.keys.len() - 1]);
+    // The sampler also starts from rest after waiting for a first key.
+    let rests = [first.stop || first.time > 0.0, last.stop];
+    let mut targets = Targets { times: poses.iter().map(|key| key.time).collect(), points: wanted.clone(), rests };
+    let mut spline = knots::choose(&targets, progress)?;
+
+    let is_level = largest_bank_degrees(&Shot::new(poses.to_vec()), up) < 1e-4;
+    let mut shot = Shot {
+        timing: Timing::Natural,
+        orientation: Orientation::Rational,
+        horizon: if is_level { Horizon::Level } else { Horizon::Free },
+        aim: Aim::Keys,
+        ..original.clone()
+    };
+    for round in 0..CORRECTIONS {
+        progress.check()?;
+        if spline.knots.len() >= original.keys.len() {
+            break;
+        }
+        let values = spline.values(&targets);
+        if !values.as_flattened().iter().all(|value| value.is_finite()) {
+            break;
+        }
+        let key = |&knot: &usize| {
+            let mut key = Key::from_pose(targets.times[knot], scale.pose(&values[knot]));
+            if is_level {
+                let [yaw, pitch, _] = up.yaw_pitch_roll(key.rotation);
+                key.rotation = same_side(up.rotation(yaw, pitch, 0.0), key.rotation);
+            }
+            key
+        };
+        shot.keys = spline.knots.iter().map(key).collect();
+        (shot.keys[0].stop, shot.keys[spline.knots.len() - 1].stop) = (first.stop, last.stop);
+        let played = play(&shot, up, poses);
+        let error = |(&played, key): (&Pose, &Key)| Deviation::between(played, key.pose()).share_of(tolerance);
+        let errors: Vec<f64> = played.iter().zip(poses).map(error).collect();
+        if errors.iter().all(|&error| error <= 1.0) {
+            return Ok(Some(shot));
+        }
+        // Aiming off by the sampler's difference from the spline puts the sampler on target.
+        for (index, target) in targets.points.iter_mut().enumerate() {
+            let rotation = same_side(played[index].rotation, scale.pose(&values[index]).rotation);
+            let real = scale.point(Pose { rotation, ..played[index] });
+            *target = std::array::from_fn(|c| wanted[index][c] - (real[c] - values[index][c]).clamp(-1.0, 1.0));
+        }
+        correct(&mut spline, &targets, &errors, round >= CORRECTIONS_BEFORE_SPLITTING);
+    }
+    Ok(None)
+}
+
+fn correct(spline: &mut Spline, targets: &Targets, errors: &[f64], may_split: bool) {
+    if may_split {
+        for sample in knots::splits(&spline.knots, errors, 1.0) {
+            knots::refit_near(spline, targets, sample, true);
+        }
+    }
+    let strays = |span: &&[usize]| errors[span[0]..=span[1]].iter().any(|&error| error > GOAL.midpoint(1.0));
+    for sample in spline.knots.windows(2).filter(strays).map(|span| span[0]).collect::<Vec<_>>() {
+        knots::refit_near(spline, targets, sample, false);
+    }
+}
+
+/// The shot's poses at the times of `at`.
+pub fn play(shot: &Shot, up: UpAxis, at: &[Key]) -> Vec<Pose> {
+    let (times, mut poses) = (at.iter().map(|key| key.time).collect::<Vec<_>>(), Vec::new());
+    if let Some(sampler) = ShotSampler::new(shot, up) {
+        sampler.poses(&times, &mut poses);
+    }
+    poses
+}
+
+/// Between poses and points. Points count from the first pose, so a channel that never changes stays exact.
+struct Scale {
+    first: Pose,
+    per_unit: f64,
+    per_degree: f64,
+    per_quaternion: f64,
+}
+
+impl Scale {
+    fn new(first: Pose, tolerance: Tolerance) -> Self {
+        // Beyond a quarter turn, the chord between quaternions no longer stands for their angle.
+        let chord = 2.0 * (tolerance.degrees.min(90.0).to_radians() / 4.0).sin();
+        let [per_unit, per_degree, per_quaternion] = [tolerance.distance, tolerance.degrees, chord].map(f64::recip);
+        Self { first, per_unit, per_degree, per_quaternion }
+    }
+
+    fn point(&self, pose: Pose) -> Point {
+        let [x, y, z] = ((pose.position - self.first.position) * self.per_unit).to_array();
+        let [qx, qy, qz, qw] = ((pose.rotation - self.first.rotation) * self.per_quaternion).to_array();
+        [x, y, z, qx, qy, qz, qw, (pose.fov_degrees - self.first.fov_degrees) * self.per_degree]
+    }
+
+    fn pose(&self, point: &Point) -> Pose {
+        let (least, most) = limits::FOV_DEGREES.into_inner();
+        let position = self.first.position + DVec3::from_slice(&point[..3]) / self.per_unit;
+        let rotation = self.first.rotation + DQuat::from_slice(&point[3..7]) / self.per_quaternion;
+        Pose::new(
+            position.clamp(DVec3::splat(-limits::MAX_COORDINATE), DVec3::splat(limits::MAX_COORDINATE)),
+            if rotation.length() > 1e-6 { rotation.normalize() } else { self.first.rotation },
+            (self.first.fov_degrees + point[7] / self.per_degree).clamp(least, most),
+        )
+    }
+}

@@ -1,0 +1,260 @@
+//! A cubic B-spline fitted to samples by least squares: the linear stand-in for the sampler while knots are chosen.
+
+use std::ops::Range;
+
+/// Position, quaternion and field of view, each scaled so that its tolerance is 1.
+pub type Point = [f64; 8];
+
+/// What a spline is fitted to. Times increase.
+pub struct Targets {
+    pub times: Vec<f64>,
+    pub points: Vec<Point>,
+    /// Whether the first and the last key are stops.
+    pub rests: [bool; 2],
+}
+
+/// The largest of the errors in position, rotation and field of view; 1 is the tolerance.
+pub fn distance(a: &Point, b: &Point) -> f64 {
+    let squares: Point = std::array::from_fn(|channel| (a[channel] - b[channel]).powi(2));
+    let position = squares[0] + squares[1] + squares[2];
+    let rotation = squares[3] + squares[4] + squares[5] + squares[6];
+    if (position + rotation).is_nan() { f64::INFINITY } else { position.max(rotation).max(squares[7]).sqrt() }
+}
+
+/// A whole spline, or a stretch of one that can be refitted without disturbing the rest.
+///
+/// Knots lie on samples, so every key is pinned by a pose and the system is never singular.
+#[derive(Clone)]
+pub struct Spline {
+    /// Indices of samples.
+    pub knots: Vec<usize>,
+    /// Two more than knots. The span after knot `s` uses `s..s + 4`.
+    coefficients: Vec<Point>,
+    has_start: bool,
+    has_end: bool,
+}
+
+/// The four basis functions that are not zero at one instant.
+#[derive(Clone, Copy)]
+struct Basis {
+    first: usize,
+    values: [f64; 4],
+}
+
+/// How many knots to each side a stretch takes: enough to free all that an edit of three knots touches.
+const REACH: usize = 8;
+/// Holds each end to the sampler's rule: no acceleration, and at a stop no velocity.
+const END_WEIGHT: f64 = 1e7;
+
+impl Spline {
+    /// One span over `count` samples, not yet solved.
+    pub fn new(count: usize) -> Self {
+        Self { knots: vec![0, count - 1], coefficients: vec![[0.0; 8]; 4], has_start: true, has_end: true }
+    }
+
+    /// Adds knots, which must be new. The spline must be solved afterwards.
+    pub fn insert_all(&mut self, knots: impl IntoIterator<Item = usize>) {
+        self.knots.extend(knots);
+        self.knots.sort_unstable();
+        self.coefficients.resize(self.knots.len() + 2, [0.0; 8]);
+    }
+
+    /// Replaces some knots near the middle of a stretch, which must be solved afterwards.
+    pub fn replace(&mut self, old: Range<usize>, new: &[usize]) {
+        self.coefficients.splice(old.start + 1..old.end + 1, new.iter().map(|_| [0.0; 8]));
+        self.knots.splice(old, new.iter().copied());
+    }
+
+    /// A copy of the stretch round a knot, and the knots that it covers.
+    pub fn stretch(&self, knot: usize) -> (Self, Range<usize>) {
+        let range = knot.saturating_sub(REACH)..(knot + REACH + 1).min(self.knots.len());
+        let stretch = Self {
+            knots: self.knots[range.clone()].to_vec(),
+            coefficients: self.coefficients[range.start..range.end + 2].to_vec(),
+            has_start: range.start == 0,
+            has_end: range.end == self.knots.len(),
+        };
+        (stretch, range)
+    }
+
+    /// Puts an edited stretch back.
+    pub fn put_back(&mut self, stretch: Self, range: Range<usize>) {
+        self.coefficients.splice(range.start..range.end + 2, stretch.coefficients);
+        self.knots.splice(range, stretch.knots);
+    }
+
+    /// The spline's value at each sample that it covers.
+    pub fn values(&self, targets: &Targets) -> Vec<Point> {
+        self.bases(targets).iter().map(|basis| self.value(basis)).collect()
+    }
+
+    /// Fits the coefficients and returns the worst error.
+    ///
+    /// Each round after the first weights the samples by their errors (Lawson's iteration), which moves from least
+    /// squares toward the least worst error. It stops once the error is under `goal`, or is too large to get there.
+    pub fn solve(&mut self, targets: &Targets, rounds: usize, goal: f64) -> f64 {
+        let (bases, points) = (self.bases(targets), &targets.points[self.samples()]);
+        let mut weights = vec![1.0; bases.len()];
+        let mut best = (f64::INFINITY, Vec::new());
+        for _ in 0..rounds {
+            self.solve_weighted(targets, &bases, points, &weights);
+            let (mut worst, mut weighted_squares, mut total, mut next_total) = (0.0, 0.0, 0.0, 0.0);
+            for ((basis, point), weight) in bases.iter().zip(points).zip(&mut weights) {
+                let error = distance(&self.value(basis), point);
+                worst = error.max(worst);
+                weighted_squares += *weight * error * error;
+                total += *weight;
+                *weight *= error;
+                next_total += *weight;
+            }
+            if worst <= best.0 {
+                best = (worst, self.coefficients.clone());
+            }
+            // No choice of coefficients gets the worst error much under the weighted mean of a least-squares fit.
+            if worst <= goal || !worst.is_finite() || weighted_squares > goal * goal * total {
+                break;
+            }
+            let scale = bases.len() as f64 / next_total;
+            weights.iter_mut().for_each(|weight| *weight = (*weight * scale).max(1e-3));
+        }
+        self.coefficients = best.1;
+        best.0
+    }
+
+    /// The spans whose knots are all known here.
+    fn spans(&self) -> Range<usize> {
+        (if self.has_start { 0 } else { 2 })..self.knots.len() - if self.has_end { 1 } else { 3 }
+    }
+
+    fn samples(&self) -> Range<usize> {
+        let spans = self.spans();
+        self.knots[spans.start]..self.knots[spans.end] + usize::from(self.has_end)
+    }
+
+    /// The coefficients that affect only [`Self::spans`].
+    fn free(&self) -> Range<usize> {
+        (if self.has_start { 0 } else { 5 })..self.coefficients.len() - if self.has_end { 0 } else { 5 }
+    }
+
+    /// The Cox-de Boor recurrence for one span, as a function of time.
+    fn span_basis(&self, targets: &Targets, span: usize) -> impl Fn(f64) -> Basis + use<> {
+        let last = self.knots.len() - 1;
+        let [a, b, c, d, e, f]: [f64; 6] =
+            std::array::from_fn(|offset| targets.times[self.knots[(span + offset).saturating_sub(2).min(last)]]);
+        let [cd, bd, ce, ad, be, cf] = [d - c, d - b, e - c, d - a, e - b, f - c].map(f64::recip);
+        move |t| {
+            let linear = [(d - t) * cd * bd, (t - c) * cd * ce];
+            let quadratic =
+                [(d - t) * linear[0] * ad, ((t - b) * linear[0] + (e - t) * linear[1]) * be, (t - c) * linear[1] * cf];
+            let values = [
+                (d - t) * quadratic[0],
+                (t - a) * quadratic[0] + (e - t) * quadratic[1],
+                (t - b) * quadratic[1] + (f - t) * quadratic[2],
+                (t - c) * quadratic[2],
+            ];
+            Basis { first: span, values }
+        }
+    }
+
+    fn bases(&self, targets: &Targets) -> Vec<Basis> {
+        let (spans, samples) = (self.spans(), self.samples());
+        let mut bases = Vec::with_capacity(samples.len());
+        for span in spans.clone() {
+            let end = if span + 1 == spans.end { samples.end } else { self.knots[span + 1] };
+            bases.extend(targets.times[self.knots[span]..end].iter().copied().map(self.span_basis(targets, span)));
+        }
+        bases
+    }
+
+    fn value(&self, basis: &Basis) -> Point {
+        let mut sum = [0.0; 8];
+        for (coefficient, &value) in self.coefficients[basis.first..basis.first + 4].iter().zip(&basis.values) {
+            add_scaled(&mut sum, coefficient, value);
+        }
+        sum
+    }
+
+    /// The combinations of coefficients that give acceleration and velocity at `outer`, on the span to `inner`.
+    fn end_derivatives(&self, targets: &Targets, outer: usize, inner: usize) -> [Basis; 2] {
+        let first = outer.min(inner);
+        let basis = self.span_basis(targets, first);
+        let [from, to] = [outer, inner].map(|knot| targets.times[self.knots[knot]]);
+        let thirds = [0.0, 1.0, 2.0, 3.0].map(|third| basis(from + (to - from) * third / 3.0).values);
+        // These one-sided differences are exact for a cubic.
+        [[2.0, -5.0, 4.0, -1.0], [-11.0, 18.0, -9.0, 2.0]].map(|stencil: [f64; 4]| {
+            let values = std::array::from_fn(|i| stencil.iter().zip(&thirds).map(|(factor, at)| factor * at[i]).sum());
+            Basis { first, values }
+        })
+    }
+
+    fn solve_weighted(&mut self, targets: &Targets, bases: &[Basis], points: &[Point], weights: &[f64]) {
+        let mut system = NormalEquations::new(self.coefficients.len());
+        for ((basis, point), &weight) in bases.iter().zip(points).zip(weights) {
+            system.add(basis, point, weight);
+        }
+        let last = self.knots.len() - 1;
+        let ends = [(self.has_start, 0, 1), (self.has_end, last, last - 1)].into_iter().zip(targets.rests);
+        for ((_, outer, inner), rests) in ends.filter(|((is_end, ..), _)| *is_end) {
+            for derivative in &self.end_derivatives(targets, outer, inner)[..1 + usize::from(rests)] {
+                system.add(derivative, &[0.0; 8], END_WEIGHT);
+            }
+        }
+        system.solve(self.free(), &mut self.coefficients);
+    }
+}
+
+fn add_scaled(sum: &mut Point, point: &Point, scale: f64) {
+    for channel in 0..8 {
+        sum[channel] += scale * point[channel];
+    }
+}
+
+/// A symmetric system with three diagonals above the main one.
+struct NormalEquations {
+    /// `band[i][k]` is the entry at row `i`, column `i + k`.
+    band: Vec<[f64; 4]>,
+    right: Vec<Point>,
+}
+
+impl NormalEquations {
+    fn new(size: usize) -> Self {
+        Self { band: vec![[0.0; 4]; size], right: vec![[0.0; 8]; size] }
+    }
+
+    fn add(&mut self, basis: &Basis, point: &Point, weight: f64) {
+        let (band, right) = (&mut self.band[basis.first..][..4], &mut self.right[basis.first..][..4]);
+        for i in 0..4 {
+            let weighted = weight * basis.values[i];
+            for j in i..4 {
+                band[i][j - i] += weighted * basis.values[j];
+            }
+            add_scaled(&mut right[i], point, weighted);
+        }
+    }
+
+    /// Gaussian elimination for the `free` unknowns; the others keep their values.
+    fn solve(mut self, free: Range<usize>, unknowns: &mut [Point]) {
+        for fixed in free.start.saturating_sub(3)..free.start {
+            for row in free.start..(fixed + 4).min(free.end) {
+                add_scaled(&mut self.right[row], &unknowns[fixed], -self.band[fixed][row - fixed]);
+            }
+        }
+        for pivot in free.clone() {
+            let (entries, right) = (self.band[pivot], self.right[pivot]);
+            for below in 1..4.min(free.end - pivot) {
+                let factor = entries[below] / entries[0];
+                for (entry, above) in self.band[pivot + below].iter_mut().zip(&entries[below..]) {
+                    *entry -= factor * above;
+                }
+                add_scaled(&mut self.right[pivot + below], &right, -factor);
+            }
+        }
+        for row in free.rev() {
+            let mut sum = self.right[row];
+            for (later, entry) in unknowns[row + 1..].iter().zip(&self.band[row][1..]) {
+                add_scaled(&mut sum, later, -entry);
+            }
+            unknowns[row] = sum.map(|value| value / self.band[row][0]);
+        }
+    }
+}

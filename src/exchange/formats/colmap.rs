@@ -1,0 +1,176 @@
+//! COLMAP's text model: a folder with `images.txt` (world to camera), `cameras.txt` and `points3D.txt`.
+
+use std::collections::HashMap;
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use glam::DVec3;
+
+use crate::exchange::bake::{Baked, write_numbers, write_row};
+use crate::exchange::conventions::{focal_of_fov, fov_of_focal, unit_quaternion};
+use crate::exchange::detect::has_name;
+use crate::exchange::export::write_file;
+use crate::exchange::import::read_text;
+use crate::exchange::report::{Fault, Note, count, fail, quote};
+use crate::exchange::table::{Row, content, parse_number};
+use crate::exchange::track::{Sample, Track};
+use crate::exchange::{CameraAxes, Format};
+use crate::files;
+
+const IMAGES: &str = "images.txt";
+const CAMERAS: &str = "cameras.txt";
+const POINTS: &str = "points3D.txt";
+/// The format has no clock, so the rate goes into a comment.
+const RATE_COMMENT: &str = "# Frames a second:";
+
+const ONE_FOCAL_LENGTH: &[&str] = &["RADIAL", "RADIAL_FISHEYE"];
+const TWO_FOCAL_LENGTHS: &[&str] = &[
+    "PINHOLE",
+    "OPENCV",
+    "FULL_OPENCV",
+    "OPENCV_FISHEYE",
+    "FOV",
+    "THIN_PRISM_FISHEYE",
+    "RAD_TAN_THIN_PRISM_FISHEYE",
+    "DIVISION",
+    "FISHEYE",
+    "EUCM",
+];
+
+struct Lens {
+    size: [f64; 2],
+    fov_degrees: Option<f64>,
+}
+
+/// `path` is the list of images, its folder, or a project that has the model in `sparse`.
+pub fn read(path: &Path) -> Result<Track, Fault> {
+    let images = find_images(path)?;
+    let cameras = images.with_file_name(CAMERAS);
+    let lenses = cameras.is_file().then(|| read_lenses(&read_text(&cameras)?)).transpose();
+    let lenses = lenses.map_err(|fault| fault.in_companion(CAMERAS))?;
+    let track = read_text(&images).and_then(|text| read_images(&text, lenses.as_ref()));
+    let mut track = track.map_err(|fault| if images == path { fault } else { fault.in_companion(IMAGES) })?;
+    if lenses.is_none() {
+        track.notes.push(Note::new(format!("there is no {CAMERAS} beside it, so the field of view is unknown")));
+    }
+    Ok(track)
+}
+
+fn find_images(path: &Path) -> Result<PathBuf, Fault> {
+    let folders = if path.is_dir() {
+        vec![path.to_owned(), path.join("sparse"), path.join("sparse/0")]
+    } else if has_name(path, CAMERAS) || has_name(path, "images.bin") {
+        vec![files::folder_of(path).to_owned()]
+    } else {
+        return Ok(path.to_owned());
+    };
+    let find = |name: &str| folders.iter().map(|folder| folder.join(name)).find(|file| file.is_file());
+    match (find(IMAGES), find("images.bin")) {
+        (Some(images), _) => Ok(images),
+        (None, Some(_)) => fail!("the model is binary; make it text with `colmap model_converter --output_type TXT`"),
+        (None, None) => fail!("the folder has no {IMAGES}, so it is no {} model", Format::Colmap.label()),
+    }
+}
+
+fn rows(text: &str) -> impl Iterator<Item = Row<'_>> {
+    (1..).zip(text.lines()).filter_map(|(line, text)| Some(Row::of_words(line, content(text)?)))
+}
+
+fn read_lenses(text: &str) -> Result<HashMap<u64, Lens>, Fault> {
+    let read = |row: &Row| {
+        let [id, width, height] = row.numbers([0, 2, 3])?;
+        let focal = match row.fields[1].to_uppercase().as_str() {
+            "EQUIRECTANGULAR" => None,
+            model if model.starts_with("SIMPLE_") || ONE_FOCAL_LENGTH.contains(&model) => Some(row.number(4)?),
+            model if TWO_FOCAL_LENGTHS.contains(&model) => Some(row.number(5)?),
+            model => fail!("{} is not a camera model", quote(model)),
+        };
+        Ok((id as u64, Lens { size: [width, height], fov_degrees: focal.map(|focal| fov_of_focal(focal, height)) }))
+    };
+    rows(text).map(|row| read(&row).map_err(|fault| fault.on_line(row.line))).collect()
+}
+
+fn read_images(text: &str, lenses: Option<&HashMap<u64, Lens>>) -> Result<Track, Fault> {
+    let (mut photos, mut size, mut awaits_points) = (Vec::new(), None, false);
+    for row in rows(text) {
+        // An image's second line is told by its content, because editors drop and add the empty ones.
+        if std::mem::take(&mut awaits_points) && is_points(&row) {
+            continue;
+        }
+        let mut read = || {
+            if row.fields.len() < 10 {
+                let found = count(row.fields.len(), "value");
+                fail!("the row has {found}, but an image is 10: id, qw, qx, qy, qz, tx, ty, tz, camera and name");
+            }
+            let rotation = unit_quaternion(row.numbers([2, 3, 4, 1])?)?.conjugate();
+            let position = -(rotation * DVec3::from(row.numbers([5, 6, 7])?));
+            let id = row.number(8)? as u64;
+            let lens = match lenses.map(|lenses| lenses.get(&id)) {
+                Some(None) => fail!("camera {id} is not in {CAMERAS}"),
+                found => found.flatten(),
+            };
+            size = size.or(lens.map(|lens| lens.size));
+            let fov_degrees = lens.and_then(|lens| lens.fov_degrees);
+            Ok(Sample { fov_degrees, ..Sample::new(row.place(), 0.0, position, rotation) })
+        };
+        let sample = read().map_err(|fault| fault.on_line(row.line))?;
+        photos.push((row.fields[9..].join(" "), sample));
+        awaits_points = true;
+    }
+    let rate = text.lines().take(10).find_map(|line| parse_number(line.strip_prefix(RATE_COMMENT)?.trim()));
+    let track = Track::of_photos(photos.iter().map(|(name, sample)| (name.as_str(), *sample)).collect());
+    Ok(Track { size, fps: rate.filter(|rate| crate::path::limits::FPS.contains(rate)), ..track })
+}
+
+/// Triples of two pixel coordinates and a point's number.
+fn is_points(row: &Row) -> bool {
+    let is_pose = row.numbers([2, 3, 4, 1]).and_then(unit_quaternion).is_ok();
+    !is_pose && row.fields.chunks(3).all(|triple| triple.len() == 3 && triple[2].parse::<i64>().is_ok())
+}
+
+/// `path` is the model's folder, or the `images.txt` in it.
+pub fn write(path: &Path, baked: &Baked) -> Result<(), Fault> {
+    let folder = if has_name(path, IMAGES) || has_name(path, CAMERAS) { files::folder_of(path) } else { path };
+    let has_points = read_text(&folder.join(POINTS)).is_ok_and(|text| rows(&text).next().is_some());
+    let is_large = fs::metadata(folder.join(POINTS)).is_ok_and(|file| file.len() > 4096);
+    if is_large || has_points || folder.join("images.bin").exists() {
+        fail!("the folder holds a reconstruction, which the path would replace; choose another folder");
+    }
+    fs::create_dir_all(folder)
+        .map_err(|error| Fault::new(format_args!("cannot make the model's folder: {}", files::describe(&error))))?;
+
+    let mut fovs: Vec<f64> = Vec::new();
+    let mut camera_of = |fov: f64| {
+        if fovs.last().is_none_or(|last| (last - fov).abs() > 1e-9) {
+            fovs.push(fov);
+        }
+        fovs.len()
+    };
+    let cameras: Vec<usize> = baked.frames.iter().map(|frame| camera_of(frame.pose.fov_degrees)).collect();
+    write_file(&folder.join(IMAGES), |out| write_images(out, baked, &cameras))?;
+    write_file(&folder.join(CAMERAS), |out| write_cameras(out, baked, &fovs))?;
+    write_file(&folder.join(POINTS), |out| writeln!(out, "# A camera path has no points."))
+}
+
+fn write_images(out: &mut dyn Write, baked: &Baked, cameras: &[usize]) -> io::Result<()> {
+    writeln!(out, "# IMAGE_ID QW QX QY QZ TX TY TZ CAMERA_ID NAME, then an empty line for the image's points")?;
+    writeln!(out, "{RATE_COMMENT} {}", baked.fps)?;
+    for (index, (frame, camera)) in baked.frames.iter().zip(cameras).enumerate() {
+        let turn = (frame.pose.rotation * CameraAxes::OpenCv.to_ours().conjugate()).conjugate();
+        let shift = -(turn * frame.pose.position);
+        write_numbers(out, " ", &[&[index as f64 + 1.0, turn.w, turn.x, turn.y, turn.z], &shift.to_array()])?;
+        writeln!(out, " {camera} {index:06}.png\n")?;
+    }
+    Ok(())
+}
+
+fn write_cameras(out: &mut dyn Write, baked: &Baked, fovs: &[f64]) -> io::Result<()> {
+    writeln!(out, "# CAMERA_ID MODEL WIDTH HEIGHT FX FY CX CY")?;
+    let [width, height] = baked.document.size.map(f64::from);
+    fovs.iter().zip(1..).try_for_each(|(&fov, id)| {
+        let focal = focal_of_fov(fov, height);
+        write!(out, "{id} PINHOLE ")?;
+        write_row(out, " ", &[&[width, height, focal, focal, width / 2.0, height / 2.0]])
+    })
+}

@@ -1,0 +1,172 @@
+//! CSV with named columns, in any order. It is written as `flypath sample` prints it.
+
+use std::io::{self, Write};
+
+use glam::{DQuat, DVec3};
+
+use crate::exchange::ImportOptions;
+use crate::exchange::bake::{Baked, write_row};
+use crate::exchange::conventions::unit_quaternion;
+use crate::exchange::report::{Fault, Note, fail, quote, some_of};
+use crate::exchange::table::{Row, Table};
+use crate::exchange::track::{Clock, Sample, Track};
+use crate::path::Document;
+
+/// Each column's usual name, then others that it goes by, without case, spaces, punctuation or unit.
+const NAMES: &[&[&str]] = &[
+    &["time", "t", "timestamp", "seconds", "secs", "sec"],
+    &["frame", "framenumber"],
+    &["shot"],
+    &["x", "tx", "px", "posx", "positionx", "locationx"],
+    &["y", "ty", "py", "posy", "positiony", "locationy"],
+    &["z", "tz", "pz", "posz", "positionz", "locationz"],
+    &["qx", "quatx", "quaternionx", "orientationx"],
+    &["qy", "quaty", "quaterniony", "orientationy"],
+    &["qz", "quatz", "quaternionz", "orientationz"],
+    &["qw", "quatw", "quaternionw", "orientationw"],
+    &["yaw"],
+    &["pitch"],
+    &["roll"],
+    &["fov", "vfov", "yfov", "fovy", "fieldofview"],
+];
+
+/// The units that a heading may end with, and what takes each to seconds or degrees.
+const UNITS: &[(&str, f64)] = &[
+    ("ms", 1e-3),
+    ("us", 1e-6),
+    ("µs", 1e-6),
+    ("ns", 1e-9),
+    ("s", 1.0),
+    ("sec", 1.0),
+    ("seconds", 1.0),
+    ("m", 1.0),
+    ("deg", 1.0),
+    ("degrees", 1.0),
+    ("rad", 180.0 / std::f64::consts::PI),
+    ("radians", 180.0 / std::f64::consts::PI),
+];
+
+#[derive(Clone, Copy)]
+struct Column {
+    name: &'static str,
+    index: usize,
+    factor: f64,
+}
+
+impl Column {
+    fn of_heading(index: usize, heading: &str) -> Option<Self> {
+        let words: Vec<&str> = heading.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+        let unit = UNITS.iter().find(|(unit, _)| words.len() > 1 && words.last() == Some(unit));
+        let bare = words[..words.len() - usize::from(unit.is_some())].concat();
+        let name = NAMES.iter().find(|names| names.contains(&bare.as_str()))?[0];
+        Some(Self { name, index, factor: unit.map_or(1.0, |&(_, factor)| factor) })
+    }
+
+    fn read(self, row: &Row) -> Result<f64, Fault> {
+        Ok(row.number(self.index)? * self.factor)
+    }
+}
+
+struct Columns(Vec<Column>);
+
+impl Columns {
+    fn new(headings: &[String]) -> Self {
+        Self(headings.iter().enumerate().filter_map(|(index, heading)| Column::of_heading(index, heading)).collect())
+    }
+
+    fn get(&self, name: &str) -> Option<Column> {
+        self.0.iter().copied().find(|column| column.name == name)
+    }
+
+    /// Columns that come all together or not at all.
+    fn group<const N: usize>(&self, names: [&str; N]) -> Result<Option<[usize; N]>, Fault> {
+        let found: Vec<usize> = names.iter().filter_map(|name| Some(self.get(name)?.index)).collect();
+        match names.iter().find(|name| self.get(name).is_none()) {
+            Some(missing) if !found.is_empty() => fail!("the header lacks `{missing}`, of {}", names.join(", ")),
+            _ => Ok(found.try_into().ok()),
+        }
+    }
+}
+
+pub fn names_a_position(headings: &[String]) -> bool {
+    matches!(Columns::new(headings).group(["x", "y", "z"]), Ok(Some(_)))
+}
+
+pub fn read(table: &Table, options: &ImportOptions) -> Result<Track, Fault> {
+    const EXAMPLE: &str = "time,x,y,z,qx,qy,qz,qw,fov";
+    let first = table.first_row();
+    let Some(headings) = &table.header else {
+        let cause = format!("no header above names the row's {} columns, as in {EXAMPLE}", table.width);
+        return Err(Fault::new(cause).on_line(first.line));
+    };
+    let columns = Columns::new(headings);
+    if let Some(twin) = columns.0.iter().find(|own| columns.get(own.name).is_some_and(|c| c.index != own.index)) {
+        fail!("the header has two columns for `{}`", twin.name);
+    }
+    let Some(position) = columns.group(["x", "y", "z"])? else {
+        fail!("the header names no columns x, y and z, as in {EXAMPLE}")
+    };
+    let quaternion = columns.group(["qx", "qy", "qz", "qw"])?;
+    let angles = ["yaw", "pitch", "roll"].map(|name| columns.get(name));
+    let [time, frame, shot, fov] = ["time", "frame", "shot", "fov"].map(|name| columns.get(name));
+    let (up, axes) = (options.up.unwrap_or_default(), options.axes.map_or(DQuat::IDENTITY, |axes| axes.to_ours()));
+
+    let (mut samples, mut previous_shot) = (Vec::new(), None);
+    let mut read_row = |row: &Row, index: usize| {
+        if row.fields.len() > headings.len() {
+            fail!("the row has {} values, but the header has {} names", row.fields.len(), headings.len());
+        }
+        let time = match time.or(frame) {
+            Some(column) => row.time_since(&first, column.index)? * column.factor,
+            None => index as f64,
+        };
+        let rotation = match quaternion {
+            Some(indices) => unit_quaternion(row.numbers(indices)?)?,
+            None => {
+                let [yaw, pitch, roll] = angles.map(|column| column.map_or(Ok(0.0), |column| column.read(row)));
+                up.rotation(yaw?.to_radians(), pitch?.to_radians(), roll?.to_radians()) * axes.conjugate()
+            }
+        };
+        let shot = shot.and_then(|column| row.fields.get(column.index)).filter(|name| !name.is_empty());
+        let starts_shot = shot.is_some_and(|name| previous_shot.replace(name.to_string()).is_some_and(|p| p != *name));
+        let fov_degrees = fov.map(|column| column.read(row)).transpose()?;
+        Ok(Sample {
+            fov_degrees,
+            starts_shot,
+            ..Sample::new(row.place(), time, row.numbers(position)?.into(), rotation)
+        })
+    };
+    for (index, row) in table.rows().enumerate() {
+        samples.push(read_row(&row, index).map_err(|fault| fault.on_line(row.line))?);
+    }
+
+    let usual_rate = if frame.is_some() { Document::default().fps } else { 1.0 };
+    let mut track = Track::new(samples, if time.is_some() { Clock::Seconds } else { Clock::Frames { usual_rate } });
+    if quaternion.is_none() {
+        track.up = Some(up);
+    }
+    if quaternion.is_none() && angles.iter().all(Option::is_none) {
+        let positions: Vec<DVec3> = track.samples.iter().map(|sample| sample.position).collect();
+        let mut heading = DVec3::ZERO;
+        for (index, sample) in track.samples.iter_mut().enumerate() {
+            let ahead = positions[(index + 1).min(positions.len() - 1)] - positions[index.saturating_sub(1)];
+            heading = ahead.try_normalize().unwrap_or(heading);
+            sample.rotation = up.look_along(heading) * axes.conjugate();
+        }
+        track.notes.push(Note::new("the file has no rotation, so the camera looks where it is going"));
+    }
+    let is_unused = |&(index, name): &(usize, &String)| !name.is_empty() && columns.0.iter().all(|c| c.index != index);
+    let unused: Vec<_> = headings.iter().enumerate().filter(is_unused).map(|(_, name)| quote(name)).collect();
+    if !unused.is_empty() {
+        track.notes.push(Note::new(format!("columns not used: {}", some_of(&unused))));
+    }
+    Ok(track)
+}
+
+pub fn write(out: &mut dyn Write, baked: &Baked) -> io::Result<()> {
+    writeln!(out, "time,shot,x,y,z,qx,qy,qz,qw,fov")?;
+    baked.frames.iter().try_for_each(|frame| {
+        let (when, pose) = ([frame.time, frame.shot as f64], frame.pose);
+        write_row(out, ",", &[&when, &pose.position.to_array(), &pose.rotation.to_array(), &[pose.fov_degrees]])
+    })
+}

@@ -1,0 +1,19 @@
+//! EuRoC ground truth: `nanoseconds, x, y, z, qw, qx, qy, qz`, then velocity and biases. The poses are an IMU's.
+
+use crate::exchange::conventions::unit_quaternion;
+use crate::exchange::report::Fault;
+use crate::exchange::table::Table;
+use crate::exchange::track::{Clock, Sample, Track};
+
+pub fn read(table: &Table) -> Result<Track, Fault> {
+    let first = table.first_row();
+    let samples = table.samples(
+        |width| width >= 8,
+        "a pose is at least 8: nanoseconds, x, y, z, qw, qx, qy, qz",
+        |row| {
+            let (time, position) = (row.time_since(&first, 0)? / 1e9, row.numbers([1, 2, 3])?.into());
+            Ok(Sample::new(row.place(), time, position, unit_quaternion(row.numbers([5, 6, 7, 4])?)?))
+        },
+    )?;
+    Ok(Track::new(samples, Clock::Seconds))
+}

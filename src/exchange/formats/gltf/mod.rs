@@ -1,0 +1,11 @@
+//! glTF 2.0 cameras, as `.gltf` or `.glb`.
+
+mod channel;
+mod read;
+mod rig;
+mod write;
+
+pub use read::import;
+pub use write::encode;
+
+const POINTER: &str = "KHR_animation_pointer";

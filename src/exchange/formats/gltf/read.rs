@@ -1,0 +1,175 @@
+//! Finds a file's cameras and the animations that move them. Meshes are never decoded.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use serde_json::Value;
+
+use super::channel::{Channel, Moment, Target};
+use super::rig::{Link, Rig};
+use crate::exchange::assemble::assemble;
+use crate::exchange::report::{Fault, Note, count, fail, quote, some_of};
+use crate::exchange::track::{Clock, Place, Sample, Track};
+use crate::exchange::{Format, ImportOptions, Imported, json};
+use crate::files;
+use crate::path::limits;
+use crate::progress::Progress;
+use crate::scene::gltf::GltfFile;
+
+/// The most that a GLB's header can state.
+const MAX_FILE_BYTES: u64 = 4 << 30;
+/// Far deeper than any real rig. Every link is evaluated on every frame.
+const MAX_DEPTH: usize = 256;
+const STILL_CAMERAS_A_SECOND: f64 = 0.5;
+
+/// The entry of one of `owner`'s lists that `index` refers to.
+pub fn item<'a>(owner: &'a Value, list: &str, index: &Value) -> Result<&'a Value, Fault> {
+    let found = index.as_u64().and_then(|index| owner[list].get(index as usize));
+    found.ok_or_else(|| Fault::new(format_args!("`{list}` has no entry {}", quote(&index.to_string()))))
+}
+
+struct Camera<'a> {
+    name: String,
+    index: usize,
+    lens: &'a Value,
+    links: Vec<Link>,
+}
+
+/// One channel: its animation's index, and its sampler's.
+type Driver<'a> = (usize, &'a Value);
+
+/// Each animated camera becomes a shot. With none, the still cameras become the keys of one.
+pub fn import(path: &Path, options: &ImportOptions) -> Result<Imported, Fault> {
+    let bytes = files::read_limited(path, MAX_FILE_BYTES).map_err(|error| Fault::new(files::describe(&error)))?;
+    let file = GltfFile::from_bytes(bytes, files::folder_of(path), &Progress::default()).map_err(Fault::new)?;
+    let root = &file.json;
+    let mut cameras = find_cameras(&file)?;
+    let names: Vec<String> = cameras.iter().map(|camera| camera.name.clone()).collect();
+    if let Some(chosen) = &options.camera {
+        cameras.retain(|camera| camera.name == *chosen);
+        if cameras.is_empty() {
+            fail!("it has no camera {}, only {}", quote(chosen), some_of(&names));
+        }
+    }
+    let drivers = find_drivers(root)?;
+    let (mut track, mut moving, mut stills) = (Track::new(Vec::new(), Clock::Timeline), Vec::new(), Vec::new());
+    for camera in &cameras {
+        let in_camera = |fault: Fault| fault.within(format_args!("camera {}", quote(&camera.name)));
+        let takes = takes(camera, &drivers);
+        if takes.is_empty() {
+            stills.push(rig(&file, camera, &[]).and_then(|rig| rig.sample(Moment::At(0.0))).map_err(in_camera)?);
+        }
+        for take in takes {
+            let samples = rig(&file, camera, &take).and_then(|rig| rig.bake(options.fps)).map_err(in_camera)?;
+            append_shot(&mut track.samples, samples)?;
+            moving.push(camera);
+        }
+    }
+
+    if moving.is_empty() {
+        let keys = stills.into_iter().zip(0..).map(|(still, index)| Sample { time: index.into(), ..still });
+        let clock = Clock::Frames { usual_rate: STILL_CAMERAS_A_SECOND };
+        track = Track { is_keys: true, ..Track::new(keys.collect(), clock) };
+    } else if !stills.is_empty() {
+        track.notes.push(Note::loss(format!("left out {}", count(stills.len(), "still camera"))).see("--camera"));
+    }
+    if moving.len() > 1 {
+        let text = format!("the file's {} camera animations play one after another", moving.len());
+        track.notes.push(Note::new(text).see("--camera"));
+    }
+    if cameras.iter().any(|camera| camera.lens.is_null()) {
+        track.notes.push(Note::new("an orthographic camera is taken as a perspective one"));
+    }
+    let aspect = moving.first().copied().unwrap_or(&cameras[0]).lens["aspectRatio"].as_f64();
+    track.size = aspect.map(|aspect| [(540.0 * aspect).round() * 2.0, 1080.0]);
+    let mut imported = Imported { cameras: names, ..assemble(track, Format::Gltf, options)? };
+    if root["meshes"].get(0).is_some() && options.scale == 1.0 {
+        imported.document.scene = Some(path.to_owned());
+    }
+    Ok(imported)
+}
+
+fn find_cameras(file: &GltfFile) -> Result<Vec<Camera<'_>>, Fault> {
+    let (root, tree) = (&file.json, file.node_tree().map_err(Fault::new)?);
+    let nodes = json::list(&root["nodes"], "nodes")?;
+    let mut in_file = vec![0; tree.nodes.len()];
+    tree.from_file.iter().enumerate().for_each(|(index, &node)| in_file[node] = index);
+    let (mut cameras, mut uses) = (Vec::new(), HashMap::new());
+    for (index, node) in nodes.iter().enumerate().filter(|(_, node)| !node["camera"].is_null()) {
+        let camera =
+            item(root, "cameras", &node["camera"]).map_err(|fault| Place::Item("nodes", index).blame(fault))?;
+        let chain = std::iter::successors(Some(tree.from_file[index]), |&node| tree.nodes[node].parent);
+        let links: Vec<_> = chain.take(MAX_DEPTH).map(|node| Link(in_file[node], tree.nodes[node].clone())).collect();
+        if links.len() == MAX_DEPTH {
+            fail!("the camera of nodes[{index}] is {MAX_DEPTH} or more nodes deep");
+        }
+        let name = node["name"].as_str().or(camera["name"].as_str()).unwrap_or("Camera");
+        let uses: &mut usize = uses.entry(name).or_default();
+        *uses += 1;
+        cameras.push(Camera {
+            name: if *uses == 1 { name.to_owned() } else { format!("{name} {uses}") },
+            index: node["camera"].as_u64().unwrap_or_default() as usize,
+            lens: &camera["perspective"],
+            links,
+        });
+    }
+    if cameras.is_empty() {
+        fail!("it has no camera");
+    }
+    Ok(cameras)
+}
+
+fn find_drivers(root: &Value) -> Result<HashMap<Target, Vec<Driver<'_>>>, Fault> {
+    let mut drivers: HashMap<_, Vec<_>> = HashMap::new();
+    for (index, animation) in json::list(&root["animations"], "animations")?.iter().enumerate() {
+        for channel in json::list(&animation["channels"], "channels")? {
+            if let Some(target) = Target::of(&channel["target"]) {
+                drivers.entry(target).or_default().push((index, &channel["sampler"]));
+            }
+        }
+    }
+    Ok(drivers)
+}
+
+/// Groups a camera's channels into what plays at once. Blender writes an animation for each object, so animations
+/// play together until one drives a property that is already taken.
+fn takes<'a>(camera: &Camera, drivers: &HashMap<Target, Vec<Driver<'a>>>) -> Vec<Vec<(Target, Driver<'a>)>> {
+    let targets = camera.links.iter().flat_map(Link::targets).chain([Target::Fov(camera.index)]);
+    let of_target = |target| drivers.get(&target).into_iter().flatten().map(move |&driver| (target, driver));
+    let mut channels: Vec<_> = targets.flat_map(of_target).collect();
+    channels.sort_by_key(|(_, (animation, _))| *animation);
+    let mut takes: Vec<Vec<(Target, Driver)>> = Vec::new();
+    for animation in channels.chunk_by(|a, b| a.1.0 == b.1.0) {
+        match takes.last_mut() {
+            Some(take) if animation.iter().all(|new| take.iter().all(|old| old.0 != new.0)) => take.extend(animation),
+            _ => takes.push(animation.to_vec()),
+        }
+    }
+    takes
+}
+
+fn rig<'a>(file: &GltfFile, camera: &'a Camera, take: &[(Target, Driver)]) -> Result<Rig<'a>, Fault> {
+    let read = |&(target, (animation, sampler)): &(Target, Driver)| {
+        let channel = Channel::read(file, &file.json["animations"][animation], sampler, target);
+        Ok((target, channel.map_err(|fault| Place::Item("animations", animation).blame(fault))?))
+    };
+    Ok(Rig {
+        links: &camera.links,
+        camera: camera.index,
+        fov_radians: json::optional_number(camera.lens, "yfov")?,
+        channels: take.iter().map(read).collect::<Result<_, Fault>>()?,
+    })
+}
+
+fn append_shot(samples: &mut Vec<Sample>, mut shot: Vec<Sample>) -> Result<(), Fault> {
+    if let Some(last) = samples.last() {
+        let delay = last.time - shot[0].time;
+        shot.iter_mut().for_each(|sample| sample.time = (sample.time + delay).max(last.time));
+        shot[0].starts_shot = true;
+    }
+    samples.append(&mut shot);
+    if samples.len() > limits::MAX_KEYS {
+        fail!("its cameras have more than {} poses; choose one camera", limits::MAX_KEYS);
+    }
+    Ok(())
+}

@@ -1,0 +1,47 @@
+//! KITTI odometry: the top three rows of each camera-to-world matrix, sometimes after a frame number.
+
+use std::path::Path;
+
+use crate::exchange::conventions::pose_of_rows;
+use crate::exchange::import::read_text;
+use crate::exchange::report::{Fault, Note};
+use crate::exchange::table::{Row, Table, content};
+use crate::exchange::track::{Clock, Sample, Track};
+
+const TIMES: &str = "times.txt";
+
+pub fn read(table: &Table, path: &Path) -> Result<Track, Fault> {
+    let mut frame = -1.0;
+    let samples = table.samples(
+        |width| width == 12 || width == 13,
+        "a pose is the 12 of a 3x4 matrix, or 13 with a frame number first",
+        |row| {
+            let first = row.fields.len() - 12;
+            frame = if first == 1 { row.number(0)? } else { frame + 1.0 };
+            let (position, rotation) = pose_of_rows(&row.numbers::<12>(std::array::from_fn(|index| first + index))?)?;
+            Ok(Sample::new(row.place(), frame, position, rotation))
+        },
+    )?;
+    let mut track = Track::new(samples, Clock::Frames { usual_rate: 10.0 });
+    let times_path = path.with_file_name(TIMES);
+    if times_path.is_file() {
+        let times = read_times(&times_path).map_err(|fault| fault.in_companion(TIMES))?;
+        let is_whole = table.width == 13 || times.len() == track.samples.len();
+        let time_of = |sample: &Sample| times.get(sample.time as usize).filter(|_| is_whole && sample.time >= 0.0);
+        if let Some(found) = track.samples.iter().map(time_of).collect::<Option<Vec<_>>>() {
+            track.samples.iter_mut().zip(found).for_each(|(sample, &time)| sample.time = time);
+            track.clock = Clock::Seconds;
+        } else {
+            track
+                .notes
+                .push(Note::new(format!("{TIMES} is not used: its {} times do not match the poses", times.len())));
+        }
+    }
+    Ok(track)
+}
+
+fn read_times(path: &Path) -> Result<Vec<f64>, Fault> {
+    let text = read_text(path)?;
+    let rows = (1..).zip(text.lines()).filter_map(|(line, text)| Some(Row::of_words(line, content(text)?)));
+    rows.map(|row| row.number(0).map_err(|fault| fault.on_line(row.line))).collect()
+}

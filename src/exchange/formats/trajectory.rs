@@ -1,0 +1,37 @@
+//! TUM trajectories and OpenSceneGraph paths. Both are rows of `t x y z qx qy qz qw`; their cameras' axes differ.
+
+use std::io::{self, Write};
+
+use crate::exchange::CameraAxes;
+use crate::exchange::bake::{Baked, write_row};
+use crate::exchange::conventions::unit_quaternion;
+use crate::exchange::report::Fault;
+use crate::exchange::table::Table;
+use crate::exchange::track::{Clock, Sample, Track};
+
+pub fn read(table: &Table) -> Result<Track, Fault> {
+    let samples = table.samples(
+        |width| width == 8,
+        "a pose is 8: time, x, y, z, qx, qy, qz, qw",
+        |row| {
+            let [time, x, y, z] = row.numbers([0, 1, 2, 3])?;
+            Ok(Sample::new(row.place(), time, [x, y, z].into(), unit_quaternion(row.numbers([4, 5, 6, 7])?)?))
+        },
+    )?;
+    Ok(Track::new(samples, Clock::Seconds))
+}
+
+pub fn write_tum(out: &mut dyn Write, baked: &Baked) -> io::Result<()> {
+    writeln!(out, "# timestamp tx ty tz qx qy qz qw")?;
+    baked.frames.iter().try_for_each(|frame| {
+        let rotation = frame.pose.rotation * CameraAxes::OpenCv.to_ours().conjugate();
+        write_row(out, " ", &[&[frame.time], &frame.pose.position.to_array(), &rotation.to_array()])
+    })
+}
+
+/// Without a header, on which OpenSceneGraph's reader would hang.
+pub fn write_osg(out: &mut dyn Write, baked: &Baked) -> io::Result<()> {
+    baked.with_sharp_cuts().iter().try_for_each(|frame| {
+        write_row(out, " ", &[&[frame.time], &frame.pose.position.to_array(), &frame.pose.rotation.to_array()])
+    })
+}

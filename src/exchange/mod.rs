@@ -1,0 +1,28 @@
+//! Other tools' camera files: reading them into a document, baking a document into them, and fitting few keys to
+//! many poses.
+
+mod assemble;
+mod bake;
+mod conventions;
+mod cuts;
+mod detect;
+mod export;
+mod fit;
+mod format;
+mod formats;
+mod import;
+mod json;
+mod report;
+mod table;
+#[cfg(test)]
+mod tests;
+mod track;
+
+pub use bake::Placement;
+pub use conventions::{CameraAxes, EulerOrder};
+pub use detect::{EXTENSIONS, is_camera_file, output_format};
+pub use export::{ExportOptions, export, export_notes, key_bounds, suggested_origin};
+pub use fit::{Deviation, Fitted, Follow, Tolerance, fit};
+pub use format::Format;
+pub use import::{ImportOptions, Imported, import};
+pub use report::{ExchangeError, Note};

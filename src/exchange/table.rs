@@ -1,0 +1,216 @@
+//! Rows of numbers, however a person or a spreadsheet has saved them.
+
+use std::borrow::Cow;
+
+use super::report::{Fault, Note, count, fail, quote, some_of};
+use super::track::{Place, Sample};
+
+/// A text file's rows, and the headings above them.
+pub struct Table<'a> {
+    /// The names of the columns, where the file has them.
+    pub header: Option<Vec<String>>,
+    /// The number of values in the first row.
+    pub width: usize,
+    pub separator: Separator,
+    titles: Vec<usize>,
+    lines: Vec<(usize, &'a str)>,
+    /// Some number has a decimal point, so a comma in another may be setting off thousands.
+    has_points: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Separator {
+    Blanks,
+    Tab,
+    Semicolon,
+    Comma,
+}
+
+impl Separator {
+    const ALL: [Self; 4] = [Self::Blanks, Self::Tab, Self::Semicolon, Self::Comma];
+
+    fn split(self, line: &str) -> Vec<Cow<'_, str>> {
+        let delimiter = match self {
+            Self::Blanks => return line.split_whitespace().map(|field| field.trim_matches('"').into()).collect(),
+            Self::Tab => b'\t',
+            Self::Semicolon => b';',
+            Self::Comma => b',',
+        };
+        let mut fields: Vec<Cow<str>> = if line.contains('"') {
+            let mut reader = csv::ReaderBuilder::new();
+            reader.has_headers(false).delimiter(delimiter).buffer_capacity(line.len());
+            let record = reader.from_reader(line.as_bytes()).records().next().and_then(Result::ok).unwrap_or_default();
+            record.iter().map(|field| field.trim().trim_matches('"').to_owned().into()).collect()
+        } else {
+            line.split(char::from(delimiter)).map(|field| field.trim().into()).collect()
+        };
+        while fields.last().is_some_and(|field| field.is_empty()) {
+            fields.pop();
+        }
+        fields
+    }
+
+    /// The separator that finds most numbers in a line, if it is a line of numbers. A row with a typing error still
+    /// counts, so that it is reported and not taken for a title.
+    fn of_row(line: &str) -> Option<Self> {
+        let tally = |separator: Self| {
+            let fields = separator.split(line);
+            (fields.iter().filter(|field| parse_number(field).is_some()).count(), fields.len(), separator)
+        };
+        // The best leaves fewest fields that are not numbers: "1,5 2,5" is two numbers and not three fields.
+        let merit = |&(numbers, fields, _): &(usize, usize, Self)| (2 * numbers as isize - fields as isize, numbers);
+        let rows = Self::ALL.map(tally).into_iter().rev().filter(|&(numbers, fields, _)| {
+            numbers >= 5 || (numbers >= 3 && 4 * numbers >= 3 * fields) || (numbers >= 2 && numbers == fields)
+        });
+        rows.max_by_key(merit).map(|(.., separator)| separator)
+    }
+}
+
+/// Reads a decimal comma and a typographic minus too.
+pub fn parse_number(field: &str) -> Option<f64> {
+    let has_bare_comma = field.starts_with(',') || field.ends_with(',');
+    let respelled = || field.replace(',', ".").replace('\u{2212}', "-").parse().ok().filter(|_| !has_bare_comma);
+    field.parse().ok().or_else(respelled)
+}
+
+/// A line without its comment, or `None` if nothing is left but separators.
+pub fn content(line: &str) -> Option<&str> {
+    let start = line.trim_start().trim_start_matches('"');
+    if ["#", "%", "//"].iter().any(|mark| start.starts_with(mark)) {
+        return None;
+    }
+    let line = if line.contains([',', ';']) { line } else { line.split(" #").next().unwrap_or(line) };
+    line.contains(|letter: char| !letter.is_whitespace() && !matches!(letter, ',' | ';' | '"')).then_some(line)
+}
+
+impl<'a> Table<'a> {
+    pub fn parse(text: &'a str) -> Result<Self, Fault> {
+        let numbered = || (1..).zip(text.lines());
+        let first_row = numbered().find_map(|(number, line)| Some((number, Separator::of_row(content(line)?)?)));
+        let Some((first, separator)) = first_row else { fail!("it has no rows of numbers") };
+        let lines: Vec<_> =
+            numbered().skip(first - 1).filter_map(|(number, line)| Some((number, content(line)?))).collect();
+        let width = separator.split(lines[0].1).len();
+
+        let above: Vec<_> = numbered().take(first - 1).collect();
+        let header = above.iter().rev().find_map(|&(number, line)| Some((number, headings(line, separator, width)?)));
+        let is_title = |&&(number, line): &&(usize, &str)| {
+            content(line).is_some() && !line.starts_with("sep=") && header.as_ref().is_none_or(|(at, _)| *at != number)
+        };
+        let titles: Vec<_> = above.iter().filter(is_title).map(|&(number, _)| number).collect();
+        let has_points = lines.iter().flat_map(|(_, line)| separator.split(line)).any(|field| is_pointed(&field));
+        Ok(Self { header: header.map(|(_, names)| names), width, separator, titles, lines, has_points })
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = Row<'a>> {
+        self.lines.iter().map(|&(line, text)| {
+            let mut fields = self.separator.split(text);
+            if self.separator == Separator::Blanks && fields.len() > self.width && text.contains('\t') {
+                fields = Separator::Tab.split(text);
+            }
+            Row { line, fields, allows_commas: !self.has_points && self.separator != Separator::Comma }
+        })
+    }
+
+    pub fn first_row(&self) -> Row<'a> {
+        self.rows().next().expect("a table has a row")
+    }
+
+    /// One sample from each row. All rows are as wide as the first, whose width is one that `layout` describes.
+    pub fn samples(
+        &self,
+        fits: impl Fn(usize) -> bool,
+        layout: &str,
+        mut read: impl FnMut(&Row) -> Result<Sample, Fault>,
+    ) -> Result<Vec<Sample>, Fault> {
+        let mut read_row = |row: &Row| {
+            let found = row.fields.len();
+            if !fits(found) {
+                fail!("the row has {}, but {layout}", count(found, "value"));
+            }
+            if found != self.width {
+                fail!("the row has {}, but the first row has {}", count(found, "value"), self.width);
+            }
+            read(row)
+        };
+        self.rows().map(|row| read_row(&row).map_err(|fault| fault.on_line(row.line))).collect()
+    }
+
+    /// Owns up to the lines that were passed over.
+    pub fn title_note(&self) -> Option<Note> {
+        let lines = if self.titles.len() == 1 { "line" } else { "lines" };
+        (!self.titles.is_empty()).then(|| Note::new(format!("{lines} {} taken for a title", some_of(&self.titles))))
+    }
+}
+
+fn is_pointed(field: &str) -> bool {
+    field.contains('.') && field.parse::<f64>().is_ok()
+}
+
+/// The lower-case names in a line, if it could be the header of rows this wide.
+fn headings(line: &str, separator: Separator, width: usize) -> Option<Vec<String>> {
+    let is_comment = content(line).is_none();
+    let line = line.trim_start_matches(['#', '%', '/', ' ']);
+    let is_name = |field: &Cow<str>| parse_number(field).is_none();
+    let lists = [separator].into_iter().chain(Separator::ALL).map(|separator| separator.split(line));
+    let mut lists = lists.filter(|names| names.iter().all(is_name));
+    // A row may leave its last cells empty, which makes it narrower than the header.
+    let may_be_wider = !is_comment && separator != Separator::Blanks;
+    let names = lists.clone().find(|names| names.len() == width);
+    let names = names.or_else(|| lists.next().filter(|names| may_be_wider && names.len() > width))?;
+    Some(names.iter().map(|name| name.trim_start_matches('#').trim().to_lowercase()).collect())
+}
+
+pub struct Row<'a> {
+    pub line: usize,
+    pub fields: Vec<Cow<'a, str>>,
+    allows_commas: bool,
+}
+
+impl<'a> Row<'a> {
+    /// A line whose fields are set off by blanks.
+    pub fn of_words(line: usize, text: &'a str) -> Self {
+        let fields = Separator::Blanks.split(text);
+        Self { line, allows_commas: !fields.iter().any(|field| is_pointed(field)), fields }
+    }
+
+    pub fn place(&self) -> Place {
+        Place::Line(self.line)
+    }
+
+    pub fn number(&self, column: usize) -> Result<f64, Fault> {
+        let (field, position) = (self.fields.get(column).map_or("", |field| field), column + 1);
+        match parse_number(field) {
+            Some(_) if field.contains(',') && !self.allows_commas && could_be_thousands(field) => {
+                fail!("the comma in {} (column {position}) could be a decimal mark or set off thousands", quote(field))
+            }
+            Some(value) if value.is_finite() => Ok(value),
+            Some(_) => fail!("{} in column {position} is not a finite number", quote(field)),
+            None if field.is_empty() => fail!("column {position} is empty"),
+            None => fail!("{} in column {position} is not a number", quote(field)),
+        }
+    }
+
+    pub fn numbers<const N: usize>(&self, columns: [usize; N]) -> Result<[f64; N], Fault> {
+        let mut values = [0.0; N];
+        for (value, column) in values.iter_mut().zip(columns) {
+            *value = self.number(column)?;
+        }
+        Ok(values)
+    }
+
+    /// A time less that of the `first` row. Whole numbers are subtracted exactly: nanoseconds since 1970 have more
+    /// digits than an f64.
+    pub fn time_since(&self, first: &Self, column: usize) -> Result<f64, Fault> {
+        let whole = |row: &Self| row.fields.get(column)?.parse::<i64>().ok().map(i128::from);
+        match whole(self).zip(whole(first)) {
+            Some((time, start)) => Ok((time - start) as f64),
+            None => Ok(self.number(column)? - first.number(column)?),
+        }
+    }
+}
+
+fn could_be_thousands(field: &str) -> bool {
+    let parts = field.trim_start_matches(['-', '+']).split_once(',');
+    parts.is_some_and(|(whole, rest)| (1..=3).contains(&whole.len()) && !whole.starts_with('0') && rest.len() == 3)
+}

@@ -1,0 +1,106 @@
+//! What every reader produces: the poses as the file has them.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+use glam::{DQuat, DVec3};
+
+use super::report::{Fault, Note};
+use crate::path::UpAxis;
+
+/// A file's poses, in its own order, units and camera axes.
+#[derive(Default)]
+pub struct Track {
+    pub samples: Vec<Sample>,
+    pub clock: Clock,
+    /// The samples are keys that someone placed, not a record of a motion.
+    pub is_keys: bool,
+    pub loop_secs: Option<f64>,
+    /// The up axis that the reader had to assume.
+    pub up: Option<UpAxis>,
+    pub size: Option<[f64; 2]>,
+    pub fps: Option<f64>,
+    pub notes: Vec<Note>,
+}
+
+impl Track {
+    pub fn new(samples: Vec<Sample>, clock: Clock) -> Self {
+        Self { samples, clock, ..Self::default() }
+    }
+
+    /// Stills in the order of their names, which is the order in which they were taken.
+    pub fn of_photos(mut photos: Vec<(&str, Sample)>) -> Self {
+        photos.sort_by(|a, b| natural_order(a.0, b.0));
+        let samples = photos.into_iter().zip(0..).map(|((_, sample), index)| Sample { time: index.into(), ..sample });
+        Self::new(samples.collect(), Clock::Frames { usual_rate: 1.0 })
+    }
+}
+
+/// What a sample's `time` counts.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Clock {
+    /// Seconds from any moment; the path starts at the first sample.
+    #[default]
+    Seconds,
+    /// Seconds from the start of an animation, which the path stays in step with.
+    Timeline,
+    /// Frames, at a rate that the file does not give.
+    Frames { usual_rate: f64 },
+}
+
+#[derive(Clone, Copy)]
+pub struct Sample {
+    pub time: f64,
+    pub position: DVec3,
+    /// Camera to world.
+    pub rotation: DQuat,
+    pub fov_degrees: Option<f64>,
+    /// The file says that a cut comes before this sample.
+    pub starts_shot: bool,
+    pub place: Place,
+}
+
+impl Sample {
+    pub fn new(place: Place, time: f64, position: DVec3, rotation: DQuat) -> Self {
+        Self { time, position, rotation, fov_degrees: None, starts_shot: false, place }
+    }
+}
+
+/// Where in its file a sample is, for messages.
+#[derive(Clone, Copy)]
+pub enum Place {
+    Line(usize),
+    /// An index into a named JSON list.
+    Item(&'static str, usize),
+    Instant(f64),
+}
+
+impl Place {
+    pub fn blame(self, fault: Fault) -> Fault {
+        match self {
+            Self::Line(line) => fault.on_line(line),
+            _ => fault.within(self),
+        }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Line(line) => write!(out, "line {line}"),
+            Self::Item(list, index) => write!(out, "{list}[{index}]"),
+            Self::Instant(secs) => write!(out, "{secs:.3} s"),
+        }
+    }
+}
+
+/// Orders `r_2` before `r_10`.
+fn natural_order(a: &str, b: &str) -> Ordering {
+    fn runs(name: &str) -> impl Iterator<Item = (usize, &[u8])> {
+        name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(|run| {
+            let digits = &run[run.iter().take_while(|&&byte| byte == b'0').count()..];
+            if run[0].is_ascii_digit() { (digits.len(), digits) } else { (usize::MAX, run) }
+        })
+    }
+    runs(a).cmp(runs(b))
+}

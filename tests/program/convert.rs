@@ -1,0 +1,123 @@
+//! `flypath convert`, on files of our own and on other people's.
+
+use std::fs;
+
+use flypath::glam::{DQuat, DVec3};
+use flypath::path::{Document, Sampler, UpAxis};
+
+use crate::support::{Sandbox, corpus};
+
+const TOUR: &str = r#"{"version": 1, "shots": [
+  {"keys": [{"time": 0, "position": [0, 2, 8]}, {"time": 2, "position": [3, 2, 2], "fov": 30}]},
+  {"keys": [{"time": 0, "position": [40, 3, 0]}, {"time": 1, "position": [41, 3, 0]}]}]}"#;
+
+fn with_tour() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("tour.flypath", TOUR);
+    sandbox
+}
+
+#[test]
+fn csv_is_what_sample_prints() {
+    let sandbox = with_tour();
+    let report = sandbox.run(&["convert", "tour.flypath", "tour.csv", "--fps", "12"]).success();
+    assert_eq!(report, "Wrote tour.csv: 37 frames at 12 a second, 2 shots, 3 s\n");
+    let sampled = sandbox.run(&["sample", "tour.flypath", "--fps", "12"]).success();
+    assert_eq!(fs::read_to_string(sandbox.path("tour.csv")).unwrap(), sampled);
+}
+
+#[test]
+fn one_tools_file_becomes_anothers_and_losses_go_to_standard_error() {
+    let sandbox = with_tour();
+    sandbox.run(&["convert", "tour.flypath", "tour.glb"]).success();
+    let run = sandbox.run(&["convert", "tour.glb", "tour.txt", "--to", "tum"]);
+    assert!(run.success().contains("91 frames") && run.stderr.contains("TUM holds no field of view"), "{run:?}");
+    let report = sandbox.run(&["convert", "tour.txt", "back.flypath", "--fit", "0.001,0.01"]).success();
+    assert!(report.starts_with("Fitted 4 keys to 92 poses") && report.ends_with("4 keys, 2 shots, 3 s\n"), "{report}");
+}
+
+#[test]
+fn a_doubt_or_a_mistake_is_refused_and_nothing_is_written() {
+    let sandbox = with_tour();
+    sandbox.write("eight.txt", "0 1 2 3 0 0 0 1\n1 2 2 3 0 0 0 1\n");
+    for (args, cause) in [
+        ("eight.txt out.flypath", "tum, osg or chan; say which with --from"),
+        ("tour.flypath out.txt", "say which with --to"),
+        ("tour.flypath tour.flypath", "add --force"),
+        ("tour.flypath out.glb --up z", "--up is only for reading another tool's file"),
+        ("eight.txt out.flypath --from tum --rate 5", "--rate is only for reading a file that has no times"),
+        ("tour.flypath out.flypath --fit 0,1", "the distance: must be from"),
+        ("tour.flypath out.txt --to kitti", "possible values"),
+        ("missing.tum out.flypath", "missing.tum: No such file"),
+    ] {
+        let args: Vec<_> = ["convert"].into_iter().chain(args.split(' ')).collect();
+        let message = sandbox.run(&args).refusal();
+        assert!(message.contains(cause), "{message}");
+    }
+    assert_eq!(fs::read_dir(sandbox.path("")).unwrap().count(), 2);
+}
+
+/// `None` where there is no corpus.
+fn convert_real(name: &str, options: &[&str]) -> Option<(Document, String)> {
+    let (file, sandbox) = (corpus()?.join("paths").join(name), Sandbox::new());
+    let run = sandbox.run(&[&["convert", file.to_str().unwrap(), "out.flypath"], options].concat());
+    run.success();
+    Some((Document::load(sandbox.path("out.flypath")).unwrap().document, run.stderr))
+}
+
+#[test]
+fn real_files_are_recognised_and_read_whole() {
+    for (name, keys, secs, up) in [
+        ("tum/freiburg1_xyz-groundtruth.txt", 3000, 30.09, UpAxis::Z),
+        ("tum/freiburg1_xyz-ORB_kf_mono.txt", 32, 18.64, UpAxis::NegY),
+        ("tum/V102.txt", 803, 80.2, UpAxis::Z),
+        ("tum/openvins_V1_01_easy.txt", 2895, 144.7, UpAxis::Z),
+        ("euroc/openvins_V1_01_easy.csv", 2895, 144.7, UpAxis::Z),
+        ("kitti/04.txt", 271, 27.0, UpAxis::NegY),
+        ("kitti/odom_eval_example_0_10.txt", 1197, 119.6, UpAxis::NegY),
+        ("osg/usv_saved_animation.path", 442, 29.6, UpAxis::Z),
+        ("osg/usv_meshes_saved_animation.path", 416, 28.4, UpAxis::Z),
+        ("osg/digitalearth_saved_animation.path", 11, 3.65, UpAxis::Z),
+        ("nerfstudio-camera-path/frames_only_hearst.json", 50, 4.9, UpAxis::Z),
+        ("nerfstudio-camera-path/legacy_5keys_open.json", 5, 4.0, UpAxis::Z),
+        ("nerfstudio-camera-path/legacy_7keys_loop.json", 7, 4.0, UpAxis::Z),
+        ("nerfstudio-transforms/caustics_transforms_test.json", 100, 99.0, UpAxis::Z),
+        ("nerfstudio-transforms/lego_transforms_train.json", 1, 0.0, UpAxis::Z),
+        ("3dgs/plush_cameras.json", 97, 96.0, UpAxis::NegY),
+        ("gltf/pmndrs_camera_scroll.glb", 140, 5.83, UpAxis::Y),
+    ] {
+        let Some((document, notes)) = convert_real(name, &[]) else { return };
+        assert_eq!((document.key_count(), document.shots.len(), document.up), (keys, 1, up), "{name}: {notes}");
+        assert!((document.duration() - secs).abs() < 0.01, "{name}: {}", document.duration());
+    }
+}
+
+#[test]
+fn one_flight_in_two_formats_gives_one_camera() {
+    let Some((euroc, _)) = convert_real("euroc/openvins_V1_01_easy.csv", &[]) else { return };
+    let (_, notes) = convert_real("tum/openvins_V1_01_easy.txt", &[]).unwrap();
+    assert!(notes.contains("--axes imu"), "{notes}");
+    let (tum, _) = convert_real("tum/openvins_V1_01_easy.txt", &["--axes", "imu"]).unwrap();
+    for (a, b) in euroc.shots[0].keys.iter().zip(&tum.shots[0].keys) {
+        assert!(a.position.distance(b.position) < 1e-5 && a.rotation.angle_between(b.rotation) < 1e-4);
+        assert!((a.rotation * DVec3::Y).z > 0.7);
+    }
+}
+
+#[test]
+fn real_recordings_fit_in_few_keys() {
+    for (name, most_keys) in [("tum/freiburg1_xyz-groundtruth.txt", 120), ("tum/openvins_V1_01_easy.txt", 370)] {
+        let Some((document, _)) = convert_real(name, &["--fit", "0.01,1"]) else { return };
+        assert!(document.key_count() <= most_keys, "{name}: {}", document.key_count());
+        let text = fs::read_to_string(corpus().unwrap().join("paths").join(name)).unwrap();
+        let rows = text.lines().filter(|line| !line.starts_with('#'));
+        let rows: Vec<Vec<f64>> = rows.map(|line| line.split(' ').map(|n| n.parse().unwrap()).collect()).collect();
+        let sampler = Sampler::new(&document);
+        for row in &rows {
+            let pose = sampler.pose(row[0] - rows[0][0]).unwrap();
+            let rotation = DQuat::from_slice(&row[4..]).normalize() * DQuat::from_xyzw(1.0, 0.0, 0.0, 0.0);
+            assert!(pose.position.distance(DVec3::from_slice(&row[1..4])) <= 0.01, "{name} at {}", row[0]);
+            assert!(pose.rotation.angle_between(rotation).to_degrees() <= 1.0, "{name} at {}", row[0]);
+        }
+    }
+}
