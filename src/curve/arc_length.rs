@@ -69,11 +69,6 @@ impl ArcLength {
         self.marks[self.first_marks[leg + 1] - 1].distance
     }
 
-    /// The distance from the start of the curve to `knot`.
-    pub fn to_knot(&self, knot: usize) -> f64 {
-        self.distances[knot]
-    }
-
     /// The distance from the start of the curve to `u` on `leg`.
     pub fn distance(&self, legs: &[Quintic<DVec3>], leg: usize, u: f64) -> f64 {
         let [from, _] = self.stretch(leg, |mark| mark.u <= u);

@@ -124,6 +124,12 @@ impl<T: Vector> Quintic<T> {
     }
 }
 
+impl<T: Vector + PartialEq> Quintic<T> {
+    pub fn is_cubic(&self) -> bool {
+        self.0[4..] == [T::default(); 2]
+    }
+}
+
 /// Where a rising function reaches `goal` in `low..=high`: Newton's method from `guess`, falling back on bisection.
 /// `function` returns its value and slope. Stops within `tolerance` of the goal, or after 60 steps.
 pub(crate) fn solve_rising(

@@ -2,7 +2,7 @@
 //!
 //! Quaternions are unit vectors of R4 here. Nothing depends on the basis, and no function changes a sign.
 
-use glam::DVec4;
+use glam::{DQuat, DVec4};
 
 use super::knots::Knots;
 
@@ -18,6 +18,11 @@ pub(crate) fn align_signs(keys: &mut [DVec4]) {
 /// The angle on the sphere, which is half the angle turned. Unlike `acos`, it is accurate for small angles.
 pub(crate) fn angle(from: DVec4, to: DVec4) -> f64 {
     2.0 * (to - from).length().atan2((to + from).length())
+}
+
+/// The angle of the short turn from one unit rotation to another.
+pub(crate) fn turn_angle(from: DQuat, to: DQuat) -> f64 {
+    2.0 * angle(from.into(), if from.dot(to) < 0.0 { -to } else { to }.into())
 }
 
 /// The point as far beyond `through` as `from` is before it.

@@ -1,16 +1,21 @@
 //! The document (shots of keys), its edits, its file, and the sampler that plays it.
 
 mod document;
+mod edit;
 mod file;
 pub(crate) mod limits;
+mod problems;
 mod sampler;
 mod up_axis;
 
 pub use document::{Aim, Document, Horizon, Key, Look, Orientation, Pose, Shot, Timing};
+pub use edit::{Retime, Smoothing, helix, orbit, retime, smooth, turn_long_way};
 #[cfg(feature = "app")]
 pub(crate) use file::Number;
 pub use file::{FileError, Loaded};
+pub use problems::{Problem, ProblemKind, Remedy, find_problems};
 pub use sampler::Sampler;
-#[cfg(any(feature = "app", test))]
-pub(crate) use sampler::{Motion, ShotSampler, SphereView};
+pub(crate) use sampler::ShotSampler;
+#[cfg(feature = "app")]
+pub(crate) use sampler::{Motion, SphereView};
 pub use up_axis::UpAxis;

@@ -58,10 +58,6 @@ impl ShotSampler {
         self.position_on(leg, u)
     }
 
-    pub fn velocity(&self, time: f64) -> DVec3 {
-        self.route.jet(time, DVec3::ZERO).velocity
-    }
-
     pub fn rotation(&self, time: f64) -> DQuat {
         let (leg, u) = locate(&self.route.times, time);
         self.rotation_on(leg, u)
@@ -76,41 +72,13 @@ impl ShotSampler {
         }
     }
 
-    /// When each key is really reached.
-    pub fn key_times(&self) -> &[f64] {
-        &self.route.times[..self.source.0.keys.len()]
-    }
-
-    /// The key times, and then the end of a loop: leg `i` runs from entry `i` to the next.
-    pub fn leg_times(&self) -> &[f64] {
-        if self.source.0.loop_secs.is_some() { &self.route.times } else { self.key_times() }
-    }
-
-    /// The length of the route.
-    pub fn length(&self) -> f64 {
-        self.route.lengths().total()
-    }
-
-    /// The length of the route from key `leg` to the next.
-    pub fn leg_length(&self, leg: usize) -> f64 {
-        self.route.lengths().leg_length(leg)
-    }
-
     pub fn motion(&self, time: f64) -> Motion {
-        let (leg, u) = locate(&self.route.times, time);
-        let (pose, travel) = (self.pose_on(leg, u), self.route.jet(time, DVec3::ZERO));
-        // Differences stay inside the leg, so that a kink at a key shows as a step and not as a spike of any height.
-        const STEP: f64 = 1e-4;
-        let middle = u.clamp(STEP, 1.0 - STEP);
-        let at = if middle == u { pose.rotation } else { self.rotation_on(leg, middle) };
-        let [back, on] = [-STEP, STEP].map(|step| 2.0 * (at.conjugate() * self.rotation_on(leg, middle + step)).xyz());
-        let secs = STEP * self.route.knots.widths[leg];
-        let turn = (on - back) * 0.5 + (on + back) * ((u - middle) / STEP);
+        let (pose, travel, turning) = (self.pose(time), self.route.jet(time), self.turning(time));
         Motion {
             speed: travel.velocity.length(),
             acceleration: travel.acceleration.length(),
-            turn_rate_degrees: (turn.length() / secs).to_degrees(),
-            angular_acceleration_degrees: ((on + back).length() / (secs * secs)).to_degrees(),
+            turn_rate_degrees: turning.velocity.length().to_degrees(),
+            angular_acceleration_degrees: turning.acceleration.length().to_degrees(),
             bank_degrees: (pose.rotation * DVec3::X).dot(self.source.1.vector()).clamp(-1.0, 1.0).asin().to_degrees(),
             fov_degrees: pose.fov_degrees,
         }

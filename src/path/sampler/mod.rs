@@ -1,11 +1,13 @@
 //! Compiles a document into curves, and plays it.
 
+mod aim;
 mod batch;
 mod channels;
 mod cruise;
 #[cfg(any(feature = "app", test))]
 mod inspect;
 mod level;
+mod measure;
 mod pace;
 mod rotation;
 mod route;
@@ -13,7 +15,7 @@ mod shot;
 
 use std::sync::Arc;
 
-#[cfg(any(feature = "app", test))]
+#[cfg(feature = "app")]
 pub(crate) use inspect::{Motion, SphereView};
 pub(crate) use shot::ShotSampler;
 
@@ -117,11 +119,9 @@ impl Sampler {
         let time = time.max(0.0);
         self.playing.get(1..).map_or(0, |later| later.partition_point(|shot| shot.shown_from <= time))
     }
-}
 
-#[cfg(any(feature = "app", test))]
-impl Sampler {
     /// Follows an edit, compiling only the shots that differ.
+    #[cfg(any(feature = "app", test))]
     pub(crate) fn update(&mut self, document: &Document) {
         // A shot that was moved, or had others added or removed before it, is usually close to where it was.
         const REACH: usize = 32;

@@ -85,8 +85,17 @@ impl Route {
         }
     }
 
-    /// Position from `origin`, velocity and acceleration. An origin nearby keeps precision at map coordinates.
-    pub fn jet(&self, time: f64, origin: DVec3) -> Jet<DVec3> {
+    /// The point at a parameter of `leg`, from an `origin` nearby, which keeps precision at map coordinates.
+    pub fn offset(&self, leg: usize, parameter: f64, origin: DVec3) -> DVec3 {
+        (self.legs[leg].0[0] - origin) + self.legs[leg].travel(parameter)
+    }
+
+    pub fn holds(&self, leg: usize) -> bool {
+        self.legs[leg].0[1..] == [DVec3::ZERO; 5]
+    }
+
+    /// Position, velocity and acceleration.
+    pub fn jet(&self, time: f64) -> Jet<DVec3> {
         let (leg, u) = locate(&self.times, time);
         let (curve, per_sec) = (&self.legs[leg], 1.0 / self.knots.widths[leg]);
         let parameter = match &self.clock {
@@ -109,9 +118,6 @@ impl Route {
                 }
             }
         };
-        Jet {
-            value: (curve.0[0] - origin) + curve.travel(parameter.value),
-            ..curve.jet(parameter.value).after(parameter)
-        }
+        curve.jet(parameter.value).after(parameter)
     }
 }

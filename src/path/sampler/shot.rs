@@ -2,6 +2,7 @@
 
 use glam::{DQuat, DVec3};
 
+use super::aim::AimTrack;
 use super::channels::Channels;
 use super::rotation::{RotationTrack, Style};
 use super::route::Route;
@@ -9,12 +10,13 @@ use crate::curve::knots::{Knots, locate};
 use crate::curve::monotone;
 use crate::curve::quintic::Quintic;
 use crate::curve::vector::Lanes;
-use crate::path::{Pose, Shot, Timing, UpAxis};
+use crate::path::{Aim, Pose, Shot, Timing, UpAxis};
 
 /// Where the camera's rotation comes from.
 #[derive(Clone, Debug)]
 pub(super) enum Facing {
     Keys(RotationTrack),
+    Aim(AimTrack),
 }
 
 /// The curves of one shot. Times are the shot's own, and are clamped to its duration.
@@ -28,6 +30,8 @@ pub(crate) struct ShotSampler {
     /// A polynomial's far end is right only to rounding, and the last key should be reached exactly.
     end_position: DVec3,
     duration: f64,
+    pub(super) key_count: usize,
+    pub(super) is_loop: bool,
     #[cfg(any(feature = "app", test))]
     pub(super) source: (Shot, UpAxis),
 }
@@ -41,7 +45,10 @@ impl ShotSampler {
         let knots = Knots { widths: route.knots.widths.clone(), ..knots };
         let style =
             Style { orientation: shot.orientation, horizon: shot.horizon, paced: shot.timing != Timing::Natural };
-        let facing = Facing::Keys(RotationTrack::new(rotations, &knots, style, up));
+        let facing = match shot.aim {
+            Aim::Keys => Facing::Keys(RotationTrack::new(rotations, &knots, style, up)),
+            aim => Facing::Aim(AimTrack::new(&route, aim, shot.horizon, up, DQuat::from_vec4(rotations[0]))),
+        };
         Some(Self {
             route,
             facing,
@@ -49,6 +56,8 @@ impl ShotSampler {
             fovs,
             end_position: positions[positions.len() - 1],
             duration: shot.duration().max(0.0),
+            key_count: shot.keys.len(),
+            is_loop: shot.loop_secs.is_some(),
             #[cfg(any(feature = "app", test))]
             source: (shot.clone(), up),
         })
@@ -66,7 +75,7 @@ impl ShotSampler {
 
     /// The pose when the fraction `u` of the leg's time has gone.
     #[inline]
-    pub(super) fn pose_on(&self, leg: usize, u: f64) -> Pose {
+    pub fn pose_on(&self, leg: usize, u: f64) -> Pose {
         match self.plain_leg(leg) {
             Some(plain) if u < 1.0 => {
                 let [x, y, z, qx, qy, qz, qw, fov] = plain.evaluate(u);
@@ -81,16 +90,17 @@ impl ShotSampler {
         Pose::new(self.position_on(leg, u), self.rotation_on(leg, u), fov)
     }
 
-    pub(super) fn position_on(&self, leg: usize, u: f64) -> DVec3 {
+    pub fn position_on(&self, leg: usize, u: f64) -> DVec3 {
         if u < 1.0 {
             return self.route.legs[leg].value(self.route.parameter(leg, u));
         }
         self.route.legs.get(leg + 1).map_or(self.end_position, |next| next.0[0])
     }
 
-    pub(super) fn rotation_on(&self, leg: usize, u: f64) -> DQuat {
+    pub fn rotation_on(&self, leg: usize, u: f64) -> DQuat {
         match &self.facing {
             Facing::Keys(track) => track.rotation(leg, u),
+            Facing::Aim(track) => track.rotation(&self.route, leg, u),
         }
     }
 

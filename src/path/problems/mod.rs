@@ -1,0 +1,108 @@
+//! Finds the places where a camera misbehaves, and what would cure them.
+
+mod cusp;
+mod fast_turn;
+mod overshoot;
+mod remedy;
+
+pub use remedy::Remedy;
+
+use super::{Document, Sampler};
+
+/// What is wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ProblemKind {
+    /// The camera comes too close to the scene. [`find_problems`] knows no scene, and never reports this.
+    Collision,
+    /// Uneven key times swing the camera past its keys.
+    Overshoot,
+    /// Travel or turning reverses in an instant.
+    Cusp,
+    /// The camera turns by more than 180 degrees a second.
+    FastTurn,
+}
+
+impl ProblemKind {
+    /// The name that `flypath check` prints: `collision`, `overshoot`, `cusp` or `fast-turn`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Collision => "collision",
+            Self::Overshoot => "overshoot",
+            Self::Cusp => "cusp",
+            Self::FastTurn => "fast-turn",
+        }
+    }
+}
+
+/// A stretch of a path that will look wrong.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Problem {
+    /// What is wrong.
+    pub kind: ProblemKind,
+    /// An index into [`Document::shots`].
+    pub shot: usize,
+    /// When it begins, in seconds from the start of the path.
+    pub start: f64,
+    /// When it ends. A cusp ends as it begins.
+    pub end: f64,
+    /// A sentence for a person, which counts keys from 1.
+    pub message: String,
+    /// An edit of the shot that cures it.
+    pub remedy: Option<Remedy>,
+}
+
+/// A problem in its shot's own time.
+struct Finding {
+    times: [f64; 2],
+    message: String,
+    remedy: Option<Remedy>,
+}
+
+/// The overshoots, cusps and very fast turns of `document`, in order of time. `sampler` must be compiled from it.
+///
+/// ```
+/// use flypath::glam::{DQuat, DVec3};
+/// use flypath::path::{Document, Key, ProblemKind, Sampler, Shot, find_problems};
+///
+/// let keys = [(0.0, 0.0), (2.0, 1.0), (2.1, 2.0), (4.0, 3.0)];
+/// let keys = keys.map(|(time, x)| Key::new(time, DVec3::X * x, DQuat::IDENTITY));
+/// let mut document = Document::new(vec![Shot::new(keys.into())]);
+/// let problem = find_problems(&document, &Sampler::new(&document)).remove(0);
+/// assert_eq!(problem.kind, ProblemKind::Overshoot);
+///
+/// problem.remedy.unwrap().apply(&mut document.shots[problem.shot], document.up);
+/// assert!(find_problems(&document, &Sampler::new(&document)).is_empty());
+/// ```
+pub fn find_problems(document: &Document, sampler: &Sampler) -> Vec<Problem> {
+    let mut problems = Vec::new();
+    for (index, shot) in document.shots.iter().enumerate() {
+        let Some(played) = sampler.shot(index).filter(|_| shot.keys.len() > 1) else { continue };
+        let offset = sampler.shot_range(index).start;
+        let overshoots = overshoot::find(shot, played, document.up);
+        let cusps = cusp::find(shot, played, &overshoots);
+        let kinds = [
+            (ProblemKind::Overshoot, overshoots),
+            (ProblemKind::Cusp, cusps),
+            (ProblemKind::FastTurn, fast_turn::find(played)),
+        ];
+        for (kind, findings) in kinds {
+            problems.extend(findings.into_iter().map(|Finding { times: [start, end], message, remedy }| Problem {
+                kind,
+                shot: index,
+                start: offset + start,
+                end: offset + end,
+                message,
+                remedy,
+            }));
+        }
+    }
+    problems.sort_by(|a, b| a.start.total_cmp(&b.start));
+    problems
+}
+
+/// "keys 2 and 3", for the legs `first..=last`.
+fn keys_round(played: &super::ShotSampler, first: usize, last: usize) -> String {
+    format!("keys {} and {}", first + 1, (last + 1) % played.key_times().len() + 1)
+}

@@ -1,0 +1,146 @@
+//! The camera's whole rotation at each station of an aim.
+
+use glam::{DMat3, DQuat, DVec3, DVec4};
+
+use super::calm::calm;
+use super::stations::Station;
+use crate::curve::spherical;
+use crate::path::sampler::route::Route;
+use crate::path::{Aim, Horizon, UpAxis};
+
+/// Directions of neighbouring stations that are this chord apart, about 29 degrees, have a corner between them.
+const CORNER: f64 = 0.5;
+/// A corner is turned over twice this many seconds.
+const CORNER_REACH: f64 = 1.2;
+/// Radians a second. A faster twist about the view axis is spread out.
+const FASTEST_TWIST: f64 = 2.6;
+/// Spread over twice this many seconds, half a turn peaks at 129 degrees a second.
+const TWIST_REACH: f64 = 1.4;
+/// The sine of 65 degrees. At less pitch, a level camera's twist is part of a plain pan, and is kept.
+const STEEP: f64 = 0.906;
+/// A leg that bends less than this many radians is straight, and has no binormal.
+const STRAIGHT: f64 = 1e-4;
+
+/// `None` when no station has a direction.
+pub(super) fn at(stations: &[Station], route: &Route, aim: Aim, horizon: Horizon, up: UpAxis) -> Option<Vec<DQuat>> {
+    let clocks: Vec<f64> = stations.iter().map(|station| station.clock).collect();
+    let closed = route.knots.closed;
+    // A tangent keeps turning as the camera comes to rest, so there it must follow the moving clock.
+    let eases = |step: usize| aim == Aim::Frenet && (stations[step].rests || stations[step + 1].rests);
+
+    let mut forwards = filled(stations.iter().map(|station| station.forward), closed)?;
+    if !matches!(aim, Aim::Target(_)) {
+        let is_corner = |step: usize| forwards[step].distance(forwards[step + 1]) > CORNER || eases(step);
+        let corners: Vec<bool> = (0..stations.len() - 1).map(is_corner).collect();
+        if corners.contains(&true) {
+            forwards = round_corners(&clocks, &level(&forwards, closed, up), &corners, closed);
+        }
+    }
+
+    let binormal = (horizon == Horizon::Free).then(|| on_binormal(stations, &forwards, route, up)).flatten();
+    let is_level = binormal.is_none();
+    let frames = binormal.unwrap_or_else(|| level(&forwards, closed, up));
+    let twists = twists(&frames);
+    let is_flip = |step: usize| {
+        let fast = (twists[step + 1] - twists[step]).abs() > FASTEST_TWIST * (clocks[step + 1] - clocks[step]) + 1e-9;
+        let steep = forwards[step..=step + 1].iter().any(|forward| forward.dot(up.vector()).abs() > STEEP);
+        if is_level { fast && steep } else { fast || eases(step) }
+    };
+    let flips: Vec<bool> = (0..stations.len() - 1).map(is_flip).collect();
+    let calmed = calm(&clocks, &twists, &flips, TWIST_REACH, closed.then_some(1.0));
+
+    let rolls = calmed.iter().zip(&twists).map(|(calmed, twist)| DQuat::from_rotation_z(calmed - twist));
+    let mut frames: Vec<DQuat> = frames.iter().zip(rolls).map(|(&frame, roll)| frame * roll).collect();
+    for station in (1..stations.len()).filter(|&station| stations[station].held) {
+        frames[station] = frames[station - 1];
+    }
+    Some(frames)
+}
+
+/// Each gap takes the value before it, or the first value if there is none before. A loop ends as it starts.
+fn filled(values: impl Iterator<Item = Option<DVec3>> + Clone, closed: bool) -> Option<Vec<DVec3>> {
+    let first = values.clone().flatten().next()?;
+    let mut last = first;
+    let mut values: Vec<DVec3> = values
+        .map(|value| {
+            last = value.unwrap_or(last);
+            last
+        })
+        .collect();
+    if let Some(end) = values.last_mut().filter(|_| closed) {
+        *end = first;
+    }
+    Some(values)
+}
+
+/// Level frames. One that looks straight up or down keeps its neighbour's heading.
+fn level(forwards: &[DVec3], closed: bool, up: UpAxis) -> Vec<DQuat> {
+    let right = |forward: &DVec3| Some(forward.cross(up.vector())).filter(|right| right.length_squared() > 1e-18);
+    match filled(forwards.iter().map(right), closed) {
+        Some(rights) => forwards.iter().zip(rights).map(|(&forward, right)| frame(forward, right)).collect(),
+        None => forwards.iter().map(|&forward| frame(forward, up.world_from_y_up() * DVec3::X)).collect(),
+    }
+}
+
+/// Frames whose right is along the route's binormal, on whichever side continues the frame before. Along a straight
+/// stretch the frame is carried. `None` when the whole route is straight.
+fn on_binormal(stations: &[Station], forwards: &[DVec3], route: &Route, up: UpAxis) -> Option<Vec<DQuat>> {
+    let binormal = |station: &Station| {
+        let jet = route.legs[station.leg].jet(station.parameter);
+        let binormal = jet.velocity.cross(jet.acceleration);
+        let bends = station.forward.is_some() && binormal.length() > STRAIGHT * jet.velocity.length_squared();
+        bends.then(|| binormal.normalize())
+    };
+    let (first, mut right) =
+        stations.iter().enumerate().find_map(|(index, station)| Some((index, binormal(station)?)))?;
+    // The head points up if it can, and on a level bend toward the centre.
+    let top = right.cross(forwards[first]).dot(up.vector());
+    if top < -1e-9 {
+        right = -right;
+    }
+    let next = |(station, &forward): (&Station, &DVec3)| {
+        let wanted = binormal(station).filter(|binormal| binormal.dot(forward).abs() < 0.9);
+        let frame = frame(forward, wanted.map_or(right, |wanted| wanted * wanted.dot(right).signum()));
+        right = frame * DVec3::X;
+        frame
+    };
+    let mut frames: Vec<DQuat> = stations.iter().zip(forwards).map(next).collect();
+    if route.knots.closed {
+        frames[stations.len() - 1] = frames[0];
+    }
+    Some(frames)
+}
+
+/// The camera that looks along the unit `forward`, with its right as near to `right` as that allows.
+fn frame(forward: DVec3, right: DVec3) -> DQuat {
+    let top = right.cross(forward).reject_from_normalized(forward).try_normalize();
+    let top = top.unwrap_or_else(|| forward.any_orthonormal_vector());
+    DQuat::from_mat3(&DMat3::from_cols(forward.cross(top), top, -forward)).normalize()
+}
+
+/// Blurs whole frames and not directions, whose mean vanishes where the route doubles back.
+fn round_corners(clocks: &[f64], frames: &[DQuat], corners: &[bool], closed: bool) -> Vec<DVec3> {
+    let mut points: Vec<DVec4> = frames.iter().map(|&frame| frame.into()).collect();
+    spherical::align_signs(&mut points);
+    let lap_sign = closed.then(|| points[0].dot(points[points.len() - 1]).signum());
+    let calmed = calm(clocks, &points, corners, CORNER_REACH, lap_sign).into_iter().zip(points);
+    calmed.map(|(calmed, point)| DQuat::from_vec4(calmed.normalize_or(point)) * DVec3::NEG_Z).collect()
+}
+
+/// How far the frames have twisted about their view axis since the first.
+fn twists(frames: &[DQuat]) -> Vec<f64> {
+    let steps = frames.windows(2).map(|pair| {
+        let change = pair[0].conjugate() * pair[1];
+        // Half a turn of yaw has no twist, though both terms are then only rounding.
+        if change.z.abs() < 1e-12 { 0.0 } else { 2.0 * (change.z / change.w).atan() }
+    });
+    let mut total = 0.0;
+    [0.0]
+        .into_iter()
+        .chain(steps)
+        .map(|step| {
+            total += step;
+            total
+        })
+        .collect()
+}

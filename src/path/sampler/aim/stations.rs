@@ -1,0 +1,160 @@
+//! Where an aim is sampled, and which way it points there.
+
+use glam::DVec3;
+
+use crate::path::Aim;
+use crate::path::sampler::route::Route;
+
+/// The usual time between stations. It sets how closely the guide follows, and how fast its acceleration may change.
+const STEP_SECS: f64 = 1.0 / 16.0;
+const LEAST_STEPS_IN_A_SHOT: f64 = 48.0;
+const MOST_STEPS_IN_A_LEG: f64 = 256.0;
+/// A step in which a target moves further than this chord, about 6 degrees, is halved.
+const WIDEST_SWING: f64 = 0.1;
+const MOST_HALVINGS: u32 = 12;
+const LEAST_STEP_SECS: f64 = 2e-3;
+/// How long the moving clock takes to start from a rest, or to stop.
+const EASE_SECS: f64 = 0.5;
+
+#[derive(Clone, Copy)]
+pub(super) struct Station {
+    pub time: f64,
+    /// A clock that runs with time, but stops smoothly wherever the camera does. What depends on it alone is still
+    /// in a hold, and eases into a stop.
+    pub clock: f64,
+    pub rests: bool,
+    /// The camera has not moved since the station before.
+    pub held: bool,
+    pub leg: usize,
+    /// The route's own, on `leg`.
+    pub parameter: f64,
+    /// Unit. `None` where there is nothing to look along.
+    pub forward: Option<DVec3>,
+}
+
+/// From the route's first knot to its last, with one at every rest.
+pub(super) fn along(route: &Route, aim: Aim) -> Vec<Station> {
+    let (legs, rests) = (route.legs.len(), &route.knots.rests);
+    let step = STEP_SECS.min((route.times[legs] - route.times[0]) / LEAST_STEPS_IN_A_SHOT);
+    let (sight, has_target) = (Sight::new(route, aim), matches!(aim, Aim::Target(_)));
+    let (mut stations, mut clock) = (Vec::<Station>::new(), 0.0);
+    for leg in 0..legs {
+        let (width, holds) = (route.knots.widths[leg], route.holds(leg));
+        let moved = |u: f64| if holds { 0.0 } else { eased(u * width, width, [rests[leg], rests[leg + 1]]) };
+        let station = |u: f64| {
+            let parameter = route.parameter(leg, u);
+            Station {
+                time: if u < 1.0 { route.time(leg, u) } else { route.times[leg + 1] },
+                clock: clock + moved(u),
+                rests: (u == 0.0 && rests[leg]) || (u == 1.0 && rests[leg + 1]),
+                held: holds && u > 0.0,
+                leg,
+                parameter,
+                forward: sight.forward(leg, parameter),
+            }
+        };
+        if leg == 0 {
+            stations.push(station(0.0));
+        }
+        let steps = if holds { 1.0 } else { (width / step).round().clamp(1.0, MOST_STEPS_IN_A_LEG) };
+        for index in 1..=steps as usize {
+            let span = [(index - 1) as f64 / steps, index as f64 / steps];
+            let (last, next) = (stations[stations.len() - 1], station(span[1]));
+            if has_target {
+                refine(&station, span, [station(span[0]), next], MOST_HALVINGS, &mut stations);
+            }
+            // Keys closer together than a step need no station each.
+            let needed = next.rests || (leg + 1 == legs && span[1] == 1.0) || (has_target && swings(&last, &next));
+            if needed || next.time - last.time > 0.6 * step {
+                push(&mut stations, next);
+            }
+        }
+        clock += moved(1.0);
+    }
+    stations
+}
+
+fn swings(from: &Station, to: &Station) -> bool {
+    from.forward.zip(to.forward).is_some_and(|(a, b)| a.distance(b) > WIDEST_SWING)
+}
+
+/// Adds stations between `ends` where a target goes by quickly.
+fn refine(station: &impl Fn(f64) -> Station, span: [f64; 2], ends: [Station; 2], depth: u32, out: &mut Vec<Station>) {
+    if depth > 0 && ends[1].time - ends[0].time > LEAST_STEP_SECS && swings(&ends[0], &ends[1]) {
+        let u = 0.5 * (span[0] + span[1]);
+        let middle = station(u);
+        refine(station, [span[0], u], [ends[0], middle], depth - 1, out);
+        push(out, middle);
+        refine(station, [u, span[1]], [middle, ends[1]], depth - 1, out);
+    }
+}
+
+/// Times must increase, also on a leg that is only a few roundings long.
+fn push(stations: &mut Vec<Station>, station: Station) {
+    if stations.last().is_none_or(|last| station.time > last.time) {
+        stations.push(station);
+    }
+}
+
+/// How far the moving clock has gone `secs` into a leg. Its rate follows a smoothstep at each end that rests.
+fn eased(secs: f64, width: f64, rests: [bool; 2]) -> f64 {
+    let ease = EASE_SECS.min(0.5 * width);
+    let lost = |from_rest: f64| {
+        let x = (from_rest / ease).min(1.0);
+        ease * (x - x * x * x * (1.0 - 0.5 * x))
+    };
+    secs - if rests[0] { lost(secs) } else { 0.0 } - if rests[1] { lost(width) - lost(width - secs) } else { 0.0 }
+}
+
+/// The unit vector from the route to `target`, unless they agree but for rounding.
+pub(super) fn toward(route: &Route, leg: usize, parameter: f64, target: DVec3) -> Option<DVec3> {
+    direction(-route.offset(leg, parameter, target), route, leg)
+}
+
+/// `vector` as a unit, unless it is lost in the rounding of the leg's coefficients.
+fn direction(vector: DVec3, route: &Route, leg: usize) -> Option<DVec3> {
+    let size: f64 = route.legs[leg].0[1..].iter().map(|term| term.length_squared()).sum();
+    vector.try_normalize().filter(|_| vector.length_squared() > 1e-20 * size)
+}
+
+/// Which way an aim points, before it is calmed.
+struct Sight<'a> {
+    route: &'a Route,
+    aim: Aim,
+    /// The way that an open route would go on past its end.
+    onward: DVec3,
+}
+
+impl<'a> Sight<'a> {
+    fn new(route: &'a Route, aim: Aim) -> Self {
+        let arriving = |leg: usize| [1.0, 0.999].into_iter().find_map(|u| tangent(route, leg, u));
+        Self { route, aim, onward: (0..route.legs.len()).rev().find_map(arriving).unwrap_or_default() }
+    }
+
+    fn forward(&self, leg: usize, parameter: f64) -> Option<DVec3> {
+        match self.aim {
+            Aim::Target(target) => toward(self.route, leg, parameter, target),
+            Aim::Ahead(distance) => self.ahead(leg, parameter, distance),
+            Aim::Frenet | Aim::Keys => tangent(self.route, leg, parameter),
+        }
+    }
+
+    fn ahead(&self, leg: usize, parameter: f64, distance: f64) -> Option<DVec3> {
+        let (route, lengths) = (self.route, self.route.lengths());
+        let (here, total) = (lengths.distance(&route.legs, leg, parameter), lengths.total());
+        let distance = distance.max(1e-8 * total);
+        // More than halfway round a loop, the point ahead would be coming up behind.
+        let goal = if route.knots.closed { (here + distance.min(0.5 * total)) % total } else { here + distance };
+        if total == 0.0 {
+            return None;
+        }
+        let (far_leg, far_parameter) = lengths.locate(&route.legs, goal);
+        let origin = route.legs[leg].0[0];
+        let chord = route.offset(far_leg, far_parameter, origin) - route.offset(leg, parameter, origin);
+        direction(chord + self.onward * (goal - total).max(0.0), route, leg)
+    }
+}
+
+fn tangent(route: &Route, leg: usize, parameter: f64) -> Option<DVec3> {
+    direction(route.legs[leg].velocity(parameter), route, leg)
+}
