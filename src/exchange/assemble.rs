@@ -6,7 +6,7 @@ use super::conventions::same_side;
 use super::report::{Fault, Note, count, fail, some_of};
 use super::track::{Clock, Sample, Track};
 use super::{Follow, Format, ImportOptions, Imported, cuts};
-use crate::path::{Document, Horizon, Key, Shot, UpAxis, limits};
+use crate::path::{Document, Horizon, Key, UpAxis, limits};
 
 pub fn assemble(mut track: Track, format: Format, options: &ImportOptions) -> Result<Imported, Fault> {
     match track.samples.len() {
@@ -43,7 +43,7 @@ pub fn assemble(mut track: Track, format: Format, options: &ImportOptions) -> Re
     for shot in &mut document.shots {
         // Recorded bank is part of the motion, and between placed keys it is not wanted.
         let most_bank = if track.is_keys { 60.0 } else { 1e-4 };
-        shot.horizon = if largest_bank_degrees(shot, up) < most_bank { Horizon::Level } else { Horizon::Free };
+        shot.horizon = if largest_bank_degrees(&shot.keys, up) < most_bank { Horizon::Level } else { Horizon::Free };
     }
     if let [shot] = &mut document.shots[..] {
         shot.loop_secs = track.loop_secs.filter(|&secs| secs >= limits::MIN_KEY_GAP_SECS && shot.keys.len() > 1);
@@ -165,15 +165,13 @@ fn guess_up(track: &mut Track, format: Format) -> UpAxis {
         Format::Colmap | Format::Splat => &[UpAxis::NegY],
         _ => &[UpAxis::Y, UpAxis::Z],
     };
-    let merit = |up: &UpAxis| {
-        let uprightness = |turn: DQuat| (turn * DVec3::Y).dot(up.vector()) - (turn * DVec3::X).dot(up.vector()).abs();
-        mean(&uprightness) + if usual.contains(up) { 0.2 } else { 0.0 }
+    let uprightness = |up: &UpAxis| {
+        mean(&|turn| (turn * DVec3::Y).dot(up.vector()) - (turn * DVec3::X).dot(up.vector()).abs())
     };
+    let merit = |up: &UpAxis| uprightness(up) + if usual.contains(up) { 0.2 } else { 0.0 };
     let up = UpAxis::ALL.into_iter().rev().max_by(|a, b| merit(a).total_cmp(&merit(b))).unwrap_or_default();
-    // A body that turns about its own X axis keeps that axis steady, and no other.
-    let steadiness =
-        |axis: DVec3| DVec3::from(DVec3::AXES.map(|world| mean(&|turn| (turn * axis).dot(world)))).length();
-    if steadiness(DVec3::X) > 0.8 && steadiness(DVec3::Y) < 0.6 && steadiness(DVec3::Z) < 0.6 {
+    // No axis is up for long, yet the camera's side keeps pointing along the usual one.
+    if uprightness(&up) < 0.6 && mean(&|turn| (turn * DVec3::X).dot(usual[0].vector())) > 0.8 {
         let text = "the camera seems to lie on its side; these may be the poses of an IMU";
         track.notes.push(Note::loss(text).see("--axes imu"));
         return usual[0];
@@ -182,7 +180,7 @@ fn guess_up(track: &mut Track, format: Format) -> UpAxis {
     up
 }
 
-pub fn largest_bank_degrees(shot: &Shot, up: UpAxis) -> f64 {
+pub fn largest_bank_degrees(keys: &[Key], up: UpAxis) -> f64 {
     let bank = |key: &Key| up.yaw_pitch_roll(key.rotation)[2].abs().to_degrees();
-    shot.keys.iter().map(bank).fold(0.0, f64::max)
+    keys.iter().map(bank).fold(0.0, f64::max)
 }

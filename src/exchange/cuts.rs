@@ -12,15 +12,22 @@ const LONGEST_BAKED_STEP_SECS: f64 = 0.21;
 const JUMP_OVER_STEP: f64 = 3.0;
 /// and this many times the change from one of those steps to the next.
 const JUMP_OVER_ROUGHNESS: f64 = 10.0;
+/// To each side, for telling a jump from a halting motion.
+const NEARBY_STEPS: usize = 10;
 /// Two poses this close in time are how a format without cuts holds one.
 pub const CUT_PAIR_SECS: f64 = 0.0021;
 
 /// The usual step from one time to the next.
 pub fn median_step(times: impl Iterator<Item = f64> + Clone) -> Option<f64> {
+    step_at_rank(times, 0.5)
+}
+
+/// The step that this share of the others are shorter than.
+fn step_at_rank(times: impl Iterator<Item = f64> + Clone, share: f64) -> Option<f64> {
     let mut steps: Vec<f64> = times.clone().zip(times.skip(1)).map(|(from, to)| to - from).collect();
     steps.retain(|&step| step > 0.0);
-    let middle = steps.len() / 2;
-    (!steps.is_empty()).then(|| *steps.select_nth_unstable_by(middle, f64::total_cmp).1)
+    let rank = (steps.len() as f64 * share) as usize;
+    (!steps.is_empty()).then(|| *steps.select_nth_unstable_by(rank, f64::total_cmp).1)
 }
 
 /// Marks each sample that the camera jumps to.
@@ -58,7 +65,9 @@ fn jumps(samples: &[Sample], least: f64, change: impl Fn(&Sample, &Sample) -> DV
         }
         let roughness = [-1, 1].into_iter().filter_map(|side| Some(near(side)?.distance(near(2 * side)?)));
         // A camera that moves in fits and starts has many such steps. Two others nearby may be cuts themselves.
-        let mut speeds: Vec<f64> = (1..=10).flat_map(|far| [-far, far]).filter_map(near).map(DVec3::length).collect();
+        let first = step.saturating_sub(NEARBY_STEPS).min(velocities.len().saturating_sub(2 * NEARBY_STEPS + 1));
+        let others = (first..velocities.len()).take(2 * NEARBY_STEPS + 1).filter(|&other| other != step);
+        let mut speeds: Vec<f64> = others.filter_map(|other| velocities[other]).map(DVec3::length).collect();
         speeds.sort_by(|a, b| b.total_cmp(a));
         let speed = beside().map(DVec3::length).fold(*speeds.get(2)?, f64::max);
         Some(surprise > JUMP_OVER_STEP * speed && surprise > JUMP_OVER_ROUGHNESS * roughness.fold(0.0, f64::max))
@@ -68,7 +77,8 @@ fn jumps(samples: &[Sample], least: f64, change: impl Fn(&Sample, &Sample) -> DV
 
 /// Fills long gaps with poses on a straight line. A spline would carry on at the speed it had, and swing far out.
 pub fn bridge_gaps(samples: &mut Vec<Sample>) -> Option<Note> {
-    let step = median_step(samples.iter().map(|sample| sample.time))?.max(1e-3);
+    // Above the median, so that the uneven steps between a SLAM system's keyframes are not gaps.
+    let step = step_at_rank(samples.iter().map(|sample| sample.time), 0.75)?.max(1e-3);
     let (mut bridged, mut gaps) = (Vec::with_capacity(samples.len()), Vec::new());
     for (index, &sample) in samples.iter().enumerate() {
         bridged.push(sample);

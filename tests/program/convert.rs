@@ -70,7 +70,7 @@ fn real_files_are_recognised_and_read_whole() {
     for (name, keys, secs, up) in [
         ("tum/freiburg1_xyz-groundtruth.txt", 3000, 30.09, UpAxis::Z),
         ("tum/freiburg1_xyz-ORB_kf_mono.txt", 32, 18.64, UpAxis::NegY),
-        ("tum/V102.txt", 803, 80.2, UpAxis::Z),
+        ("tum/V102.txt", 804, 80.2, UpAxis::Z),
         ("tum/openvins_V1_01_easy.txt", 2895, 144.7, UpAxis::Z),
         ("euroc/openvins_V1_01_easy.csv", 2895, 144.7, UpAxis::Z),
         ("kitti/04.txt", 271, 27.0, UpAxis::NegY),
@@ -87,7 +87,9 @@ fn real_files_are_recognised_and_read_whole() {
         ("gltf/pmndrs_camera_scroll.glb", 140, 5.83, UpAxis::Y),
     ] {
         let Some((document, notes)) = convert_real(name, &[]) else { return };
-        assert_eq!((document.key_count(), document.shots.len(), document.up), (keys, 1, up), "{name}: {notes}");
+        // V102 repeats four times. Its estimate also jumps by 21 cm, and the cut there takes a key.
+        let shots = if name == "tum/V102.txt" { 2 } else { 1 };
+        assert_eq!((document.key_count(), document.shots.len(), document.up), (keys, shots, up), "{name}: {notes}");
         assert!((document.duration() - secs).abs() < 0.01, "{name}: {}", document.duration());
     }
 }

@@ -70,6 +70,22 @@ pub fn refit_near(spline: &mut Spline, targets: &Targets, sample: usize, add_kno
     spline.put_back(stretch, range);
 }
 
+/// The spline without one inner knot, and with those near it spread evenly over the room that this leaves.
+pub fn spread_without(spline: &Spline, targets: &Targets, knot: usize) -> Spline {
+    const REACH: usize = 5;
+    let (old, last) = (&spline.knots, spline.knots.len() - 1);
+    let (from, to) = (knot.saturating_sub(REACH), (knot + REACH).min(last));
+    let spread = (1..to - from - 1).map(|index| {
+        let place = from as f64 + (index * (to - from)) as f64 / (to - from - 1) as f64;
+        let (before, after) = (old[place as usize], old[place as usize + 1]);
+        before + ((after - before) as f64 * place.fract()) as usize
+    });
+    let mut thinner = Spline::new(targets.times.len());
+    thinner.insert_all(old[1..=from].iter().copied().chain(spread).chain(old[to..last].iter().copied()));
+    thinner.solve(targets, REWEIGHTING_ROUNDS, GOAL);
+    thinner
+}
+
 /// Removes a knot if the spline still fits once the neighbours have moved to share its work.
 fn try_removal(spline: &mut Spline, targets: &Targets, knot: usize) -> bool {
     let (mut stretch, range) = spline.stretch(knot);

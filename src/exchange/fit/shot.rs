@@ -7,12 +7,14 @@ use super::spline::{Point, Spline, Targets};
 use super::{Deviation, Tolerance};
 use crate::exchange::assemble::largest_bank_degrees;
 use crate::exchange::conventions::same_side;
-use crate::path::{Aim, Horizon, Key, Orientation, Pose, Shot, ShotSampler, Timing, UpAxis, limits};
+use crate::path::{Horizon, Key, Pose, Shot, ShotSampler, UpAxis, limits};
 use crate::progress::{Cancelled, Progress};
 
 const CORRECTIONS: usize = 60;
 /// After this many corrections have failed, it is knots that are lacking.
 const CORRECTIONS_BEFORE_SPLITTING: usize = 3;
+/// Thinning on the sampler plays the whole shot for each key, so it is only for keys times poses up to this.
+const MOST_THINNING_WORK: usize = 300_000;
 
 /// A shot within the tolerance of `poses`, if there is one with fewer keys than `original`.
 pub fn fit(
@@ -25,61 +27,100 @@ pub fn fit(
     if poses.len() < 3 {
         return Ok(None);
     }
-    let scale = Scale::new(poses[0].pose(), tolerance);
-    let mut side = poses[0].rotation;
-    let point = |key: &Key| {
-        side = same_side(key.pose().rotation, side);
-        scale.point(Pose::new(key.position, side, key.fov_degrees))
-    };
-    let wanted: Vec<Point> = poses.iter().map(point).collect();
-    let (first, last) = (&original.keys[0], &original.keys[original.keys.len() - 1]);
-    // The sampler also starts from rest after waiting for a first key.
-    let rests = [first.stop || first.time > 0.0, last.stop];
-    let mut targets = Targets { times: poses.iter().map(|key| key.time).collect(), points: wanted.clone(), rests };
-    let mut spline = knots::choose(&targets, progress)?;
+    let task = Task::new(original, poses, up, tolerance);
+    let mut spline = knots::choose(&task.wanted, progress)?;
+    let linear_knots = spline.knots.len();
+    let Some(mut shot) = task.settle(&mut spline, CORRECTIONS, progress)? else { return Ok(None) };
 
-    let is_level = largest_bank_degrees(&Shot::new(poses.to_vec()), up) < 1e-4;
-    let mut shot = Shot {
-        timing: Timing::Natural,
-        orientation: Orientation::Rational,
-        horizon: if is_level { Horizon::Level } else { Horizon::Free },
-        aim: Aim::Keys,
-        ..original.clone()
-    };
-    for round in 0..CORRECTIONS {
-        progress.check()?;
-        if spline.knots.len() >= original.keys.len() {
-            break;
+    // On wide turns the sampler parts from the spline, and the splits that follow overshoot what is needed.
+    let is_worth_it = 10 * shot.keys.len() > 11 * linear_knots && shot.keys.len() * poses.len() <= MOST_THINNING_WORK;
+    let mut knot = 1;
+    while is_worth_it && knot + 1 < spline.knots.len() {
+        let mut thinner = knots::spread_without(&spline, &task.wanted, knot);
+        match task.settle(&mut thinner, CORRECTIONS_BEFORE_SPLITTING, progress)? {
+            Some(fewer) => (shot, spline) = (fewer, thinner),
+            None => knot += 1,
         }
-        let values = spline.values(&targets);
-        if !values.as_flattened().iter().all(|value| value.is_finite()) {
-            break;
+    }
+    Ok(Some(shot))
+}
+
+struct Task<'a> {
+    original: &'a Shot,
+    poses: &'a [Key],
+    up: UpAxis,
+    tolerance: Tolerance,
+    scale: Scale,
+    wanted: Targets,
+    is_level: bool,
+    /// Of the first and the last key.
+    stops: [bool; 2],
+}
+
+impl<'a> Task<'a> {
+    fn new(original: &'a Shot, poses: &'a [Key], up: UpAxis, tolerance: Tolerance) -> Self {
+        let scale = Scale::new(poses[0].pose(), tolerance);
+        let mut side = poses[0].rotation;
+        let point = |key: &Key| {
+            side = same_side(key.pose().rotation, side);
+            scale.point(Pose::new(key.position, side, key.fov_degrees))
+        };
+        let stops = [0, original.keys.len() - 1].map(|key| original.keys[key].stop);
+        let wanted = Targets {
+            times: poses.iter().map(|key| key.time).collect(),
+            points: poses.iter().map(point).collect(),
+            // The sampler also starts from rest after waiting for a first key.
+            rests: [stops[0] || poses[0].time > 0.0, stops[1]],
+        };
+        let is_level = largest_bank_degrees(poses, up) < 1e-4;
+        Self { original, poses, up, tolerance, scale, wanted, is_level, stops }
+    }
+
+    /// Corrects the spline until a shot through its knots is within the tolerance.
+    fn settle(&self, spline: &mut Spline, rounds: usize, progress: &Progress) -> Result<Option<Shot>, Cancelled> {
+        let mut targets = self.wanted.clone();
+        for round in 0..rounds {
+            progress.check()?;
+            let values = spline.values(&targets);
+            if spline.knots.len() >= self.original.keys.len() || !values.as_flattened().iter().all(|v| v.is_finite()) {
+                break;
+            }
+            let shot = self.shot_through(&spline.knots, &values);
+            let played = play(&shot, self.up, self.poses);
+            let error = |(&played, key): (&Pose, &Key)| Deviation::between(played, key.pose()).share_of(self.tolerance);
+            let errors: Vec<f64> = played.iter().zip(self.poses).map(error).collect();
+            if errors.iter().all(|&error| error <= 1.0) {
+                return Ok(Some(shot));
+            }
+            // Aiming off by the sampler's difference from the spline puts the sampler on target.
+            for (index, target) in targets.points.iter_mut().enumerate() {
+                let rotation = same_side(played[index].rotation, self.scale.pose(&values[index]).rotation);
+                let (real, wanted) = (self.scale.point(Pose { rotation, ..played[index] }), self.wanted.points[index]);
+                *target = std::array::from_fn(|c| wanted[c] - (real[c] - values[index][c]).clamp(-1.0, 1.0));
+            }
+            correct(spline, &targets, &errors, round >= CORRECTIONS_BEFORE_SPLITTING);
         }
+        Ok(None)
+    }
+
+    fn shot_through(&self, knots: &[usize], values: &[Point]) -> Shot {
         let key = |&knot: &usize| {
-            let mut key = Key::from_pose(targets.times[knot], scale.pose(&values[knot]));
-            if is_level {
-                let [yaw, pitch, _] = up.yaw_pitch_roll(key.rotation);
-                key.rotation = same_side(up.rotation(yaw, pitch, 0.0), key.rotation);
+            let mut key = Key::from_pose(self.wanted.times[knot], self.scale.pose(&values[knot]));
+            if self.is_level {
+                let [yaw, pitch, _] = self.up.yaw_pitch_roll(key.rotation);
+                key.rotation = same_side(self.up.rotation(yaw, pitch, 0.0), key.rotation);
             }
             key
         };
-        shot.keys = spline.knots.iter().map(key).collect();
-        (shot.keys[0].stop, shot.keys[spline.knots.len() - 1].stop) = (first.stop, last.stop);
-        let played = play(&shot, up, poses);
-        let error = |(&played, key): (&Pose, &Key)| Deviation::between(played, key.pose()).share_of(tolerance);
-        let errors: Vec<f64> = played.iter().zip(poses).map(error).collect();
-        if errors.iter().all(|&error| error <= 1.0) {
-            return Ok(Some(shot));
+        let mut keys: Vec<Key> = knots.iter().map(key).collect();
+        [keys[0].stop, keys[knots.len() - 1].stop] = self.stops;
+        Shot {
+            name: self.original.name.clone(),
+            unknown: self.original.unknown.clone(),
+            horizon: if self.is_level { Horizon::Level } else { Horizon::Free },
+            ..Shot::new(keys)
         }
-        // Aiming off by the sampler's difference from the spline puts the sampler on target.
-        for (index, target) in targets.points.iter_mut().enumerate() {
-            let rotation = same_side(played[index].rotation, scale.pose(&values[index]).rotation);
-            let real = scale.point(Pose { rotation, ..played[index] });
-            *target = std::array::from_fn(|c| wanted[index][c] - (real[c] - values[index][c]).clamp(-1.0, 1.0));
-        }
-        correct(&mut spline, &targets, &errors, round >= CORRECTIONS_BEFORE_SPLITTING);
     }
-    Ok(None)
 }
 
 fn correct(spline: &mut Spline, targets: &Targets, errors: &[f64], may_split: bool) {

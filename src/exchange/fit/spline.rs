@@ -6,6 +6,7 @@ use std::ops::Range;
 pub type Point = [f64; 8];
 
 /// What a spline is fitted to. Times increase.
+#[derive(Clone)]
 pub struct Targets {
     pub times: Vec<f64>,
     pub points: Vec<Point>,

@@ -3,7 +3,7 @@
 use super::*;
 
 const HEADER: &str = "time,x,y,z,qx,qy,qz,qw";
-const ROWS: &str = "0.5,1.25,-2.5,3,0,0.6,0,0.8\n1.5,2.125,-2.5,3,0,0.8,0,0.6\n2.75,4,-1.5,3,0,1,0,0\n";
+const ROWS: &str = "0.5,1.25,-2.5,3,0,0.6,0,0.8\n1.5,2.125,-2.5,3,0,0.8,0,0.6\n2.75,4,-1.5,3,0,0.96,0,0.28\n";
 
 fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     format!("\u{FEFF}{text}").encode_utf16().flat_map(bytes).collect()
