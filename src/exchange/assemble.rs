@@ -20,6 +20,10 @@ pub fn assemble(mut track: Track, format: Format, options: &ImportOptions) -> Re
         sample.rotation *= axes;
         check(sample).map_err(|fault| sample.place.blame(fault))?;
     }
+    if format.holds_fov() && track.samples.iter().any(|sample| sample.fov_degrees.is_none()) {
+        let usual = Key::DEFAULT_FOV_DEGREES;
+        track.notes.push(Note::new(format!("where the file gives no field of view, {usual} degrees is taken")));
+    }
     let chosen_rate = options.rate.or(options.fps.filter(|_| !track.is_keys && track.fps.is_none()));
     let rate = count_in_seconds(&mut track, chosen_rate)?;
     sort_by_time(&mut track);
@@ -165,9 +169,8 @@ fn guess_up(track: &mut Track, format: Format) -> UpAxis {
         Format::Colmap | Format::Splat => &[UpAxis::NegY],
         _ => &[UpAxis::Y, UpAxis::Z],
     };
-    let uprightness = |up: &UpAxis| {
-        mean(&|turn| (turn * DVec3::Y).dot(up.vector()) - (turn * DVec3::X).dot(up.vector()).abs())
-    };
+    let uprightness =
+        |up: &UpAxis| mean(&|turn| (turn * DVec3::Y).dot(up.vector()) - (turn * DVec3::X).dot(up.vector()).abs());
     let merit = |up: &UpAxis| uprightness(up) + if usual.contains(up) { 0.2 } else { 0.0 };
     let up = UpAxis::ALL.into_iter().rev().max_by(|a, b| merit(a).total_cmp(&merit(b))).unwrap_or_default();
     // No axis is up for long, yet the camera's side keeps pointing along the usual one.

@@ -108,7 +108,8 @@ fn of_table(path: &Path, table: &Table) -> Result<Vec<Format>, Fault> {
     if let Some(names) = &table.header {
         let starts = |column: usize, start: &str| names.get(column).is_some_and(|name| name.starts_with(start));
         let is_w_first = starts(4, "qw") || starts(4, "q_rs_w");
-        if starts(1, "p_rs_r_x") || (is_w_first && starts(1, "px") && time > EPOCH_NANOSECONDS) {
+        let has_euroc_name = names.iter().any(|name| name.starts_with("p_rs_r_x") || name == "bwx");
+        if has_euroc_name || (is_w_first && starts(1, "px") && time > EPOCH_NANOSECONDS) {
             return Ok(vec![Format::Euroc]);
         }
         if names.len() == 8 && starts(0, "time") && names[1..] == ["tx", "ty", "tz", "qx", "qy", "qz", "qw"] {

@@ -5,6 +5,30 @@ use std::borrow::Cow;
 use super::report::{Fault, Note, count, fail, quote, some_of};
 use super::track::{Place, Sample};
 
+/// The units that a heading may end with, and what takes each to seconds or degrees. Lengths stay as they are.
+pub const UNITS: &[(&str, f64)] = &[
+    ("ms", 1e-3),
+    ("us", 1e-6),
+    ("µs", 1e-6),
+    ("ns", 1e-9),
+    ("s", 1.0),
+    ("sec", 1.0),
+    ("seconds", 1.0),
+    ("m", 1.0),
+    ("cm", 1.0),
+    ("mm", 1.0),
+    ("km", 1.0),
+    ("ft", 1.0),
+    ("°", 1.0),
+    ("deg", 1.0),
+    ("degrees", 1.0),
+    ("rad", 180.0 / std::f64::consts::PI),
+    ("radians", 180.0 / std::f64::consts::PI),
+];
+
+/// What a spreadsheet writes for a formula that fails. At the start of a row, these are no comments.
+const ERROR_CELLS: [&str; 7] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
+
 /// A text file's rows, and the headings above them.
 pub struct Table<'a> {
     /// The names of the columns, where the file has them.
@@ -76,10 +100,12 @@ pub fn parse_number(field: &str) -> Option<f64> {
 /// A line without its comment, or `None` if nothing is left but separators.
 pub fn content(line: &str) -> Option<&str> {
     let start = line.trim_start().trim_start_matches('"');
-    if ["#", "%", "//"].iter().any(|mark| start.starts_with(mark)) {
+    let has_error_cell = line.contains('#') && ERROR_CELLS.iter().any(|cell| line.contains(cell));
+    let starts_with = |marks: &[&str]| marks.iter().any(|mark| start.starts_with(mark));
+    if starts_with(&["#", "%", "//"]) && !starts_with(&ERROR_CELLS) {
         return None;
     }
-    let line = if line.contains([',', ';']) { line } else { line.split(" #").next().unwrap_or(line) };
+    let line = if has_error_cell || line.contains([',', ';']) { line } else { line.split(" #").next().unwrap_or(line) };
     line.contains(|letter: char| !letter.is_whitespace() && !matches!(letter, ',' | ';' | '"')).then_some(line)
 }
 
@@ -92,8 +118,13 @@ impl<'a> Table<'a> {
             numbered().skip(first - 1).filter_map(|(number, line)| Some((number, content(line)?))).collect();
         let width = separator.split(lines[0].1).len();
 
-        let above: Vec<_> = numbered().take(first - 1).collect();
-        let header = above.iter().rev().find_map(|&(number, line)| Some((number, headings(line, separator, width)?)));
+        let mut above: Vec<_> = numbered().take(first - 1).filter(|(_, line)| !line.trim().is_empty()).collect();
+        let units = above.last().and_then(|(_, line)| units(line, separator)).inspect(|_| _ = above.pop());
+        let mut header =
+            above.iter().rev().find_map(|&(number, line)| Some((number, headings(line, separator, width)?)));
+        for (name, unit) in header.iter_mut().flat_map(|(_, names)| names).zip(units.unwrap_or_default()) {
+            *name = format!("{name} {unit}").trim_end().to_owned();
+        }
         let is_title = |&&(number, line): &&(usize, &str)| {
             content(line).is_some() && !line.starts_with("sep=") && header.as_ref().is_none_or(|(at, _)| *at != number)
         };
@@ -145,6 +176,14 @@ impl<'a> Table<'a> {
 
 fn is_pointed(field: &str) -> bool {
     field.contains('.') && field.parse::<f64>().is_ok()
+}
+
+/// The unit of each column, if that is all that a line holds.
+fn units(line: &str, separator: Separator) -> Option<Vec<String>> {
+    let bare = |field: &Cow<str>| field.trim_matches(['#', ' ', '-', '(', ')', '[', ']']).to_lowercase();
+    let units: Vec<String> = separator.split(line).iter().map(bare).collect();
+    let is_unit = |field: &String| field.is_empty() || UNITS.iter().any(|(unit, _)| unit == field);
+    units.iter().all(is_unit).then_some(units)
 }
 
 /// The lower-case names in a line, if it could be the header of rows this wide.

@@ -8,7 +8,7 @@ use crate::exchange::ImportOptions;
 use crate::exchange::bake::{Baked, write_row};
 use crate::exchange::conventions::unit_quaternion;
 use crate::exchange::report::{Fault, Note, fail, quote, some_of};
-use crate::exchange::table::{Row, Table};
+use crate::exchange::table::{Row, Table, UNITS};
 use crate::exchange::track::{Clock, Sample, Track};
 use crate::path::Document;
 
@@ -17,33 +17,17 @@ const NAMES: &[&[&str]] = &[
     &["time", "t", "timestamp", "seconds", "secs", "sec"],
     &["frame", "framenumber"],
     &["shot"],
-    &["x", "tx", "px", "posx", "positionx", "locationx"],
-    &["y", "ty", "py", "posy", "positiony", "locationy"],
-    &["z", "tz", "pz", "posz", "positionz", "locationz"],
-    &["qx", "quatx", "quaternionx", "orientationx"],
-    &["qy", "quaty", "quaterniony", "orientationy"],
-    &["qz", "quatz", "quaternionz", "orientationz"],
-    &["qw", "quatw", "quaternionw", "orientationw"],
+    &["x", "tx", "px", "posx", "positionx", "locationx", "prsrx"],
+    &["y", "ty", "py", "posy", "positiony", "locationy", "prsry"],
+    &["z", "tz", "pz", "posz", "positionz", "locationz", "prsrz"],
+    &["qx", "quatx", "quaternionx", "orientationx", "qrsx"],
+    &["qy", "quaty", "quaterniony", "orientationy", "qrsy"],
+    &["qz", "quatz", "quaternionz", "orientationz", "qrsz"],
+    &["qw", "quatw", "quaternionw", "orientationw", "qrsw"],
     &["yaw"],
     &["pitch"],
     &["roll"],
     &["fov", "vfov", "yfov", "fovy", "fieldofview"],
-];
-
-/// The units that a heading may end with, and what takes each to seconds or degrees.
-const UNITS: &[(&str, f64)] = &[
-    ("ms", 1e-3),
-    ("us", 1e-6),
-    ("µs", 1e-6),
-    ("ns", 1e-9),
-    ("s", 1.0),
-    ("sec", 1.0),
-    ("seconds", 1.0),
-    ("m", 1.0),
-    ("deg", 1.0),
-    ("degrees", 1.0),
-    ("rad", 180.0 / std::f64::consts::PI),
-    ("radians", 180.0 / std::f64::consts::PI),
 ];
 
 #[derive(Clone, Copy)]
@@ -90,6 +74,11 @@ impl Columns {
 
 pub fn names_a_position(headings: &[String]) -> bool {
     matches!(Columns::new(headings).group(["x", "y", "z"]), Ok(Some(_)))
+}
+
+/// Where a header puts time, x, y, z, qx, qy, qz and qw, if it names them all. It overrules a format's usual order.
+pub fn pose_columns(table: &Table) -> Option<[usize; 8]> {
+    Columns::new(table.header.as_ref()?).group(["time", "x", "y", "z", "qx", "qy", "qz", "qw"]).ok()?
 }
 
 pub fn read(table: &Table, options: &ImportOptions) -> Result<Track, Fault> {

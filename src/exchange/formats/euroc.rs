@@ -1,5 +1,6 @@
 //! EuRoC ground truth: `nanoseconds, x, y, z, qw, qx, qy, qz`, then velocity and biases. The poses are an IMU's.
 
+use super::csv;
 use crate::exchange::conventions::unit_quaternion;
 use crate::exchange::report::Fault;
 use crate::exchange::table::Table;
@@ -7,12 +8,13 @@ use crate::exchange::track::{Clock, Sample, Track};
 
 pub fn read(table: &Table) -> Result<Track, Fault> {
     let first = table.first_row();
+    let [time, x, y, z, quaternion @ ..] = csv::pose_columns(table).unwrap_or([0, 1, 2, 3, 5, 6, 7, 4]);
     let samples = table.samples(
         |width| width >= 8,
         "a pose is at least 8: nanoseconds, x, y, z, qw, qx, qy, qz",
         |row| {
-            let (time, position) = (row.time_since(&first, 0)? / 1e9, row.numbers([1, 2, 3])?.into());
-            Ok(Sample::new(row.place(), time, position, unit_quaternion(row.numbers([5, 6, 7, 4])?)?))
+            let (time, position) = (row.time_since(&first, time)? / 1e9, row.numbers([x, y, z])?.into());
+            Ok(Sample::new(row.place(), time, position, unit_quaternion(row.numbers(quaternion)?)?))
         },
     )?;
     Ok(Track::new(samples, Clock::Seconds))

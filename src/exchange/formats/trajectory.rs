@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::csv;
 use crate::exchange::CameraAxes;
 use crate::exchange::bake::{Baked, write_row};
 use crate::exchange::conventions::unit_quaternion;
@@ -10,12 +11,13 @@ use crate::exchange::table::Table;
 use crate::exchange::track::{Clock, Sample, Track};
 
 pub fn read(table: &Table) -> Result<Track, Fault> {
+    let [time, x, y, z, quaternion @ ..] = csv::pose_columns(table).unwrap_or([0, 1, 2, 3, 4, 5, 6, 7]);
     let samples = table.samples(
         |width| width == 8,
         "a pose is 8: time, x, y, z, qx, qy, qz, qw",
         |row| {
-            let [time, x, y, z] = row.numbers([0, 1, 2, 3])?;
-            Ok(Sample::new(row.place(), time, [x, y, z].into(), unit_quaternion(row.numbers([4, 5, 6, 7])?)?))
+            let [time, x, y, z] = row.numbers([time, x, y, z])?;
+            Ok(Sample::new(row.place(), time, [x, y, z].into(), unit_quaternion(row.numbers(quaternion)?)?))
         },
     )?;
     Ok(Track::new(samples, Clock::Seconds))

@@ -63,10 +63,28 @@ fn what_is_passed_over_is_reported() {
 }
 
 #[test]
+fn a_row_of_units_belongs_to_the_header() {
+    let document = read("a.csv", "time;x;y;z;fov;take\n[ms];cm;cm;cm;rad;-\n0;1;2;3;1;a\n250;2;2;3;1;a\n").document;
+    let last = &document.shots[0].keys[1];
+    assert_eq!((last.time, last.position.x, last.fov_degrees), (0.25, 2.0, 1f64.to_degrees()));
+}
+
+#[test]
+fn a_header_overrules_a_formats_order_of_columns() {
+    let (usual, other) = ("0 1 2 3 0 0.6 0 0.8", "# t qw qx qy qz x y z\n0 0.8 0 0.6 0 1 2 3");
+    assert_eq!(read("a.tum", other).document, read("a.tum", usual).document);
+    let usual = "1403715273262142976,1,2,3,0.8,0,0.6,0,9";
+    let other = "bwx,qz,qy,qx,qw,pz,py,px,#time(ns)\n9,0,0.6,0,0.8,3,2,1,1403715273262142976";
+    assert_eq!(read("a.csv", other).document, read("a.csv", usual).document);
+}
+
+#[test]
 fn a_bad_row_is_named_by_its_line_wherever_it_is() {
     for (bad, cause) in [
         ("9 1 2 x3 0 0 0 1", "\"x3\" in column 4 is not a number"),
         ("nine 1 2 3 0 0 0 1", "\"nine\" in column 1 is not a number"),
+        ("#REF! 1 2 3 0 0 0 1", "\"#REF!\" in column 1 is not a number"),
+        ("9 1 2 3 0 0 0 #N/A", "\"#N/A\" in column 8 is not a number"),
         ("9 1 2 3 0 0 1", "the row has 7 values"),
         ("9 1 2 3 0 0 0 1 5", "the row has 9 values"),
         ("9 1 NaN 3 0 0 0 1", "\"NaN\" in column 3 is not a finite number"),
