@@ -1,0 +1,75 @@
+//! The menus, and the context menus that repeat parts of them.
+
+use egui::Ui;
+
+use crate::editor::Editor;
+use crate::editor::command::Command::{self, *};
+use crate::editor::files::file_name;
+use crate::editor::history::Direction;
+
+impl Editor {
+    pub(super) fn menus(&mut self, ui: &mut Ui) {
+        ui.menu_button("File", |ui| {
+            self.items(ui, &[&[New, Open]]);
+            self.recent_menu(ui);
+            self.items(ui, &[&[OpenDemo, ChangeScene], &[Save, SaveAs], &[Render], &[Quit]]);
+        });
+        ui.menu_button("Edit", |ui| {
+            self.items(ui, &[]);
+            for (command, direction) in [(Undo, Direction::Undo), (Redo, Direction::Redo)] {
+                let step = self.project.next_step(direction).unwrap_or_default().to_lowercase();
+                self.menu_item_named(ui, command, format!("{} {step}", command.spec().label).trim_end());
+            }
+            self.items(ui, &[&[], &[SelectAll, Duplicate, Delete], &[MoveTool, RotateTool]]);
+        });
+        ui.menu_button("Key", |ui| {
+            let stepping = &[PreviousKey, NextKey];
+            self.items(ui, &[&[AddKey, LookThrough], &[Hold, ToggleStop], &[Smooth, LevelKeys, LongWay], stepping, &[LevelNewKeys]]);
+        });
+        ui.menu_button("Shot", |ui| self.shot_menu(ui));
+        ui.menu_button("View", |ui| {
+            let extras = &[Grid, Guides, ColourBySpeed, Ghosts, Sphere];
+            self.items(ui, &[&[Swap, Frame, LevelView], &[Trackball, Turntable, Fly], extras]);
+        });
+        ui.menu_button("Help", |ui| self.items(ui, &[&[Shortcuts, About]]));
+    }
+
+    pub fn key_menu(&mut self, ui: &mut Ui) {
+        if self.project.cursor.selection.is_empty() {
+            self.items(ui, &[&[AddKey, Orbit], &[Frame, LevelView, Swap]]);
+        } else {
+            self.items(ui, &[&[LookThrough, Frame], &[Hold, ToggleStop, Cut], &[Smooth, LevelKeys, LongWay], &[Duplicate, Delete]]);
+        }
+    }
+
+    pub fn shot_menu(&mut self, ui: &mut Ui) {
+        self.items(ui, &[&[Cut, RemoveCut], &[NewShot, Orbit], &[Retime], &[ShotEarlier, ShotLater, DeleteShot]]);
+    }
+
+    /// Groups of commands, with a line between each two.
+    fn items(&mut self, ui: &mut Ui, groups: &[&[Command]]) {
+        ui.set_min_width(250.0);
+        ui.spacing_mut().item_spacing.y = 1.0;
+        ui.spacing_mut().button_padding.x = 6.0;
+        for (index, group) in groups.iter().enumerate() {
+            if index > 0 {
+                ui.separator();
+            }
+            group.iter().for_each(|command| self.menu_item(ui, *command));
+        }
+    }
+
+    fn recent_menu(&mut self, ui: &mut Ui) {
+        let recent = self.preferences.recent.clone();
+        let title = crate::editor::widgets::menu_atoms(egui::RichText::new(egui_phosphor::regular::CLOCK).weak(), "Open recent");
+        ui.add_enabled_ui(!recent.is_empty() && self.is_enabled(Open), |ui| {
+            ui.menu_button(title, |ui| {
+                for file in recent {
+                    if ui.button(file_name(&file)).on_hover_text(file.display().to_string()).clicked() {
+                        self.open(file);
+                    }
+                }
+            });
+        });
+    }
+}

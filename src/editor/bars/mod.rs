@@ -1,0 +1,7 @@
+//! The bars along the top and the bottom of the window.
+
+mod menus;
+mod status;
+mod tools;
+
+pub use status::hint_line;

@@ -1,0 +1,143 @@
+//! Everything that a menu, a button or a shortcut can ask for, with its name, icon, keys and explanation.
+
+use egui::{Key, KeyboardShortcut, Modifiers};
+use egui_phosphor::regular as icon;
+
+pub struct Spec {
+    pub label: &'static str,
+    pub icon: &'static str,
+    pub keys: &'static [KeyboardShortcut],
+    pub help: &'static str,
+}
+
+const PLAIN: Modifiers = Modifiers::NONE;
+const SHIFT: Modifiers = Modifiers::SHIFT;
+/// Cmd on macOS.
+const CTRL: Modifiers = Modifiers::COMMAND;
+const CTRL_SHIFT: Modifiers = CTRL.plus(SHIFT);
+
+macro_rules! commands {
+    ($($group:literal { $($name:ident: $label:literal, $icon:ident, [$($modifiers:ident $key:ident),*], $help:literal;)* })*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Command { $($($name,)*)* }
+
+        impl Command {
+            pub const GROUPS: &[(&str, &[Self])] = &[$(($group, &[$(Self::$name),*])),*];
+
+            pub fn spec(self) -> Spec {
+                match self {
+                    $($(Self::$name => Spec {
+                        label: $label,
+                        icon: icon::$icon,
+                        keys: const { &[$(KeyboardShortcut::new($modifiers, Key::$key)),*] },
+                        help: $help,
+                    },)*)*
+                }
+            }
+        }
+    };
+}
+
+commands! {
+    "File" {
+        New: "New path", FILE, [CTRL N], "Start an empty path in the same scene.";
+        Open: "Open…", FOLDER_OPEN, [CTRL O], "Open a scene or a saved path. You can also drop a file on the window.";
+        OpenDemo: "Open the demo", CASTLE_TURRET, [], "Open the built-in scene and its three shots.";
+        ChangeScene: "Change scene…", CUBE, [], "Keep the path, and fly it through another scene file.";
+        Save: "Save", FLOPPY_DISK, [CTRL S], "Save the path.";
+        SaveAs: "Save as…", FLOPPY_DISK_BACK, [CTRL_SHIFT S], "Save the path under another name.";
+        Render: "Render…", FILM_STRIP, [CTRL R], "Make a video, or a folder of pictures.";
+        Quit: "Quit", SIGN_OUT, [CTRL Q], "Close the editor.";
+    }
+    "Edit" {
+        Undo: "Undo", ARROW_U_UP_LEFT, [CTRL Z], "Take back the last edit.";
+        Redo: "Redo", ARROW_U_UP_RIGHT, [CTRL_SHIFT Z, CTRL Y], "Make the edit again.";
+        SelectAll: "Select all keys", SELECTION_ALL, [CTRL A], "Select every key of every shot.";
+        Duplicate: "Duplicate keys", COPY, [CTRL D], "Repeat the selected keys a second later.";
+        Delete: "Delete keys", TRASH, [PLAIN Delete, PLAIN Backspace], "Remove the selected keys.";
+        Cancel: "Cancel or deselect", X, [PLAIN Escape], "Cancel a drag, leave a mode, or select nothing.";
+    }
+    "Keys" {
+        AddKey: "Add key from view", PLUS_CIRCLE, [PLAIN K], "Key the view that you see: after the last key when the playhead is at the end, and otherwise at the playhead.";
+        LookThrough: "Look through key", EYE, [PLAIN Enter], "See through the selected key, and navigate to reframe it.";
+        Hold: "Hold here", HOURGLASS_MEDIUM, [PLAIN H], "Keep the camera exactly still at the selected key for two seconds.";
+        ToggleStop: "Stop at key", HAND_PALM, [PLAIN T], "Ease to rest at the selected keys, and away again.";
+        LevelKeys: "Level keys", EQUALS, [], "Take the roll out of the selected keys.";
+        LongWay: "Turn the long way", ARROWS_CLOCKWISE, [], "Turn the other way round on the leg that leaves the selected key.";
+        Smooth: "Smooth keys…", WAVE_SINE, [], "Even out the selected keys, or the whole shot, with a live preview.";
+        MoveTool: "Move gizmo", ARROWS_OUT_CARDINAL, [PLAIN G], "Show arrows that move the selected keys.";
+        RotateTool: "Rotate gizmo", ARROW_CLOCKWISE, [PLAIN R], "Show rings that turn the selected keys.";
+        LevelNewKeys: "Keep new keys level", EQUALS, [], "Take the view's roll out of each key that you add from it.";
+    }
+    "Shots" {
+        Cut: "Cut", SCISSORS, [PLAIN C], "Split the shot at the selected key or the playhead. At the end, start a new shot.";
+        RemoveCut: "Remove cut", LINK, [SHIFT C], "Join the two shots at the cut nearest to the playhead.";
+        NewShot: "New shot", FILM_SLATE, [], "Start an empty shot after this one.";
+        Orbit: "Orbit…", PLANET, [PLAIN O], "Add a shot that circles, or spirals round, the middle of the view.";
+        Retime: "Retime shot…", TIMER, [], "Space the keys' times by a rule, or set the shot's duration or speed.";
+        ShotEarlier: "Move shot earlier", ARROW_LEFT, [], "Swap this shot with the one before.";
+        ShotLater: "Move shot later", ARROW_RIGHT, [], "Swap this shot with the one after.";
+        DeleteShot: "Delete shot", TRASH, [], "Remove this shot and its keys.";
+    }
+    "Playback" {
+        Play: "Play or pause", PLAY, [PLAIN Space], "Play the film in the preview.";
+        GoToStart: "Go to start", SKIP_BACK, [PLAIN Home], "Put the playhead at the start.";
+        GoToEnd: "Go to end", SKIP_FORWARD, [PLAIN End], "Put the playhead at the end, where K adds to the path.";
+        PreviousFrame: "Previous frame", CARET_LEFT, [PLAIN ArrowLeft], "Step back one frame.";
+        NextFrame: "Next frame", CARET_RIGHT, [PLAIN ArrowRight], "Step on one frame.";
+        PreviousKey: "Previous key", CARET_DOUBLE_LEFT, [PLAIN ArrowUp, SHIFT ArrowLeft], "Select the key before the playhead.";
+        NextKey: "Next key", CARET_DOUBLE_RIGHT, [PLAIN ArrowDown, SHIFT ArrowRight], "Select the key after the playhead.";
+        Repeat: "Loop playback", REPEAT, [PLAIN L], "Start again at the end. The saved path does not change.";
+        FitTimeline: "Fit timeline", ARROWS_OUT_LINE_HORIZONTAL, [SHIFT Home], "Show the whole film on the timeline.";
+    }
+    "View" {
+        Swap: "Swap view and preview", SWAP, [PLAIN V], "Show the camera's picture large, or go back.";
+        Frame: "Frame selection", CORNERS_OUT, [PLAIN F], "Fit the selected keys in the view, or the scene when none are selected.";
+        LevelView: "Level the view", COMPASS, [SHIFT L], "Make the view's horizon level again.";
+        Trackball: "Trackball", GLOBE_SIMPLE, [], "Dragging turns the scene freely, like a ball.";
+        Turntable: "Turntable", VINYL_RECORD, [], "Dragging turns the scene and keeps the horizon level.";
+        Fly: "Fly mode", PAPER_PLANE_TILT, [SHIFT F], "Dragging looks around, W A S D move, E and Q rise and sink, and the wheel sets the speed.";
+        Grid: "Ground grid", GRID_FOUR, [], "Show a grid under the scene.";
+        Guides: "Thirds and safe frames", GRID_NINE, [], "Show composition guides on the camera's picture.";
+        ColourBySpeed: "Colour path by speed", GAUGE, [], "Draw slow stretches blue and fast ones yellow.";
+        Ghosts: "Ghost cameras", GHOST, [], "Show the camera at even steps of time.";
+        Sphere: "Quaternion sphere", SPHERE, [], "Show the shot's orientation curve on the sphere of rotations.";
+        Shortcuts: "Shortcuts", KEYBOARD, [PLAIN F1], "List the mouse and keyboard controls.";
+        About: "About flypath", INFO, [], "Show the version and the graphics adapter.";
+    }
+}
+
+impl Command {
+    pub fn all() -> impl Iterator<Item = Self> {
+        Self::GROUPS.iter().flat_map(|(_, commands)| commands.iter().copied())
+    }
+
+    pub fn for_key(key: Key, modifiers: Modifiers) -> Option<Self> {
+        let matches = |keys: &KeyboardShortcut| keys.logical_key == key && modifiers.matches_exact(keys.modifiers);
+        Self::all().find(|command| command.spec().keys.iter().any(matches))
+    }
+
+    /// Whether holding its key down should repeat it.
+    pub fn repeats(self) -> bool {
+        matches!(self, Self::Undo | Self::Redo | Self::PreviousFrame | Self::NextFrame | Self::PreviousKey | Self::NextKey)
+    }
+
+    /// Its first shortcut as this platform writes it, or nothing.
+    pub fn keys_text(self, context: &egui::Context) -> String {
+        self.spec().keys.first().map(|keys| context.format_shortcut(keys)).unwrap_or_default()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_two_commands_share_a_shortcut() {
+        for command in Command::all() {
+            for keys in command.spec().keys {
+                assert_eq!(Command::for_key(keys.logical_key, keys.modifiers), Some(command));
+            }
+        }
+    }
+}

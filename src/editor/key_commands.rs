@@ -1,0 +1,152 @@
+//! Commands that add and change keys.
+
+use glam::DVec3;
+
+use super::Editor;
+use super::cursor::{KeyRef, Selection, selected_in};
+use super::edits::{Pace, keys};
+use super::view::Mode;
+use crate::path::{self, Key, Pose, Shot, UpAxis};
+
+const HOLD_SECS: f64 = 2.0;
+const DUPLICATE_GAP_SECS: f64 = 1.0;
+
+impl Editor {
+    pub fn pace(&self) -> Pace {
+        Pace { speed: self.stage.size() / 20.0, fps: self.project.document().fps }
+    }
+
+    /// The one selected key, or else the one at the playhead.
+    pub fn key_in_hand(&self) -> Option<KeyRef> {
+        self.project.only_selected().or_else(|| self.project.key_at_playhead())
+    }
+
+    pub(super) fn add_key_from_view(&mut self) {
+        let pose = match self.view.mode {
+            Mode::Film => self.project.pose().unwrap_or_default(),
+            Mode::Through(_) => return self.tell("This key already follows the view. Press Enter to leave it, then add the next."),
+            Mode::Free => {
+                if self.preferences.level_new_keys {
+                    self.level_view();
+                }
+                self.view.camera.destination().pose()
+            }
+        };
+        self.add_key(pose);
+    }
+
+    /// Stands a level camera on a surface, facing away from the key before it.
+    pub(super) fn add_key_above(&mut self, point: DVec3, normal: DVec3) {
+        let (up_axis, height) = (self.project.document().up, self.stage.eye_height);
+        let (up, view) = (up_axis.vector(), self.view.camera.now().pose());
+        // On a wall, straight up would be inside it.
+        let position = point + up * height + normal.reject_from(up) * if normal.dot(up) < 0.5 { 0.4 * height } else { 0.0 };
+        let before = self.project.pose().filter(|_| self.project.current().is_some_and(|(_, shot)| !shot.keys.is_empty()));
+        let travel = before.map(|before| (position - before.position).reject_from(up));
+        let rotation = match travel.filter(|travel| travel.length() > 0.1 * height) {
+            Some(travel) => up_axis.look_along(travel),
+            None => up_axis.rotation(up_axis.yaw_pitch_roll(view.rotation)[0], 0.0, 0.0),
+        };
+        self.playback.pause();
+        self.add_key(Pose::new(position, rotation, before.map_or(view.fov_degrees, |before| before.fov_degrees)));
+    }
+
+    fn add_key(&mut self, pose: Pose) {
+        let (project, pace) = (&self.project, self.pace());
+        let shot = project.current_shot().unwrap_or(0);
+        let half_frame = 0.5 / pace.fps;
+        let at_end = project.current().is_none_or(|(_, keys)| project.time_in(shot) > keys.duration() - half_frame);
+        if at_end {
+            self.place_key("Add key", shot, |keys| keys::append(keys, pose, pace));
+        } else if let Some(at) = project.key_at_playhead() {
+            self.place_key("Replace key", shot, |shot| {
+                keys::set_pose(&mut shot.keys[at.key], pose);
+                at.key
+            });
+            self.tell(format!("Replaced key {}, which was at the playhead. Press End to add to the path instead.", at.key + 1));
+        } else {
+            let time = self.written_time(shot, project.time_in(shot));
+            self.place_key("Insert key", shot, |keys| keys::insert(keys, time, pose));
+        }
+    }
+
+    /// Adds a key where the camera already is at `time` in the shot.
+    pub(super) fn add_key_on_path(&mut self, shot: usize, time: f64) {
+        let Some(sampler) = self.project.sampler().shot(shot) else { return };
+        let time = self.pace().snap(time).min(sampler.duration());
+        let (pose, written) = (sampler.pose(time), self.written_time(shot, time));
+        self.place_key("Insert key", shot, |keys| keys::insert(keys, written, pose));
+    }
+
+    pub(super) fn written_time(&self, shot: usize, time: f64) -> f64 {
+        let reached = self.project.sampler().shot(shot).map_or(&[][..], |sampler| sampler.key_times());
+        keys::written_time(&self.project.document().shots[shot], reached, time)
+    }
+
+    /// One undo step that ends with the playhead on the key whose index `place` returns.
+    fn place_key(&mut self, label: &'static str, shot: usize, place: impl FnOnce(&mut Shot) -> usize) {
+        let mut key = 0;
+        self.project.edit(label, |document, _| {
+            if document.shots.is_empty() {
+                document.shots.push(Shot::default());
+            }
+            key = place(&mut document.shots[shot]);
+        });
+        self.project.go_to_key(KeyRef { shot, key });
+    }
+
+    pub(super) fn add_hold(&mut self) {
+        if let Some(at) = self.key_in_hand() {
+            self.place_key("Add hold", at.shot, |shot| keys::duplicate(shot, &[at.key], HOLD_SECS).start);
+        }
+    }
+
+    pub(super) fn duplicate_keys(&mut self) {
+        self.project.edit("Duplicate keys", |document, selection| {
+            let mut copies = Selection::new();
+            for (shot, keys) in document.shots.iter_mut().enumerate() {
+                let added = keys::duplicate(keys, &selected_in(selection, shot), DUPLICATE_GAP_SECS);
+                copies.extend(added.map(|key| KeyRef { shot, key }));
+            }
+            *selection = copies;
+        });
+        if let Some(&last) = self.project.cursor.selection.last() {
+            self.project.seek_key(last);
+        }
+    }
+
+    pub(super) fn delete_keys(&mut self) {
+        self.project.edit("Delete keys", |document, selection| keys::delete(document, &std::mem::take(selection)));
+    }
+
+    pub(super) fn toggle_stop(&mut self) {
+        let (document, selection) = (self.project.document(), &self.project.cursor.selection);
+        let stop = selection.iter().filter_map(|at| at.get(document)).any(|key| !key.stop);
+        self.adjust_selected("Stop at key", |key, _| key.stop = stop);
+        self.project.commit();
+    }
+
+    pub(super) fn level_keys(&mut self) {
+        self.adjust_selected("Level keys", |key, up| {
+            let [yaw, pitch, roll] = up.yaw_pitch_roll(key.rotation);
+            if roll.abs() > 1e-12 {
+                key.rotation = up.rotation(yaw, pitch, 0.0);
+            }
+        });
+        self.project.commit();
+    }
+
+    pub(super) fn adjust_selected(&mut self, label: &'static str, change: impl Fn(&mut Key, UpAxis)) {
+        self.project.adjust(label, |document, selection| {
+            selection.iter().for_each(|at| change(&mut document.shots[at.shot].keys[at.key], document.up));
+        });
+    }
+
+    pub(super) fn turn_long_way(&mut self) {
+        if let Some(at) = self.project.only_selected() {
+            self.project.edit("Turn the long way", |document, _| {
+                path::turn_long_way(&mut document.shots[at.shot], document.up, at.key);
+            });
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! What the editor remembers between runs.
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use serde::{Deserialize, Serialize};
+
+use super::timeline::GraphKind;
+use crate::files::write_atomically;
+
+const RECENT_FILES: usize = 10;
+
+/// Where preferences and recovery files live.
+pub struct Folders {
+    pub preferences: PathBuf,
+    pub recovery: PathBuf,
+}
+
+impl Folders {
+    pub fn of_platform() -> Self {
+        match directories::ProjectDirs::from("", "", "flypath") {
+            Some(folders) => Self {
+                preferences: folders.config_dir().join("preferences.json"),
+                recovery: folders.data_local_dir().join("recovery"),
+            },
+            None => Self::under(&std::env::temp_dir().join("flypath")),
+        }
+    }
+
+    pub fn under(folder: &Path) -> Self {
+        Self { preferences: folder.join("preferences.json"), recovery: folder.join("recovery") }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Preferences {
+    pub window_size: [f32; 2],
+    pub maximized: bool,
+    pub interface_zoom: f32,
+    pub side_width: f32,
+    pub timeline_height: f32,
+    pub turntable: bool,
+    pub level_new_keys: bool,
+    pub repeat: bool,
+    pub grid: bool,
+    pub guides: bool,
+    pub colour_by_speed: bool,
+    pub ghosts: bool,
+    pub sphere: bool,
+    pub graph: GraphKind,
+    pub recent: Vec<PathBuf>,
+}
+
+impl Default for Preferences {
+    fn default() -> Self {
+        Self {
+            window_size: [1440.0, 860.0],
+            maximized: false,
+            interface_zoom: 1.0,
+            side_width: 320.0,
+            timeline_height: 184.0,
+            turntable: false,
+            level_new_keys: true,
+            repeat: false,
+            grid: true,
+            guides: false,
+            colour_by_speed: false,
+            ghosts: false,
+            sphere: false,
+            graph: GraphKind::Speed,
+            recent: Vec::new(),
+        }
+    }
+}
+
+impl Preferences {
+    /// A missing or damaged file gives the defaults: nothing in it is worth stopping for.
+    pub fn load(file: &Path) -> Self {
+        let text = fs::read(file).ok().and_then(|bytes| crate::files::decode_text(&bytes).ok());
+        let mut loaded: Self = text.and_then(|text| serde_json::from_str(&text).ok()).unwrap_or_default();
+        loaded.window_size = loaded.window_size.map(|side| side.clamp(480.0, 8192.0));
+        loaded.interface_zoom = loaded.interface_zoom.clamp(0.5, 3.0);
+        loaded
+    }
+
+    pub fn save(&self, file: &Path) -> io::Result<()> {
+        if let Some(folder) = file.parent() {
+            fs::create_dir_all(folder)?;
+        }
+        write_atomically(file, |out| Ok(serde_json::to_writer_pretty(out, self)?))
+    }
+
+    pub fn remember(&mut self, file: &Path) {
+        // JSON cannot hold a name that is not Unicode.
+        if file.to_str().is_some() {
+            self.recent.retain(|recent| recent != file);
+            self.recent.insert(0, file.to_owned());
+            self.recent.truncate(RECENT_FILES);
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! The list of problems, each with its fix.
+
+use egui::{Color32, RichText, Sense, Ui, UiBuilder, WidgetType};
+use egui_phosphor::regular as icon;
+
+use super::Tab;
+use crate::editor::{Editor, theme, widgets};
+use crate::path::{Problem, ProblemKind};
+
+const MOST_LISTED: usize = 50;
+
+pub fn problem_colour(kind: ProblemKind) -> Color32 {
+    if kind == ProblemKind::Collision { theme::DANGER } else { theme::CAUTION }
+}
+
+impl Editor {
+    pub fn go_to_problem(&mut self, index: usize) {
+        let Some(problem) = self.analysis.findings.problems.get(index) else { return };
+        self.playback.pause();
+        self.project.seek(problem.start.midpoint(problem.end));
+        self.side.tab = Tab::Problems;
+        if let Some(pose) = self.project.pose() {
+            self.glide_to_frame(pose.position, self.stage.size() * 0.1);
+        }
+    }
+
+    pub(super) fn problem_list(&mut self, ui: &mut Ui) {
+        let problems = &self.analysis.findings.problems;
+        let (count, listed) = (problems.len(), problems[..problems.len().min(MOST_LISTED)].to_vec());
+        if count == 0 {
+            ui.add_space(16.0);
+            ui.vertical_centered(|ui| {
+                ui.label(RichText::new(icon::CHECK_CIRCLE).size(30.0).color(theme::GOOD));
+                ui.label("No problems found");
+                widgets::note(ui, "The path is checked as you edit it.");
+            });
+        }
+        for (index, problem) in listed.iter().enumerate() {
+            self.problem_card(ui, index, problem);
+        }
+        if count > MOST_LISTED {
+            widgets::note(ui, format!("{} more are marked on the timeline.", count - MOST_LISTED));
+        }
+    }
+
+    fn problem_card(&mut self, ui: &mut Ui, index: usize, problem: &Problem) {
+        let (colour, here) = (problem_colour(problem.kind), (problem.start..=problem.end).contains(&self.project.cursor.time));
+        let title = match problem.kind {
+            ProblemKind::Collision => "Too close",
+            ProblemKind::Overshoot => "Overshoot",
+            ProblemKind::Cusp => "Cusp",
+            ProblemKind::FastTurn => "Very fast turn",
+        };
+        let frame = egui::Frame::new().fill(theme::POPUP).corner_radius(7).inner_margin(9).stroke((1.0, if here { colour } else { theme::BORDER }));
+        let card = ui.scope_builder(UiBuilder::new().id_salt(index).sense(Sense::click()), |ui| {
+            frame.show(ui, |ui| {
+                ui.set_width(ui.available_width());
+                ui.spacing_mut().interact_size.y = 18.0;
+                ui.horizontal(|ui| {
+                    ui.label(RichText::new(format!("{}  {title}", icon::WARNING)).font(theme::bold(13.0)).color(colour));
+                    ui.label(RichText::new(widgets::clock(problem.start)).size(12.0).weak());
+                });
+                widgets::note(ui, &problem.message);
+                let Some(remedy) = &problem.remedy else { return };
+                let button = egui::Button::new(format!("{}  {}", icon::MAGIC_WAND, remedy.label())).min_size(egui::vec2(0.0, 24.0));
+                let button = widgets::named(ui.add(button), WidgetType::Button, remedy.label()).on_hover_text("Apply this fix. It can be undone.");
+                // A stale fix could name keys that are gone.
+                if button.clicked() && self.analysis.is_current(&self.project) {
+                    self.project.edit("Fix problem", |document, _| remedy.apply(&mut document.shots[problem.shot], document.up));
+                }
+            });
+        });
+        if card.response.hovered() {
+            self.hint = "Click: go to this problem";
+        }
+        if widgets::named(card.response, WidgetType::Button, &format!("Problem {}", index + 1)).clicked() {
+            self.go_to_problem(index);
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! The scene that the document names, loaded off the UI thread.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use glam::DVec3;
+
+use super::Editor;
+use super::files::file_name;
+use super::view::Projection;
+use crate::progress::Progress;
+use crate::scene::{Bounds, ClipTime, Hit, Scene, Spatial};
+
+const HUMAN_EYE_HEIGHT: f64 = 1.7;
+/// How near a cloud's point must be to the pointer, in egui points.
+const PICK_RADIUS: f64 = 4.0;
+
+pub struct Loaded {
+    pub scene: Arc<Scene>,
+    /// Comes after the scene, so that the picture does not wait for it.
+    pub spatial: Option<Arc<Spatial>>,
+}
+
+pub enum State {
+    Loading(Progress),
+    Ready(Loaded),
+    /// Why there is no scene.
+    Absent(String),
+}
+
+pub struct Stage {
+    /// The file that `state` is about; `None` is the built-in scene.
+    source: Option<PathBuf>,
+    pub state: State,
+    /// How far above a surface a placed key stands.
+    pub eye_height: f64,
+    indexing: Progress,
+}
+
+impl Default for Stage {
+    fn default() -> Self {
+        let state = State::Loading(Progress::default());
+        Self { source: Some(PathBuf::new()), state, eye_height: HUMAN_EYE_HEIGHT, indexing: Progress::default() }
+    }
+}
+
+impl Stage {
+    pub fn loaded(&self) -> Option<&Loaded> {
+        if let State::Ready(loaded) = &self.state { Some(loaded) } else { None }
+    }
+
+    pub fn scene(&self) -> Option<&Arc<Scene>> {
+        self.loaded().map(|loaded| &loaded.scene)
+    }
+
+    pub fn spatial(&self) -> Option<&Arc<Spatial>> {
+        self.loaded()?.spatial.as_ref()
+    }
+
+    pub fn focus(&self) -> Bounds {
+        self.scene().map_or(Bounds { min: DVec3::splat(-10.0), max: DVec3::splat(10.0) }, |scene| scene.focus)
+    }
+
+    /// The length that speeds and steps follow.
+    pub fn size(&self) -> f64 {
+        self.focus().diagonal()
+    }
+
+    fn set(&mut self, source: Option<PathBuf>, state: State) {
+        if let State::Loading(progress) = &self.state {
+            progress.cancel();
+        }
+        self.indexing.cancel();
+        (self.source, self.state) = (source, state);
+    }
+}
+
+impl Editor {
+    /// Loads the document's scene if another is showing, as after Open or Undo.
+    pub(super) fn follow_scene(&mut self) {
+        let wanted = self.project.document().scene.clone();
+        if wanted == self.stage.source {
+            if matches!(&self.stage.state, State::Loading(progress) if progress.is_cancelled()) {
+                self.stage.state = State::Absent("Loading was cancelled.".into());
+            }
+            return;
+        }
+        let Some(file) = wanted else { return self.show_scene(None, Scene::built_in()) };
+        let source = Some(file.clone());
+        let progress = self.load_scene(&file, |editor, file, loaded| match loaded {
+            Ok(scene) => editor.show_scene(Some(file), scene),
+            Err(cause) => editor.stage.state = State::Absent(cause),
+        });
+        self.stage.set(source, State::Loading(progress));
+    }
+
+    /// Makes the next frame load the document's scene again if it could not be loaded before.
+    pub(super) fn retry_scene(&mut self) {
+        if matches!(self.stage.state, State::Absent(_)) {
+            self.stage = Stage::default();
+        }
+    }
+
+    pub(super) fn load_scene(
+        &mut self,
+        file: &Path,
+        finish: impl FnOnce(&mut Editor, PathBuf, Result<Scene, String>) + Send + 'static,
+    ) -> Progress {
+        let (title, file) = (format!("Loading {}", file_name(file)), file.to_owned());
+        let load = move |progress: &Progress| (Scene::load(&file, progress).map_err(|error| error.to_string()), file);
+        self.start_task(title, load, |editor, (loaded, file)| finish(editor, file, loaded))
+    }
+
+    pub(super) fn show_scene(&mut self, source: Option<PathBuf>, scene: Scene) {
+        let scene = Arc::new(scene);
+        self.warn_all(&scene.warnings);
+        // No file states its unit, so sizes at which metres are absurd get a height in proportion.
+        let size = scene.focus.diagonal();
+        self.stage.eye_height = if (4.0..3000.0).contains(&size) { HUMAN_EYE_HEIGHT } else { size / 40.0 };
+        self.stage.set(source, State::Ready(Loaded { scene: scene.clone(), spatial: None }));
+        self.stage.indexing = self.start_task(
+            "Preparing the scene for picking",
+            |progress| Spatial::new(scene, progress),
+            |editor, spatial| {
+                if let State::Ready(loaded) = &mut editor.stage.state {
+                    loaded.spatial = spatial.ok().map(Arc::new);
+                }
+            },
+        );
+        self.go_home();
+    }
+
+    /// The scene's animation at the playhead.
+    pub fn clip_time(&self) -> Option<ClipTime> {
+        let clip = self.stage.scene()?.clip_index(self.project.document().clip.as_deref()?)?;
+        Some(ClipTime { clip, time: self.project.cursor.time })
+    }
+
+    /// The surface under a place in the view, with a normal that faces the viewer.
+    pub fn pick(&self, projection: &Projection, at: egui::Pos2) -> Option<Hit> {
+        let (ray, cone) = (projection.ray(at), projection.units_per_point(1.0) * PICK_RADIUS);
+        let mut hit = self.stage.spatial()?.pick(projection.pose.position, ray, cone, self.clip_time())?;
+        hit.normal *= -hit.normal.dot(ray).signum();
+        Some(hit)
+    }
+}

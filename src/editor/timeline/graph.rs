@@ -1,0 +1,155 @@
+//! Graphs of the camera's motion under the timeline.
+
+use egui::{Align2, Color32, Painter, Pos2, Rangef, Shape, pos2};
+use serde::{Deserialize, Serialize};
+
+use super::{Axis, Layout};
+use crate::editor::project::Project;
+use crate::editor::{Editor, theme, widgets};
+use crate::path::{Motion, Orientation, Shot, ShotSampler};
+
+const POINTS_PER_SAMPLE: f32 = 1.5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum GraphKind {
+    Speed,
+    Acceleration,
+    TurnRate,
+    AngularAcceleration,
+    Bank,
+    FieldOfView,
+}
+
+impl GraphKind {
+    pub const ALL: [Self; 6] = [Self::Speed, Self::Acceleration, Self::TurnRate, Self::AngularAcceleration, Self::Bank, Self::FieldOfView];
+
+    /// Name, unit and explanation.
+    fn words(self) -> [&'static str; 3] {
+        match self {
+            Self::Speed => ["Speed", " units/s", "Graph how fast the camera travels."],
+            Self::Acceleration => ["Acceleration", " units/s²", "Graph how hard the camera is pushed. A C2 path has no jumps here."],
+            Self::TurnRate => ["Turn rate", "°/s", "Graph how fast the camera turns."],
+            Self::AngularAcceleration => ["Angular acceleration", "°/s²", "Graph how fast the turn changes. A C2 path has no jumps here."],
+            Self::Bank => ["Bank", "°", "Graph how far the horizon is tilted."],
+            Self::FieldOfView => ["Field of view", "°", "Graph the vertical field of view."],
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.words()[0]
+    }
+
+    pub fn help(self) -> &'static str {
+        self.words()[2]
+    }
+
+    pub fn depends_on_orientation(self) -> bool {
+        matches!(self, Self::TurnRate | Self::AngularAcceleration | Self::Bank)
+    }
+
+    fn of(self, motion: Motion) -> f64 {
+        match self {
+            Self::Speed => motion.speed,
+            Self::Acceleration => motion.acceleration,
+            Self::TurnRate => motion.turn_rate_degrees,
+            Self::AngularAcceleration => motion.angular_acceleration_degrees,
+            Self::Bank => motion.bank_degrees,
+            Self::FieldOfView => motion.fov_degrees,
+        }
+    }
+}
+
+/// One shot's stretch of a graph: screen positions and values.
+struct Series {
+    shot: usize,
+    points: Vec<(f32, f64)>,
+}
+
+#[derive(Default)]
+pub struct Graph {
+    pub comparison: Option<Orientation>,
+    sampled_for: Option<(u64, Axis, GraphKind, Option<Orientation>)>,
+    own: Vec<Series>,
+    compared: Vec<Series>,
+}
+
+impl Graph {
+    pub fn update(&mut self, project: &Project, axis: Axis, kind: GraphKind) {
+        let comparison = self.comparison.filter(|_| kind.depends_on_orientation());
+        let wanted = (project.revision(), axis, kind, comparison);
+        if self.sampled_for.replace(wanted) == Some(wanted) {
+            return;
+        }
+        (self.own, self.compared) = Default::default();
+        let document = project.document();
+        for (shot, keys) in document.shots.iter().enumerate() {
+            let range = project.sampler().shot_range(shot);
+            let shown = Rangef::new(axis.x_of(range.start), axis.x_of(range.end)).intersection(axis.x.expand(super::SIDE_MARGIN));
+            let Some(sampler) = project.sampler().shot(shot).filter(|_| shown.span() > 0.0) else { continue };
+            let steps = (shown.span() / POINTS_PER_SAMPLE).ceil();
+            let series = |sampler: &ShotSampler| {
+                let places = (0..=steps as u32).map(|step| shown.min + shown.span() * step as f32 / steps);
+                Series { shot, points: places.map(|x| (x, kind.of(sampler.motion(axis.time_at(x) - range.start)))).collect() }
+            };
+            self.own.push(series(sampler));
+            let other = comparison.and_then(|orientation| ShotSampler::new(&Shot { orientation, ..keys.clone() }, document.up));
+            self.compared.extend(other.as_ref().map(series));
+        }
+    }
+
+    /// The values that the height covers. Spikes in a comparison may leave it, or they would flatten the path's own.
+    fn range(&self) -> (f64, f64) {
+        let extent = |all: &[Series]| {
+            all.iter().flat_map(|series| &series.points).fold((0.0, 0.0), |(low, high): (f64, f64), (_, value)| (low.min(*value), high.max(*value)))
+        };
+        let (own, other) = (extent(&self.own), extent(&self.compared));
+        let most = if own.1 - own.0 > 1e-3 { 2.0 * own.1.max(-own.0) } else { f64::INFINITY };
+        let (low, high) = (own.0.min(other.0.max(-most)), own.1.max(other.1.min(most)));
+        // Rounding noise must not be drawn as if it were motion.
+        (low, high.max(low + 0.01))
+    }
+}
+
+impl Editor {
+    pub(super) fn paint_graph(&mut self, painter: &Painter, layout: &Layout) {
+        let (rect, kind) = (layout.graph, self.preferences.graph);
+        if rect.height() < 24.0 {
+            return;
+        }
+        let graph = &mut self.timeline.graph;
+        graph.update(&self.project, layout.axis, kind);
+        let (painter, (low, high)) = (painter.with_clip_rect(rect), graph.range());
+        let y_of = |value: f64| rect.bottom() - 5.0 - ((value - low) / (high - low)).clamp(-2.0, 3.0) as f32 * (rect.height() - 22.0);
+        let curve = |series: &Series| series.points.iter().map(|(x, value)| pos2(*x, y_of(*value))).collect::<Vec<_>>();
+        painter.hline(rect.x_range(), rect.top() + 0.5, (1.0, theme::PANEL));
+        painter.hline(rect.x_range(), y_of(0.0), (1.0, theme::BORDER));
+        for series in &graph.own {
+            let (colour, points) = (theme::shot_colour(series.shot), curve(series));
+            painter.add(area_under(&points, y_of(0.0), colour.gamma_multiply(0.13)));
+            painter.line(points, (1.6, colour));
+        }
+        for series in &graph.compared {
+            painter.line(curve(series), (1.1, theme::CAUTION));
+        }
+        let Some((shot, sampler)) = self.project.current_shot().and_then(|shot| Some((shot, self.project.sampler().shot(shot)?))) else { return };
+        let amount = |value: f64| format!("{}{}", widgets::trimmed(value, if high - low < 10.0 { 2 } else { 1 }), kind.words()[1]);
+        let now = format!("{}  {}", kind.name(), amount(kind.of(sampler.motion(self.project.time_in(shot)))));
+        let peak = graph.own.iter().flat_map(|series| &series.points).fold(0.0, |peak: f64, (_, value)| peak.max(value.abs()));
+        let (top, font) = (rect.top() + 3.0, theme::font(10.5));
+        painter.text(pos2(layout.axis.x.min + 6.0, top), Align2::LEFT_TOP, now, font.clone(), theme::WEAK);
+        painter.text(pos2(rect.right() - 8.0, top), Align2::RIGHT_TOP, format!("peak {}", amount(peak)), font, theme::WEAK);
+    }
+}
+
+fn area_under(points: &[Pos2], base: f32, colour: Color32) -> Shape {
+    let mut mesh = egui::Mesh::default();
+    for (index, point) in (0..).step_by(2).zip(points) {
+        mesh.colored_vertex(*point, colour);
+        mesh.colored_vertex(pos2(point.x, base), colour);
+        if index > 0 {
+            mesh.indices.extend([index - 2, index - 1, index, index - 1, index, index + 1]);
+        }
+    }
+    mesh.into()
+}

@@ -1,0 +1,62 @@
+//! The row above the timeline: playback controls, the time, and the choice of graph.
+
+use egui::{Align, Layout, RichText, Ui, WidgetType, vec2};
+use egui_phosphor::regular as icon;
+
+use super::GraphKind;
+use crate::editor::command::Command;
+use crate::editor::{Editor, theme, widgets};
+use crate::path::Orientation;
+
+const SPEEDS: [(f64, &str, &str); 5] = [
+    (0.25, "0.25×", "Playback speed: a quarter."),
+    (0.5, "0.5×", "Playback speed: half."),
+    (1.0, "1×", "Playback speed: real time."),
+    (2.0, "2×", "Playback speed: double."),
+    (4.0, "4×", "Playback speed: four times."),
+];
+
+const COMPARISONS: [(Option<Orientation>, &str, &str); 5] = [
+    (None, "Compare…", "Draw another orientation method on the same graph."),
+    (Some(Orientation::Slerp), "with slerp", "Slerp is C0: its turn rate jumps at each key."),
+    (Some(Orientation::Squad), "with squad", "Squad is C1: its angular acceleration jumps at each key."),
+    (Some(Orientation::Shoemake), "with Shoemake", "Shoemake's curve is C1: its angular acceleration jumps at each key."),
+    (Some(Orientation::Rational), "with rational", "The rational spline is C2: nothing jumps."),
+];
+
+impl Editor {
+    pub(super) fn transport(&mut self, ui: &mut Ui) {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        self.icon_button(ui, Command::GoToStart);
+        self.icon_button(ui, Command::PreviousKey);
+        let symbol = if self.playback.is_playing() { icon::PAUSE } else { icon::PLAY };
+        let play = egui::Button::new(RichText::new(symbol).size(17.0).color(theme::WELL)).fill(theme::ACCENT).corner_radius(13);
+        self.control(ui, Command::Play, |ui| widgets::named(ui.add_sized(vec2(44.0, 26.0), play), WidgetType::Button, "Play or pause"));
+        for command in [Command::NextKey, Command::GoToEnd, Command::Repeat] {
+            self.icon_button(ui, command);
+        }
+        ui.spacing_mut().item_spacing.x = 6.0;
+        ui.add_space(4.0);
+        widgets::choice(ui, "Playback speed", 62.0, &mut self.playback.speed, &SPEEDS);
+        ui.add_space(6.0);
+
+        let (time, duration) = (self.project.cursor.time, self.project.sampler().duration());
+        ui.label(RichText::new(widgets::clock(time)).font(theme::bold(15.0)));
+        ui.label(RichText::new(format!("/ {}", widgets::clock(duration))).weak());
+        if ui.available_width() > 440.0 {
+            ui.add_space(4.0);
+            ui.label(RichText::new(format!("frame {}", (time * self.project.document().fps).round())).size(12.0).weak());
+        }
+
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            self.icon_button(ui, Command::FitTimeline);
+            let kinds = GraphKind::ALL.map(|kind| (kind, kind.name(), kind.help()));
+            widgets::choice(ui, "Graph", 160.0_f32.min(ui.available_width()), &mut self.preferences.graph, &kinds);
+            if self.preferences.graph.depends_on_orientation() && ui.available_width() > 125.0 {
+                widgets::choice(ui, "Compare with", 124.0, &mut self.timeline.graph.comparison, &COMPARISONS);
+            } else if ui.available_width() > 50.0 {
+                ui.label(RichText::new("Graph").weak());
+            }
+        });
+    }
+}

@@ -1,0 +1,85 @@
+//! What floats over the large view: its tools, and cards that say what to do next.
+
+use egui::{Align2, Pos2, Rect, RichText, Ui, UiBuilder, vec2};
+
+use super::Mode;
+use crate::editor::command::Command;
+use crate::editor::stage::State;
+use crate::editor::{Editor, theme, widgets};
+
+impl Editor {
+    pub(super) fn view_chrome(&mut self, ui: &mut Ui, panel: Rect) {
+        if self.view.mode == Mode::Free {
+            use Command::*;
+            let mut corner = panel.min + vec2(10.0, 10.0);
+            for group in [&[MoveTool, RotateTool][..], &[Trackball, Turntable, Fly], &[Frame, LevelView]] {
+                corner.x = self.floating_row(ui, corner, Align2::LEFT_TOP, group).right() + 6.0;
+            }
+        }
+        match (&self.stage.state, self.view.mode) {
+            (State::Absent(cause), _) => self.missing_scene_card(panel, cause.clone()),
+            (_, Mode::Through(at)) => self.banner(panel, &format!("Key {} follows the view", at.key + 1), "Done", Command::LookThrough),
+            (_, Mode::Film) if !self.playback.is_playing() => self.banner(panel, "The camera's picture", "Back", Command::Swap),
+            (State::Ready(_), Mode::Free) if self.can_edit() && self.notices.is_empty() => self.next_step_card(panel),
+            _ => {}
+        }
+    }
+
+    /// A small bar of icon buttons.
+    pub(super) fn floating_row(&mut self, ui: &mut Ui, at: Pos2, anchor: Align2, commands: &[Command]) -> Rect {
+        let rect = anchor.anchor_size(at, vec2(commands.len() as f32 * 30.0 + 4.0, 32.0));
+        // Takes the pointer, so that the gaps between the buttons are not part of the view.
+        ui.interact(rect, ui.id().with(commands[0].spec().label), egui::Sense::hover());
+        let mut row = ui.new_child(UiBuilder::new().max_rect(rect).layout(egui::Layout::left_to_right(egui::Align::Center)));
+        theme::floating_frame().show(&mut row, |ui| {
+            ui.spacing_mut().item_spacing.x = 2.0;
+            commands.iter().for_each(|command| self.icon_button(ui, *command));
+        });
+        rect
+    }
+
+    fn card(&mut self, name: &str, at: Pos2, pivot: Align2, contents: impl FnOnce(&mut Editor, &mut Ui)) {
+        let area = egui::Area::new(egui::Id::new(name)).pivot(pivot).fixed_pos(at).interactable(name != "next step");
+        area.show(&self.context.clone(), |ui| theme::floating_frame().inner_margin(vec2(12.0, 6.0)).show(ui, |ui| contents(self, ui)));
+    }
+
+    fn banner(&mut self, panel: Rect, text: &str, button: &str, command: Command) {
+        self.card(button, panel.center_top() + vec2(0.0, 10.0), Align2::CENTER_TOP, |editor, ui| {
+            ui.horizontal(|ui| {
+                ui.label(RichText::new(command.spec().icon).size(16.0).color(theme::ACCENT));
+                ui.add(egui::Label::new(text).extend());
+                editor.control(ui, command, |ui| ui.button(button));
+            });
+        });
+    }
+
+    fn missing_scene_card(&mut self, panel: Rect, cause: String) {
+        self.card("missing scene", panel.center_top() + vec2(0.0, 56.0), Align2::CENTER_TOP, |editor, ui| {
+            ui.set_width(420.0);
+            ui.add_space(4.0);
+            ui.heading("This path's scene did not open");
+            widgets::note(ui, cause);
+            ui.horizontal(|ui| {
+                editor.control(ui, Command::ChangeScene, |ui| ui.add(widgets::primary_button("Find the scene…")));
+                if ui.button("Try again").on_hover_text("Load the same file again.").clicked() {
+                    editor.retry_scene();
+                }
+            });
+            ui.add_space(4.0);
+        });
+    }
+
+    fn next_step_card(&mut self, panel: Rect) {
+        let (project, is_demo) = (&self.project, self.saved.file.is_none() && !self.is_unsaved());
+        let steps = match project.current().map_or(0, |(_, shot)| shot.keys.len()) {
+            0 if project.document().key_count() > 0 => "K: starts the new shot from this view",
+            0 => "K: makes this view your first key | Ctrl+click: stands one on a surface",
+            1 => "K: adds the next key, once you have moved the view",
+            _ if is_demo && project.cursor.time == 0.0 => "Space: plays the demo | V: shows it large | Ctrl+O: opens your own scene",
+            _ => return,
+        };
+        self.card("next step", panel.center_bottom() - vec2(0.0, 12.0), Align2::CENTER_BOTTOM, |_, ui| {
+            ui.horizontal(|ui| crate::editor::bars::hint_line(ui, steps, theme::TEXT));
+        });
+    }
+}

@@ -1,0 +1,126 @@
+//! Commands that take the view somewhere.
+
+use glam::DVec3;
+
+use super::{Mode, Viewpoint};
+use crate::editor::Editor;
+use crate::editor::cursor::KeyRef;
+use crate::editor::edits::keys;
+use crate::path::{Aim, Key};
+
+impl Editor {
+    pub fn set_mode(&mut self, mode: Mode) {
+        if let Some(parked) = self.view.parked.take() {
+            self.project.commit();
+            self.view.camera.glide_to(parked, self.now);
+        }
+        self.view.mode = mode;
+        if let Mode::Through(at) = mode {
+            self.view.parked = Some(self.view.camera.destination());
+            self.project.go_to_key(at);
+            self.follow_key();
+        }
+    }
+
+    pub fn toggle_look_through(&mut self) {
+        match (self.view.mode, self.key_in_hand()) {
+            (Mode::Through(_), _) => self.set_mode(Mode::Free),
+            (_, Some(at)) => self.set_mode(Mode::Through(at)),
+            (_, None) => {}
+        }
+    }
+
+    /// While looking through a key, keeps the view on whichever key is selected, wherever edits take it.
+    pub(super) fn follow_key(&mut self) {
+        let Mode::Through(_) = self.view.mode else { return };
+        let selected = self.project.only_selected().filter(|_| !self.project.cursor.scrubbed);
+        match selected.and_then(|at| Some((at, self.project.key_pose(at)?))) {
+            Some((at, pose)) => {
+                self.view.mode = Mode::Through(at);
+                self.view.camera.set(Viewpoint::from_pose(pose, self.stage.size() / 8.0));
+            }
+            None => self.set_mode(if self.project.cursor.scrubbed { Mode::Film } else { Mode::Free }),
+        }
+    }
+
+    /// Moves the view by hand. A key that is looked through comes along.
+    pub(super) fn steer(&mut self, change: impl FnOnce(&mut Viewpoint)) {
+        if self.view.mode == Mode::Film {
+            // Navigating leaves the film from the camera's own place, ready for K.
+            let pose = self.project.pose().unwrap_or_default();
+            self.view.camera.set(Viewpoint::from_pose(pose, self.stage.size() / 8.0));
+            self.view.mode = Mode::Free;
+        }
+        let mut viewpoint = self.view.camera.destination();
+        change(&mut viewpoint);
+        let reach = crate::path::limits::MAX_COORDINATE;
+        if viewpoint.eye.abs().cmplt(DVec3::splat(reach)).all() && viewpoint.distance < self.stage.size() * 1e4 {
+            self.view.camera.set(viewpoint);
+        }
+        if let (Mode::Through(at), true) = (self.view.mode, self.can_edit()) {
+            self.project.adjust("Reframe key", |document, _| {
+                let shot = &mut document.shots[at.shot];
+                let key = &mut shot.keys[at.key];
+                if shot.aim == Aim::Keys { keys::set_pose(key, viewpoint.pose()) } else { key.position = viewpoint.eye }
+            });
+            self.project.seek_key(at);
+            if !self.view.is_dragging() {
+                self.edit_open_until = self.now + 0.5;
+            }
+        }
+    }
+
+    /// The first view of a document: the scene's own, or one that holds the path, or the scene.
+    pub fn go_home(&mut self) {
+        self.set_mode(Mode::Free);
+        let (document, focus) = (self.project.document(), self.stage.focus());
+        let rotation = document.up.rotation(0.6, -0.55, 0.0);
+        let own = self.stage.scene().and_then(|scene| scene.home_view.filter(|_| scene.up == document.up));
+        let home = match (own, ball(KeyRef::all(document).map(|(_, key)| key))) {
+            (Some(pose), _) => Viewpoint::from_pose(pose, pose.position.distance(focus.centre())),
+            (None, Some((centre, radius))) => Viewpoint::framing(centre, radius.max(0.2 * focus.diagonal()), rotation),
+            (None, None) => Viewpoint::framing(focus.centre(), 0.42 * focus.diagonal(), rotation),
+        };
+        self.view.camera.set(home);
+    }
+
+    pub fn frame_selection(&mut self) {
+        self.set_mode(Mode::Free);
+        let (document, focus) = (self.project.document(), self.stage.focus());
+        let selected = ball(self.project.cursor.selection.iter().filter_map(|at| at.get(document)));
+        let (centre, radius) = selected.map_or((focus.centre(), 0.42 * focus.diagonal()), |(centre, radius)| {
+            (centre, (1.15 * radius).max(0.06 * focus.diagonal()))
+        });
+        self.glide_to_frame(centre, radius);
+    }
+
+    pub fn glide_to_frame(&mut self, centre: DVec3, radius: f64) {
+        let rotation = self.view.camera.destination().rotation;
+        self.view.camera.glide_to(Viewpoint::framing(centre, radius, rotation), self.now);
+    }
+
+    pub fn level_view(&mut self) {
+        let (up, view) = (self.project.document().up, self.view.camera.destination());
+        let [yaw, pitch, roll] = up.yaw_pitch_roll(view.rotation);
+        let rotation = up.rotation(yaw, pitch, 0.0);
+        match self.view.mode {
+            _ if roll.abs() < 1e-12 => {}
+            Mode::Through(_) => self.steer(|view| view.rotation = rotation),
+            _ => self.view.camera.glide_to(Viewpoint { rotation, ..view }, self.now),
+        }
+    }
+
+    pub fn toggle_fly(&mut self) {
+        self.view.flying ^= true;
+        if self.view.flying && self.view.mode == Mode::Free {
+            self.level_view();
+        }
+    }
+}
+
+/// A centre and a radius that hold all these keys.
+fn ball<'a>(keys: impl Iterator<Item = &'a Key>) -> Option<(DVec3, f64)> {
+    let corners = keys.map(|key| (key.position, key.position));
+    let (min, max) = corners.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
+    Some((min.midpoint(max), min.distance(max) / 2.0))
+}

@@ -1,0 +1,201 @@
+//! The window and its event loop, which sleeps until something changes.
+
+mod input;
+mod surface;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
+
+use winit::application::ApplicationHandler;
+use winit::dpi::LogicalSize;
+use winit::event::{StartCause, WindowEvent};
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+use winit::window::{Icon, Window, WindowId};
+
+use self::surface::Canvas;
+use super::Editor;
+use super::preferences::Folders;
+
+#[derive(Debug, thiserror::Error)]
+pub enum LaunchError {
+    #[error(
+        "the editor cannot open a window: {0}\nRun it on a desktop (on Debian it needs libxcursor1, libxi6 and \
+         libxkbcommon-x11-0). Without a display, `flypath render -o demo.mp4` and the other commands still work."
+    )]
+    Display(String),
+    #[error("the editor cannot draw: {0}")]
+    Graphics(String),
+}
+
+/// Opens the editor on a file, or on the demo, and returns when it is closed.
+pub fn run(file: Option<PathBuf>) -> Result<(), LaunchError> {
+    let event_loop = EventLoop::<Instant>::with_user_event().build().map_err(|error| display_error(&error))?;
+    let (context, proxy) = (egui::Context::default(), event_loop.create_proxy());
+    context.set_request_repaint_callback(move |request| {
+        if let Some(when) = Instant::now().checked_add(request.delay) {
+            // This fails only once the loop has ended.
+            let _ = proxy.send_event(when);
+        }
+    });
+    let editor = Editor::new(context, Folders::of_platform(), file);
+    let mut app = App { editor, shell: None, redraw_at: None, failure: None };
+    event_loop.run_app(&mut app).map_err(|error| display_error(&error))?;
+    // After a failure the journal stays, so the next start offers the work back.
+    if app.editor.wants_to_quit {
+        app.editor.close();
+    }
+    app.failure.map_or(Ok(()), Err)
+}
+
+/// winit starts its messages with the place in its own source where they arose.
+fn display_error(error: &dyn std::error::Error) -> LaunchError {
+    let text = error.to_string();
+    let cause = text.split_once(".rs:").and_then(|(_, rest)| rest.split_once(": ")).map_or(&*text, |(_, cause)| cause);
+    LaunchError::Display(cause.into())
+}
+
+struct App {
+    editor: Editor,
+    shell: Option<Shell>,
+    redraw_at: Option<Instant>,
+    failure: Option<LaunchError>,
+}
+
+struct Shell {
+    window: Arc<Window>,
+    input: egui_winit::State,
+    canvas: Option<Canvas>,
+    title: String,
+}
+
+impl App {
+    fn open_window(&mut self, event_loop: &ActiveEventLoop) -> Result<Shell, LaunchError> {
+        let preferences = &self.editor.preferences;
+        let mut size = LogicalSize::<f32>::from(preferences.window_size);
+        if let Some(monitor) = event_loop.primary_monitor().or_else(|| event_loop.available_monitors().next()) {
+            let screen = monitor.size().to_logical::<f32>(monitor.scale_factor());
+            if screen.width >= 640.0 {
+                size = LogicalSize::new(size.width.min(screen.width), size.height.min(screen.height));
+            }
+        }
+        let title = self.editor.title();
+        let attributes = Window::default_attributes()
+            .with_title(&title)
+            .with_inner_size(size)
+            .with_min_inner_size(LogicalSize::new(900.0, 560.0))
+            .with_maximized(preferences.maximized)
+            .with_theme(Some(winit::window::Theme::Dark))
+            .with_window_icon(icon());
+        // The desktop finds the window's launcher and icon by this name.
+        #[cfg(target_os = "linux")]
+        let attributes = winit::platform::x11::WindowAttributesExtX11::with_name(attributes, "flypath", "flypath");
+        let window = Arc::new(event_loop.create_window(attributes).map_err(|error| display_error(&error))?);
+        let (context, scale) = (self.editor.context.clone(), window.scale_factor() as f32);
+        let input = egui_winit::State::new(context, egui::ViewportId::ROOT, &window, Some(scale), None, None);
+        Ok(Shell { window, input, canvas: None, title })
+    }
+
+    fn redraw(&mut self, event_loop: &ActiveEventLoop) -> Result<(), LaunchError> {
+        let (Some(shell), editor) = (&mut self.shell, &mut self.editor) else { return Ok(()) };
+        self.redraw_at = None;
+        // The old surface must go before the window can have another.
+        drop(shell.canvas.take_if(|canvas| canvas.is_lost()));
+        let canvas = match &mut shell.canvas {
+            Some(canvas) => canvas,
+            empty => empty.insert(Canvas::new(event_loop, shell.window.clone(), editor)?),
+        };
+        let (window, context) = (&shell.window, editor.context.clone());
+        let size = window.inner_size().to_logical::<f32>(window.scale_factor());
+        editor.preferences.maximized = window.is_maximized();
+        if !editor.preferences.maximized && size.width > 0.0 && size.height > 0.0 {
+            editor.preferences.window_size = size.into();
+        }
+
+        let mut output = egui::FullOutput::default();
+        for input in input::in_steps(shell.input.take_egui_input(window)) {
+            output.append(context.run_ui(input, |ui| editor.ui(ui)));
+        }
+        shell.input.handle_platform_output(window, std::mem::take(&mut output.platform_output));
+        canvas.paint(editor, output);
+
+        let title = editor.title();
+        if title != shell.title {
+            window.set_title(&title);
+            shell.title = title;
+        }
+        if editor.wants_to_quit {
+            event_loop.exit();
+        }
+        Ok(())
+    }
+
+    fn fail(&mut self, event_loop: &ActiveEventLoop, error: LaunchError) {
+        self.failure = Some(error);
+        event_loop.exit();
+    }
+}
+
+impl ApplicationHandler<Instant> for App {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        if self.shell.is_none() {
+            match self.open_window(event_loop) {
+                Ok(shell) => self.shell.insert(shell).window.request_redraw(),
+                Err(error) => self.fail(event_loop, error),
+            }
+        }
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        let Some(shell) = &mut self.shell else { return };
+        match event {
+            WindowEvent::RedrawRequested if !event_loop.exiting() => {
+                if let Err(error) = self.redraw(event_loop) {
+                    self.fail(event_loop, error);
+                }
+            }
+            WindowEvent::Destroyed => event_loop.exit(),
+            WindowEvent::CloseRequested => {
+                self.editor.quit();
+                shell.window.request_redraw();
+            }
+            // X11 reports the keys that are down when the focus arrives as presses, which the user did not make here.
+            WindowEvent::KeyboardInput { is_synthetic: true, ref event, .. } if event.state.is_pressed() => {}
+            _ => {
+                if shell.input.on_window_event(&shell.window, &event).repaint {
+                    shell.window.request_redraw();
+                }
+            }
+        }
+    }
+
+    fn user_event(&mut self, _: &ActiveEventLoop, when: Instant) {
+        self.redraw_at = Some(self.redraw_at.map_or(when, |planned| planned.min(when)));
+    }
+
+    fn new_events(&mut self, event_loop: &ActiveEventLoop, _: StartCause) {
+        event_loop.set_control_flow(ControlFlow::Wait);
+    }
+
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        match (self.redraw_at, &self.shell) {
+            (Some(when), Some(shell)) if when <= Instant::now() => {
+                self.redraw_at = None;
+                shell.window.request_redraw();
+            }
+            (Some(when), _) => event_loop.set_control_flow(ControlFlow::WaitUntil(when)),
+            (None, _) => {}
+        }
+    }
+
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        // The surface and the clipboard must not outlive the connection to the display.
+        self.shell = None;
+    }
+}
+
+fn icon() -> Option<Icon> {
+    let image = image::load_from_memory(include_bytes!("../../../assets/icon.png")).ok()?.into_rgba8();
+    let (width, height) = image.dimensions();
+    Icon::from_rgba(image.into_raw(), width, height).ok()
+}
