@@ -6,3 +6,4 @@ mod render;
 mod support;
 mod usage;
 mod video;
+mod window;

@@ -1,1 +1,11 @@
+//! The editor, driven through simulated input.
 
+mod benchmarks;
+mod driver;
+mod files;
+mod keys;
+mod navigation;
+mod panels;
+mod random;
+mod recovery;
+mod timeline;

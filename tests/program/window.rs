@@ -1,0 +1,183 @@
+//! The real window, under Xvfb, driven with xdotool.
+#![cfg(target_os = "linux")]
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use flypath::path::Document;
+
+use crate::support::{Run, Sandbox};
+
+const FLOOR: &str = "v -20 0 -20\nv -20 0 20\nv 20 0 20\nv 20 0 -20\nf 1 2 3 4\n";
+/// The colour of a selected key.
+const AMBER: [u8; 3] = [0xFF, 0xB4, 0x54];
+/// Where the ruler is in a window of 1280 by 720.
+const RULER_Y: u32 = 555;
+
+/// Killed when dropped, as by `kill -9`.
+struct Process(Child);
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+struct Desktop {
+    display: String,
+    sandbox: Sandbox,
+    _server: Process,
+}
+
+#[track_caller]
+fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
+    let began = Instant::now();
+    loop {
+        if let Some(value) = attempt() {
+            return value;
+        }
+        assert!(began.elapsed().as_secs() < 180, "waited in vain for {what}");
+        std::thread::sleep(Duration::from_millis(250));
+    }
+}
+
+impl Desktop {
+    fn new() -> Self {
+        let mut xvfb = Command::new("Xvfb");
+        xvfb.args(["-displayfd", "1", "-screen", "0", "1280x720x24", "-nolisten", "tcp", "-noreset"]);
+        let mut server = Process(xvfb.stdout(Stdio::piped()).spawn().expect("Xvfb is needed; scripts/test installs it"));
+        let number = BufReader::new(server.0.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
+        let sandbox = Sandbox::new();
+        sandbox.write("floor.obj", FLOOR);
+        Self { display: format!(":{number}"), sandbox, _server: server }
+    }
+
+    fn tool(&self, program: &str, words: &str) -> Vec<u8> {
+        Command::new(program).args(words.split(' ')).env("DISPLAY", &self.display).output().unwrap().stdout
+    }
+
+    fn act(&self, words: &str) -> String {
+        String::from_utf8(self.tool("xdotool", words)).unwrap().trim().to_owned()
+    }
+
+    fn open(&self, file: &str) -> Process {
+        let editor = Process(self.sandbox.command(&[file]).env("DISPLAY", &self.display).spawn().unwrap());
+        let search = format!("search --onlyvisible --pid {}", editor.0.id());
+        let window = eventually("the window", || Some(self.act(&search)).filter(|window| !window.is_empty()));
+        self.act(&format!("windowfocus --sync {window}"));
+        // The Render button has this colour once the window is drawn and a scene and keys are there; Play always has.
+        eventually("the first picture", || self.find_amber(0..1280, 0..720));
+        editor
+    }
+
+    #[track_caller]
+    fn wait_for_title(&self, title: &str) {
+        eventually(title, || (self.act("getwindowfocus getwindowname") == title).then_some(()));
+    }
+
+    /// The middle of an amber patch that is thicker than a line.
+    fn find_amber(&self, columns: std::ops::Range<u32>, rows: std::ops::Range<u32>) -> Option<(u32, u32)> {
+        let pixels = self.tool("import", "-window root -depth 8 rgb:-");
+        let is_amber = |x: u32, y: u32| {
+            let pixel = pixels.chunks(3).nth((y * 1280 + x) as usize);
+            pixel.is_some_and(|pixel| pixel.iter().zip(AMBER).all(|(seen, amber)| seen.abs_diff(amber) < 12))
+        };
+        let mut corners = rows.flat_map(|y| columns.clone().map(move |x| (x, y)));
+        corners.find(|(x, y)| (0..16).all(|step| is_amber(x + step % 4, y + step / 4))).map(|(x, y)| (x + 2, y + 2))
+    }
+
+    fn selected_key(&self) -> Option<(u32, u32)> {
+        self.find_amber(20..840, 100..460)
+    }
+
+    /// Clicks until the scene is ready to take the key.
+    fn place_first_key(&self) {
+        eventually("the first key", || {
+            self.act("mousemove 330 300 keydown ctrl click 1 keyup ctrl sleep 1");
+            self.act("getwindowfocus getwindowname").contains('*').then_some(())
+        });
+    }
+
+    fn saved(&self) -> Document {
+        self.wait_for_title("floor.flypath - flypath");
+        Document::load(self.sandbox.path("floor.flypath")).unwrap().document
+    }
+
+    fn save_for_the_first_time(&self) -> Document {
+        self.act("key ctrl+s");
+        eventually("the saved file", || self.sandbox.path("floor.flypath").exists().then_some(()).or_else(|| {
+            self.act("sleep 1 key Return sleep 1");
+            None
+        }));
+        self.saved()
+    }
+
+    fn save(&self) -> Document {
+        self.wait_for_title("floor.flypath* - flypath");
+        self.act("key ctrl+s");
+        self.saved()
+    }
+}
+
+#[test]
+fn place_drag_cut_scrub_save_and_reopen() {
+    let desktop = Desktop::new();
+    let mut editor = desktop.open("floor.obj");
+    desktop.place_first_key();
+    let first = desktop.save_for_the_first_time();
+    desktop.act("keydown ctrl mousemove 480 350 click 1 sleep 1 mousemove 640 290 click 1 keyup ctrl");
+    let placed = eventually("both new keys", || Some(desktop.save()).filter(|saved| saved.key_count() == first.key_count() + 2));
+    assert!(placed.shots[0].keys.iter().all(|key| (key.position.y - 1.7).abs() < 1e-6));
+
+    let (x, y) = eventually("the selected key", || desktop.selected_key().filter(|(x, _)| *x > 600));
+    desktop.act(&format!("mousemove {x} {y} mousedown 1 mousemove {x} {} mousemove {x} {} mouseup 1", y - 30, y - 80));
+    let dragged = desktop.save();
+    let (last, others) = dragged.shots[0].keys.split_last().unwrap();
+    assert!(last.position.y > 5.0, "{}", last.position);
+    assert_eq!(others, placed.shots[0].keys.split_last().unwrap().1);
+
+    desktop.act(&format!("mousemove 100 {RULER_Y} mousedown 1 mousemove 200 {RULER_Y} mousemove 300 {RULER_Y} mouseup 1 key c"));
+    let cut = desktop.save();
+    let share = cut.shots[0].duration() / cut.duration();
+    assert!(cut.shots.len() == 2 && (0.28..0.36).contains(&share), "the cut is at {share} of the film");
+    assert!((cut.duration() - dragged.duration()).abs() < 1e-9);
+    desktop.act("key ctrl+q");
+    assert!(eventually("the editor to quit", || editor.0.try_wait().unwrap()).success());
+
+    let _editor = desktop.open("floor.flypath");
+    desktop.wait_for_title("floor.flypath - flypath");
+    desktop.act("key shift+c");
+    let joined = desktop.save();
+    assert_eq!((joined.shots.len(), joined.key_count()), (1, cut.key_count() - 1));
+    assert_eq!(joined.shots[0].keys.last().unwrap().position, last.position);
+}
+
+#[test]
+fn work_outlives_a_tiny_window_a_hidden_one_and_kill_9() {
+    let desktop = Desktop::new();
+    let editor = desktop.open("floor.obj");
+    desktop.place_first_key();
+    let window = desktop.act("getwindowfocus");
+    for change in ["windowsize W 1 1", "windowunmap --sync W", "windowmap --sync W", "windowsize W 1280 720"] {
+        desktop.act(&format!("{} sleep 0.5", change.replace('W', &window)));
+    }
+    eventually("the picture to come back", || desktop.selected_key());
+    drop(editor);
+
+    let _editor = desktop.open("floor.obj");
+    desktop.act("sleep 1 key Return");
+    desktop.wait_for_title("Untitled* - flypath");
+    assert!((desktop.save_for_the_first_time().shots[0].keys[0].position.y - 1.7).abs() < 1e-6);
+}
+
+#[test]
+fn without_a_display_or_an_adapter_it_says_what_to_do() {
+    let desktop = Desktop::new();
+    let refusal = desktop.sandbox.run(&[]).refusal();
+    assert!(refusal.contains("cannot open a window") && refusal.contains("flypath render"), "{refusal}");
+    let mut command = desktop.sandbox.command(&[]);
+    let refusal = Run::from(command.env("DISPLAY", &desktop.display).env("WGPU_BACKEND", "metal").output().unwrap()).refusal();
+    assert!(refusal.contains("mesa-vulkan-drivers"), "{refusal}");
+}
