@@ -119,7 +119,10 @@ impl Command {
 
     /// Whether holding its key down should repeat it.
     pub fn repeats(self) -> bool {
-        matches!(self, Self::Undo | Self::Redo | Self::PreviousFrame | Self::NextFrame | Self::PreviousKey | Self::NextKey)
+        matches!(
+            self,
+            Self::Undo | Self::Redo | Self::PreviousFrame | Self::NextFrame | Self::PreviousKey | Self::NextKey
+        )
     }
 
     /// Its first shortcut as this platform writes it, or nothing.

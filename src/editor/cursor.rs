@@ -15,15 +15,13 @@ impl KeyRef {
         document.shots.get(self.shot)?.keys.get(self.key)
     }
 
-    pub fn get_mut(self, document: &mut Document) -> Option<&mut Key> {
-        document.shots.get_mut(self.shot)?.keys.get_mut(self.key)
-    }
-
     /// Every key, in playing order.
     pub fn all(document: &Document) -> impl DoubleEndedIterator<Item = (Self, &Key)> {
-        document.shots.iter().enumerate().flat_map(|(shot, keys)| {
-            keys.keys.iter().enumerate().map(move |(key, value)| (Self { shot, key }, value))
-        })
+        document
+            .shots
+            .iter()
+            .enumerate()
+            .flat_map(|(shot, keys)| keys.keys.iter().enumerate().map(move |(key, value)| (Self { shot, key }, value)))
     }
 }
 

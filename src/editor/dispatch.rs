@@ -30,7 +30,8 @@ impl Editor {
                 let Event::Key { key, modifiers, pressed: true, repeat, .. } = *event else { return true };
                 let Some(command) = Command::for_key(key, modifiers) else { return true };
                 let activates_control = focused.is_some() && command == Command::LookThrough;
-                if activates_control || (typing && !matches!(command, Command::Save | Command::SaveAs | Command::Quit)) {
+                if activates_control || (typing && !matches!(command, Command::Save | Command::SaveAs | Command::Quit))
+                {
                     return true;
                 }
                 commands.extend((!repeat || command.repeats()).then_some(command));
@@ -106,7 +107,10 @@ impl Editor {
         if !self.is_enabled(command) {
             return;
         }
-        if matches!(command, AddKey | Cut | LookThrough | GoToStart | GoToEnd | PreviousFrame | NextFrame | PreviousKey | NextKey) {
+        if matches!(
+            command,
+            AddKey | Cut | LookThrough | GoToStart | GoToEnd | PreviousFrame | NextFrame | PreviousKey | NextKey
+        ) {
             self.playback.pause();
         }
         let (project, preferences) = (&mut self.project, &mut self.preferences);

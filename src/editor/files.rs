@@ -54,7 +54,8 @@ impl Editor {
     }
 
     pub fn suggested_folder(&self) -> PathBuf {
-        let near = self.saved.file.as_ref().or(self.project.document().scene.as_ref()).or(self.preferences.recent.first());
+        let near =
+            self.saved.file.as_ref().or(self.project.document().scene.as_ref()).or(self.preferences.recent.first());
         let folder = near.and_then(|file| file.parent()).filter(|folder| folder.is_dir());
         folder.map_or_else(|| std::env::current_dir().unwrap_or_default(), Path::to_owned)
     }
@@ -99,7 +100,10 @@ impl Editor {
         if Scene::is_scene_file(&file) {
             self.load_scene(&file, |editor, file, loaded| match loaded {
                 Ok(scene) => editor.after_saving(move |editor| {
-                    editor.set_document(Document { scene: Some(file.clone()), up: scene.up, ..Document::default() }, None);
+                    editor.set_document(
+                        Document { scene: Some(file.clone()), up: scene.up, ..Document::default() },
+                        None,
+                    );
                     editor.preferences.remember(&file);
                     editor.show_scene(Some(file), scene);
                 }),
@@ -152,7 +156,8 @@ impl Editor {
         if !self.is_unsaved() {
             return then(self);
         }
-        let question = Message::new(format!("Save the changes to {}?", self.document_name()), "If you don't, they are lost.");
+        let question =
+            Message::new(format!("Save the changes to {}?", self.document_name()), "If you don't, they are lost.");
         self.open_dialog(question.choices(&["Save", "Don't save", "Cancel"], |editor, choice| match choice {
             0 => editor.save(Box::new(then)),
             1 => then(editor),
@@ -185,7 +190,8 @@ impl Editor {
         self.project.commit();
         if let Err(error) = self.project.document().save(&file) {
             let advice = "Your work is still open here, and the old file is as it was. Try Save as, in another folder.";
-            return self.report_error(format!("{} could not be saved", file_name(&file)), format!("{error}\n\n{advice}"));
+            return self
+                .report_error(format!("{} could not be saved", file_name(&file)), format!("{error}\n\n{advice}"));
         }
         self.preferences.remember(&file);
         self.tell(format!("Saved {}", file_name(&file)));
@@ -226,14 +232,17 @@ impl Editor {
         let keys = super::widgets::counted(document.key_count(), "key");
         let text = format!("flypath did not close properly while {name} ({keys}) had unsaved changes.");
         let question = Message::new("Recover unsaved work?", text);
-        self.open_dialog(question.choices(&["Recover", "Discard", "Ask me next time"], |editor, choice| match choice {
-            0 => editor.recover(orphan),
-            1 => {
-                orphan.discard();
-                editor.offer_recovery();
-            }
-            _ => {}
-        }));
+        self.open_dialog(question.choices(
+            &["Recover", "Discard", "Ask me next time"],
+            |editor, choice| match choice {
+                0 => editor.recover(orphan),
+                1 => {
+                    orphan.discard();
+                    editor.offer_recovery();
+                }
+                _ => {}
+            },
+        ));
     }
 
     fn recover(&mut self, orphan: Orphan) {

@@ -29,7 +29,8 @@ struct Slot {
 impl Slot {
     fn create(folder: &Path) -> io::Result<Self> {
         fs::create_dir_all(folder)?;
-        let (lock, lock_file) = tempfile::Builder::new().prefix("unsaved-").suffix(".lock").tempfile_in(folder)?.keep()?;
+        let (lock, lock_file) =
+            tempfile::Builder::new().prefix("unsaved-").suffix(".lock").tempfile_in(folder)?.keep()?;
         lock.lock()?;
         Ok(Self { lock_file, _lock: lock })
     }
@@ -76,7 +77,9 @@ impl Journal {
         let superseded = adopted.clone();
         let worker = Worker::new(move |entry: Option<Entry>| {
             let written = match (entry, slot.take()) {
-                (Some(entry), own) => own.map_or_else(|| Slot::create(&folder), Ok).and_then(|own| slot.insert(own).write(&entry)),
+                (Some(entry), own) => {
+                    own.map_or_else(|| Slot::create(&folder), Ok).and_then(|own| slot.insert(own).write(&entry))
+                }
                 (None, own) => {
                     own.into_iter().for_each(Slot::remove);
                     Ok(())

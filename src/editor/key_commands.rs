@@ -24,7 +24,9 @@ impl Editor {
     pub(super) fn add_key_from_view(&mut self) {
         let pose = match self.view.mode {
             Mode::Film => self.project.pose().unwrap_or_default(),
-            Mode::Through(_) => return self.tell("This key already follows the view. Press Enter to leave it, then add the next."),
+            Mode::Through(_) => {
+                return self.tell("This key already follows the view. Press Enter to leave it, then add the next.");
+            }
             Mode::Free => {
                 if self.preferences.level_new_keys {
                     self.level_view();
@@ -40,8 +42,10 @@ impl Editor {
         let (up_axis, height) = (self.project.document().up, self.stage.eye_height);
         let (up, view) = (up_axis.vector(), self.view.camera.now().pose());
         // On a wall, straight up would be inside it.
-        let position = point + up * height + normal.reject_from(up) * if normal.dot(up) < 0.5 { 0.4 * height } else { 0.0 };
-        let before = self.project.pose().filter(|_| self.project.current().is_some_and(|(_, shot)| !shot.keys.is_empty()));
+        let position =
+            point + up * height + normal.reject_from(up) * if normal.dot(up) < 0.5 { 0.4 * height } else { 0.0 };
+        let before =
+            self.project.pose().filter(|_| self.project.current().is_some_and(|(_, shot)| !shot.keys.is_empty()));
         let travel = before.map(|before| (position - before.position).reject_from(up));
         let rotation = match travel.filter(|travel| travel.length() > 0.1 * height) {
             Some(travel) => up_axis.look_along(travel),
@@ -63,7 +67,10 @@ impl Editor {
                 keys::set_pose(&mut shot.keys[at.key], pose);
                 at.key
             });
-            self.tell(format!("Replaced key {}, which was at the playhead. Press End to add to the path instead.", at.key + 1));
+            self.tell(format!(
+                "Replaced key {}, which was at the playhead. Press End to add to the path instead.",
+                at.key + 1
+            ));
         } else {
             let time = self.written_time(shot, project.time_in(shot));
             self.place_key("Insert key", shot, |keys| keys::insert(keys, time, pose));

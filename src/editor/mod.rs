@@ -121,7 +121,8 @@ impl Editor {
         let status = Panel::bottom("status").exact_size(26.0).frame(bar(12, 0)).show(ui, |ui| ui.max_rect()).inner;
 
         let widest = (ui.available_width() * 0.5).max(300.0);
-        let side = Panel::right("side").frame(bar(0, 0)).default_size(self.preferences.side_width).size_range(300.0..=widest);
+        let side =
+            Panel::right("side").frame(bar(0, 0)).default_size(self.preferences.side_width).size_range(300.0..=widest);
         self.preferences.side_width = side.show(ui, |ui| self.side_panel(ui)).response.rect.width().round();
 
         let tallest = (ui.available_height() * 0.6).max(116.0);

@@ -26,7 +26,9 @@ impl Editor {
 
     pub fn warn_all(&mut self, warnings: &[String]) {
         match warnings {
-            [first, rest @ ..] if warnings.len() > SHOWN_AT_ONCE => self.warn(format!("{first} (and {} more warnings)", rest.len())),
+            [first, rest @ ..] if warnings.len() > SHOWN_AT_ONCE => {
+                self.warn(format!("{first} (and {} more warnings)", rest.len()))
+            }
             _ => warnings.iter().for_each(|warning| self.warn(warning)),
         }
     }
@@ -49,8 +51,12 @@ impl Editor {
         self.notices.retain(|notice| notice.until > now);
         let mut bottom = view.center_bottom() - vec2(0.0, 12.0);
         for notice in self.notices.iter().rev() {
-            let (icon, colour) = if notice.is_warning { (icon::WARNING, theme::CAUTION) } else { (icon::INFO, theme::ACCENT) };
-            let area = egui::Area::new(egui::Id::new(&notice.text)).pivot(Align2::CENTER_BOTTOM).fixed_pos(bottom).interactable(false);
+            let (icon, colour) =
+                if notice.is_warning { (icon::WARNING, theme::CAUTION) } else { (icon::INFO, theme::ACCENT) };
+            let area = egui::Area::new(egui::Id::new(&notice.text))
+                .pivot(Align2::CENTER_BOTTOM)
+                .fixed_pos(bottom)
+                .interactable(false);
             let shown = area.order(egui::Order::Foreground).show(&self.context, |ui| {
                 ui.set_max_width((view.width() - 80.0).clamp(120.0, 640.0));
                 theme::floating_frame().inner_margin(vec2(12.0, 5.0)).show(ui, |ui| {

@@ -62,7 +62,12 @@ impl Requests {
             Slot::Large => &mut self.large,
             Slot::Small => &mut self.small,
         } = Some(Request { pose, size, with_overlays });
-        painter.image(TEXTURES[slot as usize], rect, Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)), Color32::WHITE);
+        painter.image(
+            TEXTURES[slot as usize],
+            rect,
+            Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)),
+            Color32::WHITE,
+        );
     }
 }
 
@@ -92,7 +97,8 @@ impl Pictures {
             view_formats: &[],
         });
         let blank = blank.create_view(&Default::default());
-        let registered = TEXTURES.map(|_| interface.register_native_texture(&gpu.device, &blank, wgpu::FilterMode::Linear));
+        let registered =
+            TEXTURES.map(|_| interface.register_native_texture(&gpu.device, &blank, wgpu::FilterMode::Linear));
         assert_eq!(registered, TEXTURES, "the pictures must be the first native textures");
         requests.uploaded = Default::default();
         let slots = TEXTURES.map(|_| Picture { view: View::new(), subject: None, changed_at: f64::NEG_INFINITY });

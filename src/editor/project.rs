@@ -172,7 +172,8 @@ impl Project {
         let (times, time) = (self.sampler.shot(shot)?.key_times(), self.time_in(shot));
         let after = times.partition_point(|reached| *reached < time);
         let distance = |key: &usize| (times[*key] - time).abs();
-        let nearest = (after.saturating_sub(1)..times.len().min(after + 1)).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let nearest =
+            (after.saturating_sub(1)..times.len().min(after + 1)).min_by(|a, b| distance(a).total_cmp(&distance(b)));
         nearest.filter(|key| distance(key) < 0.5 / self.document.fps).map(|key| KeyRef { shot, key })
     }
 

@@ -16,14 +16,19 @@ impl Editor {
             Some(at) => at.key + 1 == shot.keys.len() && shot.loop_secs.is_none(),
             None => project.time_in(index) > shot.duration() - 0.5 / project.document().fps,
         };
-        let at_start = key.is_some_and(|at| shot.keys[at.key].time == 0.0) || (key.is_none() && project.time_in(index) < 1e-6);
+        let at_start =
+            key.is_some_and(|at| shot.keys[at.key].time == 0.0) || (key.is_none() && project.time_in(index) < 1e-6);
         if at_end && is_last {
             self.project.go_to_shot(index);
             return self.new_shot();
         }
         if at_end || at_start {
             let is_start = at_start && index == 0;
-            return self.tell(if is_start { "Move the playhead to where the cut should be." } else { "There is a cut here already." });
+            return self.tell(if is_start {
+                "Move the playhead to where the cut should be."
+            } else {
+                "There is a cut here already."
+            });
         }
         let (pose, time) = (project.pose().unwrap_or_default(), self.written_time(index, project.time_in(index)));
         self.project.edit("Cut", |document, _| {

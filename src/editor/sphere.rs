@@ -23,16 +23,22 @@ pub struct Sphere {
 impl Editor {
     pub(super) fn sphere_window(&mut self, view: Rect) {
         let mut open = self.preferences.sphere;
-        let window = egui::Window::new(egui::RichText::new("Quaternion sphere").font(theme::bold(13.0))).id(egui::Id::new("sphere"));
+        let window = egui::Window::new(egui::RichText::new("Quaternion sphere").font(theme::bold(13.0)))
+            .id(egui::Id::new("sphere"));
         let frame = egui::Frame::window(&self.context.global_style()).inner_margin(8);
         let window = window.open(&mut open).collapsible(false).resizable(false).frame(frame).constrain_to(view);
-        window.pivot(Align2::RIGHT_BOTTOM).default_pos(view.max - vec2(10.0, 10.0)).show(&self.context.clone(), |ui| self.sphere_panel(ui));
+        window
+            .pivot(Align2::RIGHT_BOTTOM)
+            .default_pos(view.max - vec2(10.0, 10.0))
+            .show(&self.context.clone(), |ui| self.sphere_panel(ui));
         self.preferences.sphere = open;
     }
 
     fn sphere_panel(&mut self, ui: &mut Ui) {
         ui.set_width(SIZE);
-        let Some((shot, sampler)) = self.project.current_shot().and_then(|shot| Some((shot, self.project.sampler().shot(shot)?))) else {
+        let Some((shot, sampler)) =
+            self.project.current_shot().and_then(|shot| Some((shot, self.project.sampler().shot(shot)?)))
+        else {
             return widgets::note(ui, "The orientation curve shows here once the shot has keys.");
         };
         let (sphere, wanted) = (&mut self.sphere, (self.project.revision(), shot));
@@ -44,7 +50,8 @@ impl Editor {
         });
         let (response, painter) = ui.allocate_painter(vec2(SIZE, SIZE), Sense::drag());
         let drag = response.drag_delta() * 0.012;
-        sphere.turn = (DQuat::from_scaled_axis(DVec3::new(drag.y.into(), drag.x.into(), 0.0)) * sphere.turn).normalize();
+        sphere.turn =
+            (DQuat::from_scaled_axis(DVec3::new(drag.y.into(), drag.x.into(), 0.0)) * sphere.turn).normalize();
         if widgets::named(response.clone(), WidgetType::Other, "Sphere").hovered() {
             self.hint = "Drag: turn the sphere | Dots: keys | Grey: the Bezier control polygon | White: the playhead";
         }
@@ -52,7 +59,11 @@ impl Editor {
         // Start with the curve's middle facing the viewer.
         let flatten = |point: DVec4| (hidden.conjugate() * DQuat::from_vec4(point)).xyz();
         let middle = curves.curve.iter().map(|point| flatten((*point).into())).sum::<DVec3>().normalize_or(DVec3::Z);
-        let ball = Ball { painter, centre: response.rect.center(), turn: sphere.turn * DQuat::from_rotation_arc(middle, DVec3::Z) };
+        let ball = Ball {
+            painter,
+            centre: response.rect.center(),
+            turn: sphere.turn * DQuat::from_rotation_arc(middle, DVec3::Z),
+        };
         ball.paint_globe();
         ball.paint_line(curves.control_polygon.iter().take(MOST_POINTS).map(|point| flatten(*point)), theme::WEAK, 1.0);
         for point in curves.control_polygon.iter().take(MOST_POINTS) {
@@ -64,11 +75,16 @@ impl Editor {
         ball.paint_line(curves.curve.iter().map(|point| flatten((*point).into())), theme::shot_colour(shot), 2.2);
         for (key, rotation) in curves.keys.iter().enumerate().take(MOST_POINTS) {
             let selected = self.project.cursor.selection.contains(&KeyRef { shot, key });
-            ball.paint_dot(flatten((*rotation).into()), if selected { theme::ACCENT } else { theme::shot_colour(shot) }, 4.0);
+            ball.paint_dot(
+                flatten((*rotation).into()),
+                if selected { theme::ACCENT } else { theme::shot_colour(shot) },
+                4.0,
+            );
         }
         ball.paint_dot(flatten(sampler.pose(self.project.time_in(shot)).rotation.into()), Color32::WHITE, 3.5);
         let help = "The cubic spline in four dimensions that the rational map takes onto the sphere.";
-        ui.add_enabled(!curves.lifted.is_empty(), egui::Checkbox::new(&mut sphere.show_lifted, "Show the curve in R⁴")).on_hover_text(help);
+        ui.add_enabled(!curves.lifted.is_empty(), egui::Checkbox::new(&mut sphere.show_lifted, "Show the curve in R⁴"))
+            .on_hover_text(help);
     }
 }
 
@@ -108,7 +124,9 @@ impl Ball {
 
     fn paint_line(&self, points: impl Iterator<Item = DVec3>, colour: Color32, width: f32) {
         let places: Vec<_> = points.map(|point| self.place(point)).collect();
-        let segment = |pair: &[(Pos2, f32)]| Shape::line_segment([pair[0].0, pair[1].0], (width, colour.gamma_multiply(pair[0].1)));
+        let segment = |pair: &[(Pos2, f32)]| {
+            Shape::line_segment([pair[0].0, pair[1].0], (width, colour.gamma_multiply(pair[0].1)))
+        };
         self.painter.extend(places.windows(2).map(segment));
     }
 
@@ -124,7 +142,8 @@ mod tests {
 
     #[test]
     fn a_level_pan_is_drawn_on_the_balls_surface() {
-        let pan: Vec<_> = (0..50).map(|step| DQuat::from_rotation_y(f64::from(step) * 0.1) * DQuat::from_rotation_x(0.3)).collect();
+        let pan: Vec<_> =
+            (0..50).map(|step| DQuat::from_rotation_y(f64::from(step) * 0.1) * DQuat::from_rotation_x(0.3)).collect();
         let hidden = least_varying_direction(&pan);
         assert!(pan.iter().all(|point| ((hidden.conjugate() * *point).xyz().length() - 1.0).abs() < 1e-9));
     }

@@ -58,7 +58,10 @@ impl Editor {
                 Ok(finish) => finish(self),
                 Err(TryRecvError::Empty) => self.tasks.push(task),
                 Err(TryRecvError::Disconnected) => {
-                    self.report_error(task.title, "This stopped because of a fault in flypath. Your path is unchanged.");
+                    self.report_error(
+                        task.title,
+                        "This stopped because of a fault in flypath. Your path is unchanged.",
+                    );
                 }
             }
         }

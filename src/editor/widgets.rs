@@ -90,7 +90,8 @@ impl Number<'_> {
         let padding = std::mem::replace(&mut ui.spacing_mut().button_padding.x, 3.0);
         let response = ui.add_sized([width, 24.0], field);
         ui.spacing_mut().button_padding.x = padding;
-        named(response, WidgetType::DragValue, self.name).on_hover_text(format!("{}\nDrag, or click to type.", self.help));
+        named(response, WidgetType::DragValue, self.name)
+            .on_hover_text(format!("{}\nDrag, or click to type.", self.help));
         let edited = if edited == current { edited } else { edited.clamp(*self.range.start(), *self.range.end()) };
         std::mem::replace(value, edited) != edited
     }
@@ -129,7 +130,10 @@ pub fn point_row(ui: &mut Ui, label: &str, point: &mut DVec3, scale: f64) -> boo
     // Map coordinates are too long to share a line.
     if point.to_array().iter().any(|value| trimmed(*value, decimals).len() > 7) {
         let line = |changed, axis| {
-            changed | row(ui, if axis == 0 { label } else { "" }, |ui| field(ui, axis, ui.available_width(), &mut point[axis]))
+            changed
+                | row(ui, if axis == 0 { label } else { "" }, |ui| {
+                    field(ui, axis, ui.available_width(), &mut point[axis])
+                })
         };
         return (0..3).fold(false, line);
     }
@@ -144,8 +148,15 @@ pub fn choice_row<T: PartialEq + Clone>(ui: &mut Ui, label: &str, value: &mut T,
     row(ui, label, |ui| choice(ui, label, ui.available_width(), value, options))
 }
 
-pub fn choice<T: PartialEq + Clone>(ui: &mut Ui, name: &str, width: f32, value: &mut T, options: &[(T, &str, &str)]) -> bool {
-    let (shown, help) = options.iter().find(|option| option.0 == *value).map_or(("Custom", name), |option| (option.1, option.2));
+pub fn choice<T: PartialEq + Clone>(
+    ui: &mut Ui,
+    name: &str,
+    width: f32,
+    value: &mut T,
+    options: &[(T, &str, &str)],
+) -> bool {
+    let (shown, help) =
+        options.iter().find(|option| option.0 == *value).map_or(("Custom", name), |option| (option.1, option.2));
     let before = value.clone();
     let combo = egui::ComboBox::from_id_salt(name).width(width).truncate().selected_text(shown).icon(caret);
     let shown = combo.show_ui(ui, |ui| {
@@ -196,7 +207,8 @@ impl Editor {
     }
 
     pub fn wide_button(&mut self, ui: &mut Ui, command: Command, text: &str, width: f32) {
-        let button = Button::new(format!("{}  {text}", command.spec().icon)).selected(self.is_on(command).unwrap_or(false));
+        let button =
+            Button::new(format!("{}  {text}", command.spec().icon)).selected(self.is_on(command).unwrap_or(false));
         self.control(ui, command, |ui| named(ui.add_sized([width, 26.0], button), WidgetType::Button, text));
     }
 
@@ -238,7 +250,9 @@ mod tests {
 
     #[test]
     fn numbers_read_as_people_type_them() {
-        for (text, expected) in [("1,5", Some(1.5)), (" −2.5° ", Some(-2.5)), ("3 s", Some(3.0)), ("1e999", None), ("nan", None)] {
+        for (text, expected) in
+            [("1,5", Some(1.5)), (" −2.5° ", Some(-2.5)), ("3 s", Some(3.0)), ("1e999", None), ("nan", None)]
+        {
             assert_eq!(parse_number(text), expected, "{text}");
         }
     }

@@ -47,7 +47,8 @@ impl Desktop {
     fn new() -> Self {
         let mut xvfb = Command::new("Xvfb");
         xvfb.args(["-displayfd", "1", "-screen", "0", "1280x720x24", "-nolisten", "tcp", "-noreset"]);
-        let mut server = Process(xvfb.stdout(Stdio::piped()).spawn().expect("Xvfb is needed; scripts/test installs it"));
+        let mut server =
+            Process(xvfb.stdout(Stdio::piped()).spawn().expect("Xvfb is needed; scripts/test installs it"));
         let number = BufReader::new(server.0.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
         let sandbox = Sandbox::new();
         sandbox.write("floor.obj", FLOOR);
@@ -107,10 +108,12 @@ impl Desktop {
 
     fn save_for_the_first_time(&self) -> Document {
         self.act("key ctrl+s");
-        eventually("the saved file", || self.sandbox.path("floor.flypath").exists().then_some(()).or_else(|| {
-            self.act("sleep 1 key Return sleep 1");
-            None
-        }));
+        eventually("the saved file", || {
+            self.sandbox.path("floor.flypath").exists().then_some(()).or_else(|| {
+                self.act("sleep 1 key Return sleep 1");
+                None
+            })
+        });
         self.saved()
     }
 
@@ -128,7 +131,8 @@ fn place_drag_cut_scrub_save_and_reopen() {
     desktop.place_first_key();
     let first = desktop.save_for_the_first_time();
     desktop.act("keydown ctrl mousemove 480 350 click 1 sleep 1 mousemove 640 290 click 1 keyup ctrl");
-    let placed = eventually("both new keys", || Some(desktop.save()).filter(|saved| saved.key_count() == first.key_count() + 2));
+    let placed =
+        eventually("both new keys", || Some(desktop.save()).filter(|saved| saved.key_count() == first.key_count() + 2));
     assert!(placed.shots[0].keys.iter().all(|key| (key.position.y - 1.7).abs() < 1e-6));
 
     let (x, y) = eventually("the selected key", || desktop.selected_key().filter(|(x, _)| *x > 600));
@@ -138,7 +142,9 @@ fn place_drag_cut_scrub_save_and_reopen() {
     assert!(last.position.y > 5.0, "{}", last.position);
     assert_eq!(others, placed.shots[0].keys.split_last().unwrap().1);
 
-    desktop.act(&format!("mousemove 100 {RULER_Y} mousedown 1 mousemove 200 {RULER_Y} mousemove 300 {RULER_Y} mouseup 1 key c"));
+    desktop.act(&format!(
+        "mousemove 100 {RULER_Y} mousedown 1 mousemove 200 {RULER_Y} mousemove 300 {RULER_Y} mouseup 1 key c"
+    ));
     let cut = desktop.save();
     let share = cut.shots[0].duration() / cut.duration();
     assert!(cut.shots.len() == 2 && (0.28..0.36).contains(&share), "the cut is at {share} of the film");
@@ -178,6 +184,7 @@ fn without_a_display_or_an_adapter_it_says_what_to_do() {
     let refusal = desktop.sandbox.run(&[]).refusal();
     assert!(refusal.contains("cannot open a window") && refusal.contains("flypath render"), "{refusal}");
     let mut command = desktop.sandbox.command(&[]);
-    let refusal = Run::from(command.env("DISPLAY", &desktop.display).env("WGPU_BACKEND", "metal").output().unwrap()).refusal();
+    let refusal =
+        Run::from(command.env("DISPLAY", &desktop.display).env("WGPU_BACKEND", "metal").output().unwrap()).refusal();
     assert!(refusal.contains("mesa-vulkan-drivers"), "{refusal}");
 }

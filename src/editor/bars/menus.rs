@@ -24,7 +24,16 @@ impl Editor {
         });
         ui.menu_button("Key", |ui| {
             let stepping = &[PreviousKey, NextKey];
-            self.items(ui, &[&[AddKey, LookThrough], &[Hold, ToggleStop], &[Smooth, LevelKeys, LongWay], stepping, &[LevelNewKeys]]);
+            self.items(
+                ui,
+                &[
+                    &[AddKey, LookThrough],
+                    &[Hold, ToggleStop],
+                    &[Smooth, LevelKeys, LongWay],
+                    stepping,
+                    &[LevelNewKeys],
+                ],
+            );
         });
         ui.menu_button("Shot", |ui| self.shot_menu(ui));
         ui.menu_button("View", |ui| {
@@ -38,7 +47,10 @@ impl Editor {
         if self.project.cursor.selection.is_empty() {
             self.items(ui, &[&[AddKey, Orbit], &[Frame, LevelView, Swap]]);
         } else {
-            self.items(ui, &[&[LookThrough, Frame], &[Hold, ToggleStop, Cut], &[Smooth, LevelKeys, LongWay], &[Duplicate, Delete]]);
+            self.items(
+                ui,
+                &[&[LookThrough, Frame], &[Hold, ToggleStop, Cut], &[Smooth, LevelKeys, LongWay], &[Duplicate, Delete]],
+            );
         }
     }
 
@@ -61,7 +73,10 @@ impl Editor {
 
     fn recent_menu(&mut self, ui: &mut Ui) {
         let recent = self.preferences.recent.clone();
-        let title = crate::editor::widgets::menu_atoms(egui::RichText::new(egui_phosphor::regular::CLOCK).weak(), "Open recent");
+        let title = crate::editor::widgets::menu_atoms(
+            egui::RichText::new(egui_phosphor::regular::CLOCK).weak(),
+            "Open recent",
+        );
         ui.add_enabled_ui(!recent.is_empty() && self.is_enabled(Open), |ui| {
             ui.menu_button(title, |ui| {
                 for file in recent {

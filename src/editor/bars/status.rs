@@ -15,7 +15,11 @@ pub fn hint_line(ui: &mut Ui, hint: &str, colour: Color32) {
     for part in hint.split(" | ") {
         let (gesture, effect) = part.split_once(": ").unwrap_or((part, ""));
         let mut longer = job.clone();
-        longer.append(gesture, if job.is_empty() { 0.0 } else { 18.0 }, egui::TextFormat::simple(theme::bold(12.0), theme::TEXT));
+        longer.append(
+            gesture,
+            if job.is_empty() { 0.0 } else { 18.0 },
+            egui::TextFormat::simple(theme::bold(12.0), theme::TEXT),
+        );
         longer.append(effect, 6.0, egui::TextFormat::simple(theme::font(12.0), colour));
         if !job.is_empty() && ui.painter().layout_job(longer.clone()).size().x > ui.available_width() {
             break;
@@ -28,17 +32,29 @@ pub fn hint_line(ui: &mut Ui, hint: &str, colour: Color32) {
 impl Editor {
     pub fn status_line(&mut self, ui: &mut Ui) {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            if let Some(task) = self.tasks.iter().rfind(|task| task.elapsed_secs() > QUIET_SECS && !task.progress.is_cancelled()) {
+            if let Some(task) =
+                self.tasks.iter().rfind(|task| task.elapsed_secs() > QUIET_SECS && !task.progress.is_cancelled())
+            {
                 ui.spacing_mut().interact_size.y = 20.0;
                 if ui.small_button("Cancel").on_hover_text("Stop this work.").clicked() {
                     task.progress.cancel();
                 }
-                ui.add(egui::ProgressBar::new(task.progress.fraction()).desired_width(140.0).desired_height(6.0).fill(theme::ACCENT));
+                ui.add(
+                    egui::ProgressBar::new(task.progress.fraction())
+                        .desired_width(140.0)
+                        .desired_height(6.0)
+                        .fill(theme::ACCENT),
+                );
                 let left = task.secs_left().map(|secs| format!(", {} left", time_left(secs))).unwrap_or_default();
-                ui.label(RichText::new(format!("{}{left}", task.title)).size(12.0)).on_hover_text(task.progress.stage());
+                ui.label(RichText::new(format!("{}{left}", task.title)).size(12.0))
+                    .on_hover_text(task.progress.stage());
             } else {
                 let document = self.project.document();
-                let counts = format!("{}  ·  {}", widgets::counted(document.shots.len(), "shot"), widgets::counted(document.key_count(), "key"));
+                let counts = format!(
+                    "{}  ·  {}",
+                    widgets::counted(document.shots.len(), "shot"),
+                    widgets::counted(document.key_count(), "key")
+                );
                 ui.label(RichText::new(counts).size(12.0).weak());
             }
             ui.add_space(12.0);

@@ -64,12 +64,14 @@ impl Editor {
             .search_icon(icon::MAGNIFYING_GLASS)
             .path_edit_icon(icon::PENCIL_SIMPLE);
         let labels = dialog.labels_mut();
-        (labels.open_button, labels.save_button, labels.cancel_button) = ("Open".into(), "Save".into(), "Cancel".into());
+        (labels.open_button, labels.save_button, labels.cancel_button) =
+            ("Open".into(), "Save".into(), "Cancel".into());
         labels.home_dir = format!("{}  Home", icon::HOUSE);
         match &request.purpose {
             Purpose::Open { kind, extensions } => {
                 let extensions = extensions.clone();
-                let filter = Filter::new(move |file: &Path| extensions.iter().any(|extension| has_extension(file, extension)));
+                let filter =
+                    Filter::new(move |file: &Path| extensions.iter().any(|extension| has_extension(file, extension)));
                 dialog = dialog.add_file_filter(kind, filter).default_file_filter(kind);
                 dialog.pick_file();
             }
@@ -95,7 +97,10 @@ impl Chooser {
             if !must_ask {
                 return chosen(editor, file);
             }
-            let question = Message::new(format!("Replace {}?", file_name(&file)), "A file of that name is already in this folder.");
+            let question = Message::new(
+                format!("Replace {}?", file_name(&file)),
+                "A file of that name is already in this folder.",
+            );
             editor.open_dialog(question.choices(&["Replace", "Cancel"], |editor, choice| {
                 if choice == 0 {
                     chosen(editor, file);

@@ -25,7 +25,11 @@ impl Message {
     }
 
     pub fn about(adapter: &str) -> Self {
-        let text = format!("{}.\n\nDrawing with {adapter}.\n\nLicence: {}. The typeface is Inter (OFL), and the icons are Phosphor (MIT).", env!("CARGO_PKG_DESCRIPTION"), env!("CARGO_PKG_LICENSE"));
+        let text = format!(
+            "{}.\n\nDrawing with {adapter}.\n\nLicence: {}. The typeface is Inter (OFL), and the icons are Phosphor (MIT).",
+            env!("CARGO_PKG_DESCRIPTION"),
+            env!("CARGO_PKG_LICENSE")
+        );
         Self::new(concat!("flypath ", env!("CARGO_PKG_VERSION")), text)
     }
 }
@@ -38,7 +42,9 @@ impl Form for Message {
     }
 
     fn ui(&mut self, _: &mut Editor, ui: &mut Ui) -> Flow {
-        egui::ScrollArea::vertical().max_height(300.0).show(ui, |ui| ui.add(egui::Label::new(&self.text).wrap().selectable(true)));
+        egui::ScrollArea::vertical()
+            .max_height(300.0)
+            .show(ui, |ui| ui.add(egui::Label::new(&self.text).wrap().selectable(true)));
         let Some(choice) = buttons(ui, self.choices) else { return Flow::Stay };
         self.answer.take().map_or(Flow::Close, |answer| Flow::Then(Box::new(move |editor| answer(editor, choice))))
     }

@@ -78,8 +78,12 @@ impl<T: Form> Dialog for T {
             let area = egui::Area::new(id).default_pos(view.min + vec2(10.0, 50.0)).movable(true);
             return area.show(&context, |ui| frame.show(ui, contents).inner).inner;
         }
-        let modal = egui::Modal::new(id).frame(frame.inner_margin(20)).backdrop_color(theme::WELL.gamma_multiply(0.6)).show(&context, contents);
-        let escaped = !modal.any_popup_open && context.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Escape));
+        let modal = egui::Modal::new(id)
+            .frame(frame.inner_margin(20))
+            .backdrop_color(theme::WELL.gamma_multiply(0.6))
+            .show(&context, contents);
+        let escaped =
+            !modal.any_popup_open && context.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Escape));
         if escaped { Flow::Close } else { modal.inner }
     }
 }
@@ -92,14 +96,15 @@ pub fn buttons(ui: &mut Ui, labels: &[&str]) -> Option<usize> {
     let had_focus = ui.data_mut(|data| data.get_temp(memory).unwrap_or(false));
     ui.data_mut(|data| data.insert_temp(memory, focused));
     let entered = !focused && !had_focus && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter));
-    let row = ui.allocate_ui_with_layout(vec2(ui.available_width(), 28.0), Layout::right_to_left(Align::Center), |ui| {
-        let clicked = |(index, label): (usize, &&str)| {
-            let button = if index == 0 { widgets::primary_button(*label) } else { egui::Button::new(*label) };
-            ui.spacing_mut().button_padding.x = 14.0;
-            ui.add(button.min_size(vec2(0.0, 28.0))).clicked()
-        };
-        labels.iter().enumerate().map(clicked).collect::<Vec<_>>()
-    });
+    let row =
+        ui.allocate_ui_with_layout(vec2(ui.available_width(), 28.0), Layout::right_to_left(Align::Center), |ui| {
+            let clicked = |(index, label): (usize, &&str)| {
+                let button = if index == 0 { widgets::primary_button(*label) } else { egui::Button::new(*label) };
+                ui.spacing_mut().button_padding.x = 14.0;
+                ui.add(button.min_size(vec2(0.0, 28.0))).clicked()
+            };
+            labels.iter().enumerate().map(clicked).collect::<Vec<_>>()
+        });
     row.inner.into_iter().position(|clicked| clicked).or(entered.then_some(0))
 }
 

@@ -32,20 +32,36 @@ pub struct Orbit {
 impl Orbit {
     /// Circles what is in the middle of the view, inside the view's own distance so that the circle can be seen.
     pub fn new(editor: &Editor) -> Self {
-        let (projection, view, up) = (editor.view.projection(), editor.view.camera.destination(), editor.project.document().up);
+        let (projection, view, up) =
+            (editor.view.projection(), editor.view.camera.destination(), editor.project.document().up);
         let centre = editor.pick(&projection, projection.rect.center()).map_or(view.pivot(), |hit| hit.point);
         let offset = (view.eye - centre).clamp_length_max(2.0 * editor.stage.size()) * 0.5;
         let outward = offset.reject_from(up.vector()).normalize_or(up.world_from_y_up() * DVec3::Z);
         let radius = offset.dot(outward).max(0.3 * offset.length()).max(1e-3 * editor.stage.size());
-        let place = editor.project.current().map_or((0, false), |(index, shot)| if shot.keys.is_empty() { (index, true) } else { (index + 1, false) });
-        let settings = Settings { is_helix: false, centre, radius, height: offset.dot(up.vector()), turns: 1.5, rise: radius / 2.0, secs: 12.0 };
+        let place = editor
+            .project
+            .current()
+            .map_or((0, false), |(index, shot)| if shot.keys.is_empty() { (index, true) } else { (index + 1, false) });
+        let settings = Settings {
+            is_helix: false,
+            centre,
+            radius,
+            height: offset.dot(up.vector()),
+            turns: 1.5,
+            rise: radius / 2.0,
+            secs: 12.0,
+        };
         Self { outward, place, settings, previewed: None }
     }
 
     fn shot(&self, up: UpAxis) -> Shot {
         let Settings { is_helix, centre, radius, height, turns, rise, secs } = self.settings;
         let start = centre + self.outward * radius + up.vector() * height;
-        let shot = if is_helix { path::helix(centre, start, up, turns, rise, secs) } else { path::orbit(centre, start, up, secs) };
+        let shot = if is_helix {
+            path::helix(centre, start, up, turns, rise, secs)
+        } else {
+            path::orbit(centre, start, up, secs)
+        };
         Shot { name: if is_helix { "Helix" } else { "Orbit" }.into(), ..shot }
     }
 }
@@ -64,18 +80,37 @@ impl Form for Orbit {
     fn ui(&mut self, editor: &mut Editor, ui: &mut Ui) -> Flow {
         widgets::note(ui, "Click on the scene to move the centre.");
         let (settings, size) = (&mut self.settings, editor.stage.size());
-        let shapes = [(false, "Circle", "One closed, evenly paced turn."), (true, "Helix", "A spiral that climbs or sinks as it turns.")];
+        let shapes = [
+            (false, "Circle", "One closed, evenly paced turn."),
+            (true, "Helix", "A spiral that climbs or sinks as it turns."),
+        ];
         widgets::choice_row(ui, "Shape", &mut settings.is_helix, &shapes);
         widgets::point_row(ui, "Centre", &mut settings.centre, size);
-        let length = |name, help, least: f64| Number { name, help, range: least..=size * 100.0, step: size * 1e-3, decimals: 2, unit: "" };
+        let length = |name, help, least: f64| Number {
+            name,
+            help,
+            range: least..=size * 100.0,
+            step: size * 1e-3,
+            decimals: 2,
+            unit: "",
+        };
         length("Radius", "The distance from the centre, measured level.", size * 1e-4).row(ui, &mut settings.radius);
         length("Height", "How far above the centre the camera starts.", -size * 100.0).row(ui, &mut settings.height);
         if settings.is_helix {
             length("Rise", "How far the camera climbs in all.", -size * 100.0).row(ui, &mut settings.rise);
-            Number { name: "Turns", help: "How many times round.", range: 0.1..=50.0, step: 0.01, decimals: 2, unit: "" }.row(ui, &mut settings.turns);
+            Number {
+                name: "Turns",
+                help: "How many times round.",
+                range: 0.1..=50.0,
+                step: 0.01,
+                decimals: 2,
+                unit: "",
+            }
+            .row(ui, &mut settings.turns);
         }
         let range = 0.5..=limits::MAX_DURATION_SECS;
-        Number { name: "Duration", help: "The shot's length.", range, step: 0.05, decimals: 2, unit: " s" }.row(ui, &mut settings.secs);
+        Number { name: "Duration", help: "The shot's length.", range, step: 0.05, decimals: 2, unit: " s" }
+            .row(ui, &mut settings.secs);
         if self.previewed.replace(self.settings) != Some(self.settings) {
             let (index, replaces) = self.place;
             editor.project.preview("Add orbit", |document, _| {

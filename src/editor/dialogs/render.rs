@@ -34,7 +34,14 @@ pub struct Render {
 impl Render {
     pub fn new(editor: &Editor) -> Self {
         let document = editor.project.document();
-        Self { ending: ".mp4", size: document.size, fps: document.fps, supersampling: 1, blur: false, only_this_shot: false }
+        Self {
+            ending: ".mp4",
+            size: document.size,
+            fps: document.fps,
+            supersampling: 1,
+            blur: false,
+            only_this_shot: false,
+        }
     }
 
     fn frames(&self, editor: &Editor) -> std::ops::Range<u64> {
@@ -46,7 +53,9 @@ impl Render {
     }
 
     fn start(self, editor: &mut Editor, output: PathBuf) {
-        let (document, Some(scene)) = (editor.project.document().clone(), editor.stage.scene().cloned()) else { return };
+        let (document, Some(scene)) = (editor.project.document().clone(), editor.stage.scene().cloned()) else {
+            return;
+        };
         let film = Film {
             size: self.size,
             fps: self.fps,
@@ -57,14 +66,18 @@ impl Render {
         };
         let title = format!("Rendering {}", file_name(&output));
         let cancelled = format!("Cancelled {}", file_name(&output));
-        editor.start_task(title, move |progress| render_film(&document, scene, &film, progress), move |editor, rendered| match rendered {
-            Ok(frames) => {
-                let text = format!("{} went to\n{}", widgets::counted(frames, "frame"), output.display());
-                editor.open_dialog(Message::new("Your film is ready", text));
-            }
-            Err(error) if error.is_cancelled() => editor.tell(cancelled),
-            Err(error) => editor.report_error("The film could not be made", error),
-        });
+        editor.start_task(
+            title,
+            move |progress| render_film(&document, scene, &film, progress),
+            move |editor, rendered| match rendered {
+                Ok(frames) => {
+                    let text = format!("{} went to\n{}", widgets::counted(frames, "frame"), output.display());
+                    editor.open_dialog(Message::new("Your film is ready", text));
+                }
+                Err(error) if error.is_cancelled() => editor.tell(cancelled),
+                Err(error) => editor.report_error("The film could not be made", error),
+            },
+        );
         editor.tell("Rendering in the background. The status line shows how far it is.");
     }
 }
@@ -84,7 +97,8 @@ impl Form for Render {
         side::format_rows(ui, &mut self.size, &mut self.fps);
         widgets::choice_row(ui, "Supersample", &mut self.supersampling, &SUPERSAMPLING);
         widgets::row(ui, "", |ui| {
-            ui.checkbox(&mut self.blur, "Motion blur").on_hover_text("Blur as a film camera does, never across a cut. Several times slower.")
+            ui.checkbox(&mut self.blur, "Motion blur")
+                .on_hover_text("Blur as a film camera does, never across a cut. Several times slower.")
         });
         let frames = self.frames(editor);
         widgets::note(ui, widgets::counted(frames.end.saturating_sub(frames.start), "frame"));
@@ -92,7 +106,10 @@ impl Form for Render {
         match buttons(ui, &["Render…", "Cancel"]) {
             None => Flow::Stay,
             Some(0) => Flow::Then(Box::new(move |editor| {
-                let request = FileRequest::save("Where should the film go?", format!("{}{}", editor.suggested_stem(), settings.ending));
+                let request = FileRequest::save(
+                    "Where should the film go?",
+                    format!("{}{}", editor.suggested_stem(), settings.ending),
+                );
                 editor.choose_file(request, move |editor, output| settings.start(editor, output));
             })),
             Some(_) => Flow::Close,

@@ -18,7 +18,8 @@ pub struct Retime {
 impl Retime {
     pub fn new(editor: &Editor) -> Self {
         let shot = editor.project.current_shot().unwrap_or(0);
-        let (duration, length) = editor.project.sampler().shot(shot).map_or((1.0, 0.0), |shot| (shot.duration(), shot.length()));
+        let (duration, length) =
+            editor.project.sampler().shot(shot).map_or((1.0, 0.0), |shot| (shot.duration(), shot.length()));
         let speed = if length > 0.0 { length / duration } else { editor.pace().speed };
         Self { shot, rule: Rule::DistanceAndTurn, duration, speed, previewed: None }
     }
@@ -33,7 +34,11 @@ impl Form for Retime {
 
     fn ui(&mut self, editor: &mut Editor, ui: &mut Ui) -> Flow {
         let rules = [
-            (Rule::DistanceAndTurn, "By distance and turning", "Long legs and big turns both get more time. The calmest choice."),
+            (
+                Rule::DistanceAndTurn,
+                "By distance and turning",
+                "Long legs and big turns both get more time. The calmest choice.",
+            ),
             (Rule::Distance, "By distance", "Each leg gets time in proportion to its length."),
             (Rule::Centripetal, "Centripetal", "Time by the square root of distance, which keeps corners tight."),
             (Rule::Equal, "Equal times", "Every leg takes as long as every other."),
@@ -46,19 +51,37 @@ impl Form for Retime {
         let help = rules.iter().find(|rule| rule.0 == self.rule).map_or("", |rule| rule.2);
         match &mut self.rule {
             Rule::Duration(secs) => {
-                Number { name: "Duration", help, range: 0.1..=limits::MAX_DURATION_SECS, step: 0.05, decimals: 2, unit: " s" }.row(ui, secs);
+                Number {
+                    name: "Duration",
+                    help,
+                    range: 0.1..=limits::MAX_DURATION_SECS,
+                    step: 0.05,
+                    decimals: 2,
+                    unit: " s",
+                }
+                .row(ui, secs);
                 self.duration = *secs;
             }
             Rule::Speed(speed) => {
                 let usual = editor.pace().speed;
-                Number { name: "Speed", help, range: usual * 1e-3..=usual * 1e3, step: usual * 0.01, decimals: 3, unit: " units/s" }.row(ui, speed);
+                Number {
+                    name: "Speed",
+                    help,
+                    range: usual * 1e-3..=usual * 1e3,
+                    step: usual * 0.01,
+                    decimals: 3,
+                    unit: " units/s",
+                }
+                .row(ui, speed);
                 self.speed = *speed;
             }
             _ => {}
         }
         widgets::note(ui, help);
         if self.previewed.replace(self.rule) != Some(self.rule) {
-            editor.project.preview("Retime shot", |document, _| path::retime(&mut document.shots[self.shot], document.up, self.rule));
+            editor.project.preview("Retime shot", |document, _| {
+                path::retime(&mut document.shots[self.shot], document.up, self.rule)
+            });
         }
         apply_or_cancel(editor, ui, "Retime")
     }

@@ -40,22 +40,27 @@ impl Form for Shortcuts {
     }
 
     fn ui(&mut self, _: &mut Editor, ui: &mut Ui) -> Flow {
-        egui::ScrollArea::vertical().max_height(ui.ctx().content_rect().height() - 170.0).min_scrolled_height(520.0_f32.min(ui.ctx().content_rect().height() - 170.0)).show(ui, |ui| {
-            ui.spacing_mut().item_spacing = vec2(32.0, 1.0);
-            ui.columns_const(|[mouse, editing, watching]| {
-                for (title, gestures) in [("In the view", &IN_THE_VIEW[..]), ("On the timeline", &ON_THE_TIMELINE)] {
-                    widgets::heading(mouse, title);
-                    gestures.iter().for_each(|(effect, gesture)| line(mouse, effect, gesture));
-                }
-                for (title, commands) in Command::GROUPS {
-                    let column = if matches!(*title, "File" | "Playback" | "View") { &mut *watching } else { &mut *editing };
-                    widgets::heading(column, title);
-                    for command in commands.iter().filter(|command| !command.spec().keys.is_empty()) {
-                        line(column, command.spec().label.trim_end_matches('…'), &command.keys_text(column.ctx()));
+        egui::ScrollArea::vertical()
+            .max_height(ui.ctx().content_rect().height() - 170.0)
+            .min_scrolled_height(520.0_f32.min(ui.ctx().content_rect().height() - 170.0))
+            .show(ui, |ui| {
+                ui.spacing_mut().item_spacing = vec2(32.0, 1.0);
+                ui.columns_const(|[mouse, editing, watching]| {
+                    for (title, gestures) in [("In the view", &IN_THE_VIEW[..]), ("On the timeline", &ON_THE_TIMELINE)]
+                    {
+                        widgets::heading(mouse, title);
+                        gestures.iter().for_each(|(effect, gesture)| line(mouse, effect, gesture));
                     }
-                }
+                    for (title, commands) in Command::GROUPS {
+                        let column =
+                            if matches!(*title, "File" | "Playback" | "View") { &mut *watching } else { &mut *editing };
+                        widgets::heading(column, title);
+                        for command in commands.iter().filter(|command| !command.spec().keys.is_empty()) {
+                            line(column, command.spec().label.trim_end_matches('…'), &command.keys_text(column.ctx()));
+                        }
+                    }
+                });
             });
-        });
         let toggled = ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, egui::Key::F1));
         if buttons(ui, &["Close"]).is_some() || toggled { Flow::Close } else { Flow::Stay }
     }

@@ -38,9 +38,16 @@ impl Form for Smooth {
     }
 
     fn ui(&mut self, editor: &mut Editor, ui: &mut Ui) -> Flow {
-        widgets::note(ui, format!("Evens out {}. A shot's end keys stay where they are.", widgets::counted(self.keys.len(), "key")));
+        widgets::note(
+            ui,
+            format!("Evens out {}. A shot's end keys stay where they are.", widgets::counted(self.keys.len(), "key")),
+        );
         let Settings { method, passes } = &mut self.settings;
-        let reach = if let Smoothing::Box(reach) | Smoothing::Tent(reach) | Smoothing::Gaussian(reach) = *method { reach } else { 2 };
+        let reach = if let Smoothing::Box(reach) | Smoothing::Tent(reach) | Smoothing::Gaussian(reach) = *method {
+            reach
+        } else {
+            2
+        };
         let methods = [
             (Smoothing::Cubic, "Cubic", "Removes wobble and keeps the curve's shape."),
             (Smoothing::Linear, "Linear", "Pulls each key toward its neighbours, and flattens when repeated."),
@@ -51,14 +58,21 @@ impl Form for Smooth {
         widgets::choice_row(ui, "Method", method, &methods);
         if let Smoothing::Box(reach) | Smoothing::Tent(reach) | Smoothing::Gaussian(reach) = method {
             let (mut keys, help) = (*reach as f64, "How many keys on each side take part.");
-            Number { name: "Reach", help, range: 1.0..=50.0, step: 0.05, decimals: 0, unit: " keys" }.row(ui, &mut keys);
+            Number { name: "Reach", help, range: 1.0..=50.0, step: 0.05, decimals: 0, unit: " keys" }
+                .row(ui, &mut keys);
             *reach = keys.round() as usize;
         }
-        Number { name: "Passes", help: "How often to smooth.", range: 1.0..=50.0, step: 0.05, decimals: 0, unit: "" }.row(ui, passes);
+        Number { name: "Passes", help: "How often to smooth.", range: 1.0..=50.0, step: 0.05, decimals: 0, unit: "" }
+            .row(ui, passes);
         if self.previewed.replace(self.settings) != Some(self.settings) {
             editor.project.preview("Smooth keys", |document, _| {
                 for (index, shot) in document.shots.iter_mut().enumerate() {
-                    path::smooth(shot, &selected_in(&self.keys, index), self.settings.method, self.settings.passes.round() as usize);
+                    path::smooth(
+                        shot,
+                        &selected_in(&self.keys, index),
+                        self.settings.method,
+                        self.settings.passes.round() as usize,
+                    );
                 }
             });
         }

@@ -28,7 +28,8 @@ impl Pace {
 
     /// The mean speed of the legs that travel.
     fn speed_of(self, shot: &Shot) -> f64 {
-        let legs = shot.keys.windows(2).map(|leg| (leg[0].position.distance(leg[1].position), leg[1].time - leg[0].time));
+        let legs =
+            shot.keys.windows(2).map(|leg| (leg[0].position.distance(leg[1].position), leg[1].time - leg[0].time));
         let travelling = legs.filter(|(distance, secs)| distance / secs > 0.05 * self.speed);
         let (distance, secs) = travelling.fold((0.0, 0.0), |sum, leg| (sum.0 + leg.0, sum.1 + leg.1));
         if secs > 0.0 { distance / secs } else { self.speed }

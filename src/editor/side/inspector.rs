@@ -15,7 +15,14 @@ impl Editor {
         let (document, selection) = (self.project.document(), &self.project.cursor.selection);
         let Some((at, key)) = selection.first().and_then(|at| Some((*at, at.get(document)?.clone()))) else {
             let empty = document.key_count() == 0;
-            return widgets::note(ui, if empty { "Find a view that you like, then press K." } else { "Select a key to see and type its values." });
+            return widgets::note(
+                ui,
+                if empty {
+                    "Find a view that you like, then press K."
+                } else {
+                    "Select a key to see and type its values."
+                },
+            );
         };
         let (title, remark) = match selection.len() {
             1 => (format!("Key {}", at.key + 1), widgets::shot_name(at.shot, &document.shots[at.shot])),
@@ -26,7 +33,9 @@ impl Editor {
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
                 ui.spacing_mut().item_spacing.x = 0.0;
                 [Command::Delete, Command::Duplicate].into_iter().for_each(|command| self.icon_button(ui, command));
-                ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| ui.add(egui::Label::new(RichText::new(remark).weak()).truncate()));
+                ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
+                    ui.add(egui::Label::new(RichText::new(remark).weak()).truncate())
+                });
             });
         });
         // Text typed for one key must not land in the next one that is selected.
@@ -50,18 +59,23 @@ impl Editor {
             self.wide_button(ui, Command::LookThrough, "Look through", 1.44 * width);
             self.wide_button(ui, Command::Hold, "Hold", 0.78 * width);
             let stop = egui::Button::new(format!("{}  Stop", Command::ToggleStop.spec().icon)).selected(key.stop);
-            let add = |ui: &mut Ui| widgets::named(ui.add_sized([ui.available_width(), 26.0], stop), egui::WidgetType::Button, "Stop");
+            let add = |ui: &mut Ui| {
+                widgets::named(ui.add_sized([ui.available_width(), 26.0], stop), egui::WidgetType::Button, "Stop")
+            };
             self.control(ui, Command::ToggleStop, add);
         });
     }
 
     fn time_row(&mut self, ui: &mut Ui, at: KeyRef, key: &Key) {
-        let help = "Seconds from the start of the shot. A later time than the next key's pushes the keys after it along.";
-        let number = Number { name: "Time", help, range: 0.0..=limits::MAX_DURATION_SECS, step: 0.01, decimals: 3, unit: " s" };
+        let help =
+            "Seconds from the start of the shot. A later time than the next key's pushes the keys after it along.";
+        let number =
+            Number { name: "Time", help, range: 0.0..=limits::MAX_DURATION_SECS, step: 0.01, decimals: 3, unit: " s" };
         let mut time = key.time;
         if number.row(ui, &mut time) {
             self.project.adjust("Retime keys", |document, selection| {
-                let (shot, mut moving) = (&mut document.shots[at.shot], crate::editor::cursor::selected_in(selection, at.shot));
+                let (shot, mut moving) =
+                    (&mut document.shots[at.shot], crate::editor::cursor::selected_in(selection, at.shot));
                 if shot.keys.get(at.key + 1).is_some_and(|next| time >= next.time) {
                     moving = (at.key..shot.keys.len()).collect();
                 }
@@ -75,15 +89,25 @@ impl Editor {
         let document = self.project.document();
         let before = DVec3::from(document.up.yaw_pitch_roll(key.rotation)).map(f64::to_degrees);
         let (aimed, mut angles) = (document.shots[at.shot].aim != Aim::Keys, before);
-        let fields = [("Yaw", "Yaw: turns left.", 360.0), ("Pitch", "Pitch: tilts up.", 90.0), ("Roll", "Roll: banks anticlockwise.", 360.0)];
+        let fields = [
+            ("Yaw", "Yaw: turns left.", 360.0),
+            ("Pitch", "Pitch: tilts up.", 90.0),
+            ("Roll", "Roll: banks anticlockwise.", 360.0),
+        ];
         let changed = widgets::row(ui, "Yaw, pitch, roll", |ui| {
             if aimed {
-                ui.label(RichText::new("set by the shot's aim").weak()).on_hover_text("Change the aim in the Shot tab.");
+                ui.label(RichText::new("set by the shot's aim").weak())
+                    .on_hover_text("Change the aim in the Shot tab.");
                 return false;
             }
             let width = widgets::share_of_line(ui, 3);
             fields.into_iter().enumerate().fold(false, |changed, (index, (name, help, most))| {
-                changed | Number { name, help, range: -most..=most, step: 0.3, decimals: 1, unit: "°" }.show(ui, width, &mut angles[index])
+                changed
+                    | Number { name, help, range: -most..=most, step: 0.3, decimals: 1, unit: "°" }.show(
+                        ui,
+                        width,
+                        &mut angles[index],
+                    )
             })
         });
         if changed {

@@ -75,14 +75,25 @@ impl Editor {
         for (tab, name, help, share) in tabs {
             let rect = Rect::from_min_size(pos2(left, bar.top()), vec2(bar.width() * share, bar.height()));
             left = rect.right();
-            let response = widgets::named(ui.interact(rect, ui.id().with(name), Sense::click()), WidgetType::Button, &format!("{name} tab"));
+            let response = widgets::named(
+                ui.interact(rect, ui.id().with(name), Sense::click()),
+                WidgetType::Button,
+                &format!("{name} tab"),
+            );
             let lit = self.side.tab == tab || response.hovered() || response.has_focus();
             let problems = if tab == Tab::Problems { &self.analysis.findings.problems[..] } else { &[] };
             let centre = rect.center() - vec2(if problems.is_empty() { 0.0 } else { 11.0 }, 0.0);
-            let text = ui.painter().text(centre, Align2::CENTER_CENTER, name, theme::font(13.0), if lit { theme::TEXT } else { theme::WEAK });
+            let text = ui.painter().text(
+                centre,
+                Align2::CENTER_CENTER,
+                name,
+                theme::font(13.0),
+                if lit { theme::TEXT } else { theme::WEAK },
+            );
             if let Some(first) = problems.first() {
                 let (badge, count) = (text.right_center() + vec2(14.0, 0.0), problems.len());
-                let worst = problems.iter().map(|problem| problem_colour(problem.kind)).find(|colour| *colour == theme::DANGER);
+                let worst =
+                    problems.iter().map(|problem| problem_colour(problem.kind)).find(|colour| *colour == theme::DANGER);
                 ui.painter().circle_filled(badge, 8.5, worst.unwrap_or(problem_colour(first.kind)));
                 let count = if count > 9 { "9+".into() } else { count.to_string() };
                 ui.painter().text(badge, Align2::CENTER_CENTER, count, theme::bold(10.5), theme::WELL);

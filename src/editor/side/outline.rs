@@ -24,19 +24,25 @@ impl Editor {
         ui.spacing_mut().item_spacing.y = 0.0;
         let selected = self.project.only_selected();
         let reveal = selected.filter(|_| std::mem::replace(&mut self.side.revealed, selected) != selected);
-        egui::ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).show_rows(ui, ROW_HEIGHT, rows, |ui, shown| {
-            if let Some(at) = reveal {
-                let top = ui.max_rect().top() + ((headings[at.shot] + 1 + at.key) as f32 - shown.start as f32) * ROW_HEIGHT;
-                ui.scroll_to_rect(Rect::from_x_y_ranges(ui.max_rect().x_range(), top..=top + ROW_HEIGHT), None);
-            }
-            for row in shown {
-                let shot = headings.partition_point(|heading| *heading <= row) - 1;
-                match (row - headings[shot]).checked_sub(1) {
-                    Some(key) => self.key_row(ui, KeyRef { shot, key }),
-                    None => self.shot_row(ui, shot),
+        egui::ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).show_rows(
+            ui,
+            ROW_HEIGHT,
+            rows,
+            |ui, shown| {
+                if let Some(at) = reveal {
+                    let top = ui.max_rect().top()
+                        + ((headings[at.shot] + 1 + at.key) as f32 - shown.start as f32) * ROW_HEIGHT;
+                    ui.scroll_to_rect(Rect::from_x_y_ranges(ui.max_rect().x_range(), top..=top + ROW_HEIGHT), None);
                 }
-            }
-        });
+                for row in shown {
+                    let shot = headings.partition_point(|heading| *heading <= row) - 1;
+                    match (row - headings[shot]).checked_sub(1) {
+                        Some(key) => self.key_row(ui, KeyRef { shot, key }),
+                        None => self.shot_row(ui, shot),
+                    }
+                }
+            },
+        );
     }
 
     fn shot_row(&mut self, ui: &mut Ui, index: usize) {
@@ -44,7 +50,11 @@ impl Editor {
         let name = widgets::shot_name(index, shot);
         let (response, rect) = row(ui, &name, false);
         let painter = ui.painter();
-        painter.rect_filled(Rect::from_center_size(rect.left_center() + vec2(10.0, 0.0), vec2(4.0, 13.0)), 2.0, theme::shot_colour(index));
+        painter.rect_filled(
+            Rect::from_center_size(rect.left_center() + vec2(10.0, 0.0), vec2(4.0, 13.0)),
+            2.0,
+            theme::shot_colour(index),
+        );
         let clipped = painter.with_clip_rect(rect.with_max_x(rect.right() - 64.0));
         clipped.text(rect.left_center() + vec2(20.0, 0.0), Align2::LEFT_CENTER, name, theme::bold(12.5), theme::TEXT);
         seconds(painter, rect, shot.duration());
@@ -61,16 +71,35 @@ impl Editor {
     }
 
     fn key_row(&mut self, ui: &mut Ui, at: KeyRef) {
-        let (keys, selected) = (&self.project.document().shots[at.shot].keys, self.project.cursor.selection.contains(&at));
+        let (keys, selected) =
+            (&self.project.document().shots[at.shot].keys, self.project.cursor.selection.contains(&at));
         let (response, rect) = row(ui, &format!("Shot {} key {}", at.shot + 1, at.key + 1), selected);
         let (painter, key) = (ui.painter(), &keys[at.key]);
         let colour = if selected { theme::ACCENT } else { theme::shot_colour(at.shot) };
         painter.add(key_shape(rect.left_center() + vec2(26.0, 0.0), 5.5, key.stop, colour));
         let name = format!("Key {}", at.key + 1);
-        let name = painter.text(rect.left_center() + vec2(38.0, 0.0), Align2::LEFT_CENTER, name, theme::font(12.5), theme::TEXT);
+        let name = painter.text(
+            rect.left_center() + vec2(38.0, 0.0),
+            Align2::LEFT_CENTER,
+            name,
+            theme::font(12.5),
+            theme::TEXT,
+        );
         let holds = keys.get(at.key + 1).is_some_and(|next| next.pose() == key.pose());
-        let remark = if holds { "hold" } else if key.stop { "stop" } else { "" };
-        painter.text(name.right_center() + vec2(10.0, 0.0), Align2::LEFT_CENTER, remark, theme::font(11.5), theme::WEAK);
+        let remark = if holds {
+            "hold"
+        } else if key.stop {
+            "stop"
+        } else {
+            ""
+        };
+        painter.text(
+            name.right_center() + vec2(10.0, 0.0),
+            Align2::LEFT_CENTER,
+            remark,
+            theme::font(11.5),
+            theme::WEAK,
+        );
         seconds(painter, rect, self.project.sampler().shot(at.shot).map_or(key.time, |shot| shot.key_times()[at.key]));
         if response.hovered() {
             self.hint = "Click: select | Ctrl+click: add | Shift+click: select up to here | Double-click: look through";
@@ -80,7 +109,8 @@ impl Editor {
             _ if response.double_clicked() && !modifiers.any() => self.set_mode(Mode::Through(at)),
             Some(first) if response.clicked() && modifiers.shift => {
                 let span = first.min(at)..=first.max(at);
-                let keys: Vec<_> = KeyRef::all(self.project.document()).map(|(key, _)| key).filter(|key| span.contains(key)).collect();
+                let keys: Vec<_> =
+                    KeyRef::all(self.project.document()).map(|(key, _)| key).filter(|key| span.contains(key)).collect();
                 self.project.cursor.selection.extend(keys);
             }
             _ if response.clicked() => self.project.click_key(at, modifiers.command),
@@ -101,5 +131,11 @@ fn row(ui: &mut Ui, name: &str, selected: bool) -> (Response, Rect) {
 }
 
 fn seconds(painter: &Painter, row: Rect, secs: f64) {
-    painter.text(row.right_center() - vec2(10.0, 0.0), Align2::RIGHT_CENTER, format!("{secs:.2} s"), theme::font(12.0), theme::WEAK);
+    painter.text(
+        row.right_center() - vec2(10.0, 0.0),
+        Align2::RIGHT_CENTER,
+        format!("{secs:.2} s"),
+        theme::font(12.0),
+        theme::WEAK,
+    );
 }

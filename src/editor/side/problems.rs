@@ -44,29 +44,40 @@ impl Editor {
     }
 
     fn problem_card(&mut self, ui: &mut Ui, index: usize, problem: &Problem) {
-        let (colour, here) = (problem_colour(problem.kind), (problem.start..=problem.end).contains(&self.project.cursor.time));
+        let (colour, here) =
+            (problem_colour(problem.kind), (problem.start..=problem.end).contains(&self.project.cursor.time));
         let title = match problem.kind {
             ProblemKind::Collision => "Too close",
             ProblemKind::Overshoot => "Overshoot",
             ProblemKind::Cusp => "Cusp",
             ProblemKind::FastTurn => "Very fast turn",
         };
-        let frame = egui::Frame::new().fill(theme::POPUP).corner_radius(7).inner_margin(9).stroke((1.0, if here { colour } else { theme::BORDER }));
+        let frame = egui::Frame::new()
+            .fill(theme::POPUP)
+            .corner_radius(7)
+            .inner_margin(9)
+            .stroke((1.0, if here { colour } else { theme::BORDER }));
         let card = ui.scope_builder(UiBuilder::new().id_salt(index).sense(Sense::click()), |ui| {
             frame.show(ui, |ui| {
                 ui.set_width(ui.available_width());
                 ui.spacing_mut().interact_size.y = 18.0;
                 ui.horizontal(|ui| {
-                    ui.label(RichText::new(format!("{}  {title}", icon::WARNING)).font(theme::bold(13.0)).color(colour));
+                    ui.label(
+                        RichText::new(format!("{}  {title}", icon::WARNING)).font(theme::bold(13.0)).color(colour),
+                    );
                     ui.label(RichText::new(widgets::clock(problem.start)).size(12.0).weak());
                 });
                 widgets::note(ui, &problem.message);
                 let Some(remedy) = &problem.remedy else { return };
-                let button = egui::Button::new(format!("{}  {}", icon::MAGIC_WAND, remedy.label())).min_size(egui::vec2(0.0, 24.0));
-                let button = widgets::named(ui.add(button), WidgetType::Button, remedy.label()).on_hover_text("Apply this fix. It can be undone.");
+                let button = egui::Button::new(format!("{}  {}", icon::MAGIC_WAND, remedy.label()))
+                    .min_size(egui::vec2(0.0, 24.0));
+                let button = widgets::named(ui.add(button), WidgetType::Button, remedy.label())
+                    .on_hover_text("Apply this fix. It can be undone.");
                 // A stale fix could name keys that are gone.
                 if button.clicked() && self.analysis.is_current(&self.project) {
-                    self.project.edit("Fix problem", |document, _| remedy.apply(&mut document.shots[problem.shot], document.up));
+                    self.project.edit("Fix problem", |document, _| {
+                        remedy.apply(&mut document.shots[problem.shot], document.up)
+                    });
                 }
             });
         });

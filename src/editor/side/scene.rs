@@ -29,7 +29,9 @@ impl Editor {
         widgets::heading(ui, "Film");
         format_rows(ui, &mut settings.size, &mut settings.fps);
         if settings != before {
-            self.project.adjust("Change settings", |document, _| *document = Document { shots: std::mem::take(&mut document.shots), ..settings });
+            self.project.adjust("Change settings", |document, _| {
+                *document = Document { shots: std::mem::take(&mut document.shots), ..settings }
+            });
             if self.project.document().up != before.up {
                 self.go_home();
             }
@@ -40,14 +42,21 @@ impl Editor {
         ui.horizontal(|ui| {
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
                 self.control(ui, Command::ChangeScene, |ui| ui.button("Change…"));
-                let name = RichText::new(settings.scene.as_deref().map_or("Built-in courtyard".into(), file_name)).font(theme::bold(13.0));
-                ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| ui.add(egui::Label::new(name).truncate()));
+                let name = RichText::new(settings.scene.as_deref().map_or("Built-in courtyard".into(), file_name))
+                    .font(theme::bold(13.0));
+                ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
+                    ui.add(egui::Label::new(name).truncate())
+                });
             });
         });
         let scene = self.stage.scene().cloned();
         if let Some(scene) = &scene {
             let counts = [(scene.triangle_count(), "triangle"), (scene.point_count(), "point")];
-            let counts: Vec<_> = counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| widgets::counted(count, noun)).collect();
+            let counts: Vec<_> = counts
+                .into_iter()
+                .filter(|(count, _)| *count > 0)
+                .map(|(count, noun)| widgets::counted(count, noun))
+                .collect();
             widgets::note(ui, counts.join(", "));
             for warning in scene.warnings.iter().take(20) {
                 ui.add(egui::Label::new(RichText::new(warning).size(12.0).color(theme::CAUTION)).wrap());
@@ -65,8 +74,10 @@ impl Editor {
                 }
             }
         });
-        let (size, help) = (self.stage.size(), "How far above a surface Ctrl+click stands a key, in the scene's units.");
-        Number { name: "Eye height", help, range: 0.0..=size, step: size * 2e-4, decimals: 3, unit: "" }.row(ui, &mut self.stage.eye_height);
+        let (size, help) =
+            (self.stage.size(), "How far above a surface Ctrl+click stands a key, in the scene's units.");
+        Number { name: "Eye height", help, range: 0.0..=size, step: size * 2e-4, decimals: 3, unit: "" }
+            .row(ui, &mut self.stage.eye_height);
         if let Some(scene) = scene.filter(|scene| !scene.clips.is_empty()) {
             let help = "The scene's animation that plays on the timeline.";
             let clips = scene.clips.iter().map(|clip| (Some(clip.name.clone()), clip.name.as_str(), help));
@@ -81,8 +92,22 @@ fn look_rows(ui: &mut Ui, look: &mut Look, has_points: bool) {
         let width = widgets::share_of_line(ui, 3);
         let fields = [
             ("Sun bearing", "The sun's bearing.", limits::SUN_AZIMUTH_DEGREES, 1.0, "°", &mut look.sun_azimuth_degrees),
-            ("Sun height", "The sun's height over the horizon.", limits::SUN_ELEVATION_DEGREES, 0.4, "°", &mut look.sun_elevation_degrees),
-            ("Sun strength", "The sun's strength: 1 is a clear day.", limits::SUN_STRENGTH, 0.01, "×", &mut look.sun_strength),
+            (
+                "Sun height",
+                "The sun's height over the horizon.",
+                limits::SUN_ELEVATION_DEGREES,
+                0.4,
+                "°",
+                &mut look.sun_elevation_degrees,
+            ),
+            (
+                "Sun strength",
+                "The sun's strength: 1 is a clear day.",
+                limits::SUN_STRENGTH,
+                0.01,
+                "×",
+                &mut look.sun_strength,
+            ),
         ];
         for (name, help, range, step, unit, value) in fields {
             Number { name, help, range, step, decimals: 2, unit }.show(ui, width, value);
@@ -98,7 +123,8 @@ fn look_rows(ui: &mut Ui, look: &mut Look, has_points: bool) {
             look.background = (!sky).then_some([32, 35, 42]);
         }
         if let Some(colour) = &mut look.background {
-            widgets::named(ui.color_edit_button_srgb(colour), WidgetType::ColorButton, "Background").on_hover_text("The background's colour.");
+            widgets::named(ui.color_edit_button_srgb(colour), WidgetType::ColorButton, "Background")
+                .on_hover_text("The background's colour.");
         }
     });
     if has_points {
@@ -112,8 +138,11 @@ pub fn format_rows(ui: &mut Ui, size: &mut [u32; 2], fps: &mut f64) {
     widgets::choice_row(ui, "Format", size, &SIZES);
     widgets::row(ui, "Size", |ui| {
         let width = widgets::share_of_line(ui, 2);
-        for ((name, help), side) in [("Width", "The film's width."), ("Height", "The film's height.")].into_iter().zip(size) {
-            let (mut pixels, range) = (f64::from(*side), f64::from(*limits::SIZE.start())..=f64::from(*limits::SIZE.end()));
+        for ((name, help), side) in
+            [("Width", "The film's width."), ("Height", "The film's height.")].into_iter().zip(size)
+        {
+            let (mut pixels, range) =
+                (f64::from(*side), f64::from(*limits::SIZE.start())..=f64::from(*limits::SIZE.end()));
             Number { name, help, range, step: 2.0, decimals: 0, unit: " px" }.show(ui, width, &mut pixels);
             *side = pixels.round() as u32;
         }

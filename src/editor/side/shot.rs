@@ -2,16 +2,24 @@
 
 use egui::{Ui, WidgetType};
 
+use crate::editor::Editor;
 use crate::editor::command::Command;
 use crate::editor::patch::shot_settings;
 use crate::editor::widgets::{self, Number};
-use crate::editor::Editor;
 use crate::path::{self, Aim, Horizon, Orientation, Retime, Shot, Timing, limits};
 
 const TIMINGS: [(Timing, &str, &str); 3] = [
-    (Timing::Natural, "Natural", "The smoothest motion through the keys at their times. Very uneven times can make it overshoot."),
+    (
+        Timing::Natural,
+        "Natural",
+        "The smoothest motion through the keys at their times. Very uneven times can make it overshoot.",
+    ),
     (Timing::Paced, "Paced", "Positions alone fix the route, and times only the pace. It never runs backward."),
-    (Timing::ConstantSpeed, "Constant speed", "The paced route at one even speed. Stops, holds and turns on the spot keep their time."),
+    (
+        Timing::ConstantSpeed,
+        "Constant speed",
+        "The paced route at one even speed. Stops, holds and turns on the spot keep their time.",
+    ),
 ];
 
 const ORIENTATIONS: [(Orientation, &str, &str); 4] = [
@@ -35,17 +43,30 @@ impl Editor {
         let (mut settings, mut duration) = (before.clone(), shot.duration());
         ui.push_id(index, |ui| {
             let typing = widgets::row(ui, "Name", |ui| {
-                let field = egui::TextEdit::singleline(&mut settings.name).hint_text(format!("Shot {}", index + 1)).char_limit(80);
+                let field = egui::TextEdit::singleline(&mut settings.name)
+                    .hint_text(format!("Shot {}", index + 1))
+                    .char_limit(80);
                 let response = ui.add(field.desired_width(f32::INFINITY).margin(egui::vec2(8.0, 4.0)));
-                widgets::named(response, WidgetType::TextEdit, "Name").on_hover_text("A name for the timeline.").changed()
+                widgets::named(response, WidgetType::TextEdit, "Name")
+                    .on_hover_text("A name for the timeline.")
+                    .changed()
             });
             if typing {
                 self.edit_open_until = self.now + 1.0;
             }
             let help = "The shot's length. Changing it stretches the times of all its keys.";
-            let number = Number { name: "Duration", help, range: 0.1..=limits::MAX_DURATION_SECS, step: 0.05, decimals: 2, unit: " s" };
+            let number = Number {
+                name: "Duration",
+                help,
+                range: 0.1..=limits::MAX_DURATION_SECS,
+                step: 0.05,
+                decimals: 2,
+                unit: " s",
+            };
             if ui.add_enabled_ui(can_retime, |ui| number.row(ui, &mut duration)).inner {
-                self.project.preview("Change duration", |document, _| path::retime(&mut document.shots[index], document.up, Retime::Duration(duration)));
+                self.project.preview("Change duration", |document, _| {
+                    path::retime(&mut document.shots[index], document.up, Retime::Duration(duration))
+                });
                 self.project.go_to_shot(index);
             }
             self.loop_row(ui, index, &mut settings);
@@ -65,7 +86,9 @@ impl Editor {
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
             let width = widgets::share_of_line(ui, 3);
-            for (command, text) in [(Command::Retime, "Retime"), (Command::Smooth, "Smooth"), (Command::DeleteShot, "Delete")] {
+            for (command, text) in
+                [(Command::Retime, "Retime"), (Command::Smooth, "Smooth"), (Command::DeleteShot, "Delete")]
+            {
                 self.wide_button(ui, command, text, width);
             }
         });
@@ -74,15 +97,25 @@ impl Editor {
     fn loop_row(&self, ui: &mut Ui, index: usize, settings: &mut Shot) {
         widgets::row(ui, "Loop", |ui| {
             let mut closed = settings.loop_secs.is_some();
-            if ui.checkbox(&mut closed, "Closed").on_hover_text("Fly on from the last key back to the first, with no bump.").changed() {
+            if ui
+                .checkbox(&mut closed, "Closed")
+                .on_hover_text("Fly on from the last key back to the first, with no bump.")
+                .changed()
+            {
                 let shot = &self.project.document().shots[index];
                 let ends = shot.keys.last().zip(shot.keys.first());
-                settings.loop_secs = closed.then(|| ends.map_or(2.0, |(last, first)| self.pace().leg_secs(shot, &last.pose(), &first.pose())));
+                settings.loop_secs = closed
+                    .then(|| ends.map_or(2.0, |(last, first)| self.pace().leg_secs(shot, &last.pose(), &first.pose())));
             }
             if let Some(secs) = &mut settings.loop_secs {
-                let (help, range) = ("The seconds from the last key back to the first.", 0.01..=limits::MAX_DURATION_SECS);
+                let (help, range) =
+                    ("The seconds from the last key back to the first.", 0.01..=limits::MAX_DURATION_SECS);
                 ui.add_space(6.0);
-                Number { name: "Closing leg", help, range, step: 0.02, decimals: 2, unit: " s" }.show(ui, ui.available_width(), secs);
+                Number { name: "Closing leg", help, range, step: 0.02, decimals: 2, unit: " s" }.show(
+                    ui,
+                    ui.available_width(),
+                    secs,
+                );
             }
         });
     }
@@ -91,7 +124,10 @@ impl Editor {
         let size = self.stage.size();
         let in_front = || {
             let pose = self.project.pose().unwrap_or_default();
-            let hit = self.stage.spatial().and_then(|spatial| spatial.pick(pose.position, pose.forward(), 0.01, self.clip_time()));
+            let hit = self
+                .stage
+                .spatial()
+                .and_then(|spatial| spatial.pick(pose.position, pose.forward(), 0.01, self.clip_time()));
             pose.position + pose.forward() * hit.map_or(size / 6.0, |hit| hit.distance.min(size))
         };
         let target = if let Aim::Target(_) = aim { *aim } else { Aim::Target(in_front()) };
@@ -106,7 +142,8 @@ impl Editor {
         match aim {
             Aim::Target(point) => drop(widgets::point_row(ui, "Target", point, size)),
             Aim::Ahead(distance) => {
-                let (help, range) = ("How far along the route the camera looks. Further is calmer.", size * 1e-4..=size * 10.0);
+                let (help, range) =
+                    ("How far along the route the camera looks. Further is calmer.", size * 1e-4..=size * 10.0);
                 Number { name: "Distance", help, range, step: size * 1e-3, decimals: 3, unit: "" }.row(ui, distance);
             }
             _ => {}

@@ -37,6 +37,8 @@ fn dragging_a_key_of_a_long_path() {
         let frame = median_millis(|round| user.send(Event::PointerMoved(from + vec2(21.0 + round as f32, 0.0))));
         assert_ne!(user.document(), before);
         let ratio = frame / compile;
-        println!("{timing:?}: {frame:.2} ms for a whole frame of the drag, {ratio:.2} times one compilation ({compile:.2} ms)");
+        println!(
+            "{timing:?}: {frame:.2} ms for a whole frame of the drag, {ratio:.2} times one compilation ({compile:.2} ms)"
+        );
     }
 }

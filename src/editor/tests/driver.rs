@@ -25,7 +25,7 @@ pub const FRAME_SECS: f64 = 1.0 / 30.0;
 /// A square of 40 units at height 0.
 const FLOOR: &str = "v -20 0 -20\nv -20 0 20\nv 20 0 20\nv 20 0 -20\nf 1 2 3 4\n";
 
-pub struct Driver {
+pub(super) struct Driver {
     pub harness: Harness<'static, Option<Editor>>,
     pub folder: Rc<TempDir>,
 }
@@ -36,7 +36,9 @@ pub fn key(shot: usize, key: usize) -> KeyRef {
 
 /// A level shot two units above the floor, through `[time, x, z]`.
 pub fn shot_through(places: &[[f64; 3]]) -> Shot {
-    let key = |&[time, x, z]: &[f64; 3]| path::Key::new(time, DVec3::new(x, 2.0, z), UpAxis::Y.rotation(time * 0.1, 0.0, 0.0));
+    let key = |&[time, x, z]: &[f64; 3]| {
+        path::Key::new(time, DVec3::new(x, 2.0, z), UpAxis::Y.rotation(time * 0.1, 0.0, 0.0))
+    };
     Shot::new(places.iter().map(key).collect())
 }
 

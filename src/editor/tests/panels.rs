@@ -10,7 +10,14 @@ use crate::path::{Orientation, Shot, Timing, UpAxis};
 fn typed_values_reach_the_key_one_undo_step_each() {
     let mut user = Driver::with_shots(vec![zigzag()]);
     user.click("Shot 1 key 2");
-    for (field, text) in [("Position Y", "7,5"), ("Yaw", "30"), ("Pitch", "-10°"), ("Roll", "5"), ("Field of view", "35"), ("Time", "1.5")] {
+    for (field, text) in [
+        ("Position Y", "7,5"),
+        ("Yaw", "30"),
+        ("Pitch", "-10°"),
+        ("Roll", "5"),
+        ("Field of view", "35"),
+        ("Time", "1.5"),
+    ] {
         let before = user.document();
         user.type_into(field, text);
         user.assert_one_step_from(&before);
@@ -51,12 +58,17 @@ fn the_shot_tab_sets_timing_method_and_loop() {
         user.click(name);
     }
     let shot = &user.document().shots[0];
-    assert_eq!((shot.timing, shot.orientation, shot.loop_secs.is_some()), (Timing::ConstantSpeed, Orientation::Squad, true));
+    assert_eq!(
+        (shot.timing, shot.orientation, shot.loop_secs.is_some()),
+        (Timing::ConstantSpeed, Orientation::Squad, true)
+    );
 }
 
 #[test]
 fn a_tool_previews_live_and_is_dropped_or_applied_whole() {
-    for (menu, item, apply) in [("Key", "Smooth keys…", "Smooth"), ("Shot", "Retime shot…", "Retime"), ("Shot", "Orbit…", "Add shot")] {
+    for (menu, item, apply) in
+        [("Key", "Smooth keys…", "Smooth"), ("Shot", "Retime shot…", "Retime"), ("Shot", "Orbit…", "Add shot")]
+    {
         let mut user = Driver::with_shots(vec![zigzag()]);
         let before = user.document();
         user.click(menu);

@@ -33,7 +33,8 @@ fn action() -> impl Strategy<Value = Action> {
     use Command::*;
     use prop::sample::select;
     // The File commands leave the document, and with it the history that is being checked.
-    let commands = Command::GROUPS.iter().filter(|(group, _)| *group != "File").flat_map(|(_, commands)| commands.iter());
+    let commands =
+        Command::GROUPS.iter().filter(|(group, _)| *group != "File").flat_map(|(_, commands)| commands.iter());
     let command = select(commands.copied().filter(|command| !matches!(command, Shortcuts | About)).collect::<Vec<_>>());
     let place = prop_oneof![
         2 => (0.0f32..1.0, 0.0f32..1.0).prop_map(|(x, y)| Place::Anywhere(x, y)),
@@ -41,7 +42,8 @@ fn action() -> impl Strategy<Value = Action> {
         1 => (0usize..99).prop_map(Place::KeyOnTimeline),
     ];
     let modifiers = select(vec![PLAIN, PLAIN, PLAIN, SHIFT, CTRL, Modifiers::ALT]);
-    let button = select(vec![PointerButton::Primary, PointerButton::Primary, PointerButton::Secondary, PointerButton::Middle]);
+    let button =
+        select(vec![PointerButton::Primary, PointerButton::Primary, PointerButton::Secondary, PointerButton::Middle]);
     let by = (-400f32..400.0, -200f32..200.0).prop_map(|(x, y)| vec2(x, y));
     prop_oneof![
         6 => command.clone().prop_map(Action::Command),

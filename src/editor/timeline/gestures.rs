@@ -99,7 +99,12 @@ impl Editor {
         let (project, axis) = (&self.project, layout.axis);
         let shots = project.document().shots.len();
         if layout.ruler.contains(at) && at.y > layout.ruler.bottom() - 8.0 {
-            let mut spans = self.analysis.findings.problems.iter().map(|problem| Rangef::new(axis.x_of(problem.start), axis.x_of(problem.end)));
+            let mut spans = self
+                .analysis
+                .findings
+                .problems
+                .iter()
+                .map(|problem| Rangef::new(axis.x_of(problem.start), axis.x_of(problem.end)));
             return spans.position(|span| span.expand(3.0).contains(at.x)).map_or(Hover::Time, Hover::Problem);
         }
         if !self.can_edit() {
@@ -182,7 +187,8 @@ impl Editor {
             Kind::MoveShot(shot) => self.move_shot(shot, self.place_for_shot(layout, shot, last.x)),
             Kind::Select => {
                 let band = Rect::from_two_pos(origin, last).x_range();
-                let inside: Vec<_> = self.key_marks(layout.axis).filter(|(_, x)| band.contains(*x)).map(|(key, _)| key).collect();
+                let inside: Vec<_> =
+                    self.key_marks(layout.axis).filter(|(_, x)| band.contains(*x)).map(|(key, _)| key).collect();
                 if !modifiers.shift {
                     self.project.cursor.selection.clear();
                 }
@@ -220,26 +226,41 @@ impl Editor {
 
     pub(super) fn paint_timeline_gesture(&self, painter: &Painter, layout: &Layout) {
         let Some(Gesture { kind, origin, last }) = self.timeline.gesture else { return };
-        let tinted = |rect| painter.rect(rect, 4.0, theme::ACCENT.gamma_multiply(0.15), (1.0, theme::ACCENT), egui::StrokeKind::Inside);
+        let tinted = |rect| {
+            painter.rect(rect, 4.0, theme::ACCENT.gamma_multiply(0.15), (1.0, theme::ACCENT), egui::StrokeKind::Inside)
+        };
         match kind {
-            Kind::Select => drop(tinted(Rect::from_x_y_ranges(Rect::from_two_pos(origin, last).x_range(), layout.keys.y_range()))),
+            Kind::Select => {
+                drop(tinted(Rect::from_x_y_ranges(Rect::from_two_pos(origin, last).x_range(), layout.keys.y_range())))
+            }
             Kind::MoveShot(shot) => {
-                let block = Rect::from_x_y_ranges(self.shot_span(layout.axis, shot), layout.shots.y_range().shrink(2.0));
+                let block =
+                    Rect::from_x_y_ranges(self.shot_span(layout.axis, shot), layout.shots.y_range().shrink(2.0));
                 tinted(block.translate(egui::vec2(last.x - origin.x, 0.0)));
                 let place = self.place_for_shot(layout, shot, last.x);
                 let span = self.shot_span(layout.axis, place);
-                painter.vline(if place > shot { span.max } else { span.min }, layout.shots.union(layout.keys).y_range(), (3.0, theme::ACCENT));
+                painter.vline(
+                    if place > shot { span.max } else { span.min },
+                    layout.shots.union(layout.keys).y_range(),
+                    (3.0, theme::ACCENT),
+                );
             }
             _ => {}
         }
     }
 
     fn timeline_drag_hint(&self, kind: Kind) -> (&'static str, CursorIcon) {
-        let is_even = |key: KeyRef| self.project.document().shots.get(key.shot).is_some_and(|shot| shot.timing == Timing::ConstantSpeed);
+        let is_even = |key: KeyRef| {
+            self.project.document().shots.get(key.shot).is_some_and(|shot| shot.timing == Timing::ConstantSpeed)
+        };
         match kind {
             Kind::Scrub { .. } => ("Drag: scrub | Esc: cancel", CursorIcon::ResizeHorizontal),
-            Kind::MoveKeys(key) if is_even(key) => ("Constant speed: distance decides when keys are reached | Esc: cancel", CursorIcon::Grabbing),
-            Kind::MoveKeys(_) => ("Shift: push later keys too | Alt: between frames | Esc: cancel", CursorIcon::Grabbing),
+            Kind::MoveKeys(key) if is_even(key) => {
+                ("Constant speed: distance decides when keys are reached | Esc: cancel", CursorIcon::Grabbing)
+            }
+            Kind::MoveKeys(_) => {
+                ("Shift: push later keys too | Alt: between frames | Esc: cancel", CursorIcon::Grabbing)
+            }
             Kind::MoveShot(_) => ("Release: put the shot here | Esc: cancel", CursorIcon::Grabbing),
             Kind::Select => ("Release: select these keys | Shift: add to the selection", CursorIcon::Crosshair),
             Kind::Pan => ("Drag: pan", CursorIcon::Move),
@@ -249,9 +270,16 @@ impl Editor {
     fn hint_timeline_hover(&mut self, response: &Response, hover: Hover) {
         let cursor;
         (self.hint, cursor) = match hover {
-            Hover::Time => ("Drag: scrub | Wheel: zoom | Shift+drag: pan | C: cut at the playhead", CursorIcon::Default),
-            Hover::Key(_) => ("Click: select | Drag: retime | Shift+drag: push later keys too | Double-click: look through", CursorIcon::Grab),
-            Hover::BetweenKeys => ("Click: go there | Double-click: insert a key | Drag: select keys", CursorIcon::Default),
+            Hover::Time => {
+                ("Drag: scrub | Wheel: zoom | Shift+drag: pan | C: cut at the playhead", CursorIcon::Default)
+            }
+            Hover::Key(_) => (
+                "Click: select | Drag: retime | Shift+drag: push later keys too | Double-click: look through",
+                CursorIcon::Grab,
+            ),
+            Hover::BetweenKeys => {
+                ("Click: go there | Double-click: insert a key | Drag: select keys", CursorIcon::Default)
+            }
             Hover::Shot(_) => ("Click: shot settings | Drag: reorder | Right-click: more", CursorIcon::Grab),
             Hover::Cut(_) => ("Double-click: remove this cut", CursorIcon::PointingHand),
             Hover::Problem(index) => {

@@ -22,15 +22,20 @@ pub enum GraphKind {
 }
 
 impl GraphKind {
-    pub const ALL: [Self; 6] = [Self::Speed, Self::Acceleration, Self::TurnRate, Self::AngularAcceleration, Self::Bank, Self::FieldOfView];
+    pub const ALL: [Self; 6] =
+        [Self::Speed, Self::Acceleration, Self::TurnRate, Self::AngularAcceleration, Self::Bank, Self::FieldOfView];
 
     /// Name, unit and explanation.
     fn words(self) -> [&'static str; 3] {
         match self {
             Self::Speed => ["Speed", " units/s", "Graph how fast the camera travels."],
-            Self::Acceleration => ["Acceleration", " units/s²", "Graph how hard the camera is pushed. A C2 path has no jumps here."],
+            Self::Acceleration => {
+                ["Acceleration", " units/s²", "Graph how hard the camera is pushed. A C2 path has no jumps here."]
+            }
             Self::TurnRate => ["Turn rate", "°/s", "Graph how fast the camera turns."],
-            Self::AngularAcceleration => ["Angular acceleration", "°/s²", "Graph how fast the turn changes. A C2 path has no jumps here."],
+            Self::AngularAcceleration => {
+                ["Angular acceleration", "°/s²", "Graph how fast the turn changes. A C2 path has no jumps here."]
+            }
             Self::Bank => ["Bank", "°", "Graph how far the horizon is tilted."],
             Self::FieldOfView => ["Field of view", "°", "Graph the vertical field of view."],
         }
@@ -85,15 +90,20 @@ impl Graph {
         let document = project.document();
         for (shot, keys) in document.shots.iter().enumerate() {
             let range = project.sampler().shot_range(shot);
-            let shown = Rangef::new(axis.x_of(range.start), axis.x_of(range.end)).intersection(axis.x.expand(super::SIDE_MARGIN));
+            let shown = Rangef::new(axis.x_of(range.start), axis.x_of(range.end))
+                .intersection(axis.x.expand(super::SIDE_MARGIN));
             let Some(sampler) = project.sampler().shot(shot).filter(|_| shown.span() > 0.0) else { continue };
             let steps = (shown.span() / POINTS_PER_SAMPLE).ceil();
             let series = |sampler: &ShotSampler| {
                 let places = (0..=steps as u32).map(|step| shown.min + shown.span() * step as f32 / steps);
-                Series { shot, points: places.map(|x| (x, kind.of(sampler.motion(axis.time_at(x) - range.start)))).collect() }
+                Series {
+                    shot,
+                    points: places.map(|x| (x, kind.of(sampler.motion(axis.time_at(x) - range.start)))).collect(),
+                }
             };
             self.own.push(series(sampler));
-            let other = comparison.and_then(|orientation| ShotSampler::new(&Shot { orientation, ..keys.clone() }, document.up));
+            let other =
+                comparison.and_then(|orientation| ShotSampler::new(&Shot { orientation, ..keys.clone() }, document.up));
             self.compared.extend(other.as_ref().map(series));
         }
     }
@@ -101,7 +111,9 @@ impl Graph {
     /// The values that the height covers. Spikes in a comparison may leave it, or they would flatten the path's own.
     fn range(&self) -> (f64, f64) {
         let extent = |all: &[Series]| {
-            all.iter().flat_map(|series| &series.points).fold((0.0, 0.0), |(low, high): (f64, f64), (_, value)| (low.min(*value), high.max(*value)))
+            all.iter()
+                .flat_map(|series| &series.points)
+                .fold((0.0, 0.0), |(low, high): (f64, f64), (_, value)| (low.min(*value), high.max(*value)))
         };
         let (own, other) = (extent(&self.own), extent(&self.compared));
         let most = if own.1 - own.0 > 1e-3 { 2.0 * own.1.max(-own.0) } else { f64::INFINITY };
@@ -120,7 +132,9 @@ impl Editor {
         let graph = &mut self.timeline.graph;
         graph.update(&self.project, layout.axis, kind);
         let (painter, (low, high)) = (painter.with_clip_rect(rect), graph.range());
-        let y_of = |value: f64| rect.bottom() - 5.0 - ((value - low) / (high - low)).clamp(-2.0, 3.0) as f32 * (rect.height() - 22.0);
+        let y_of = |value: f64| {
+            rect.bottom() - 5.0 - ((value - low) / (high - low)).clamp(-2.0, 3.0) as f32 * (rect.height() - 22.0)
+        };
         let curve = |series: &Series| series.points.iter().map(|(x, value)| pos2(*x, y_of(*value))).collect::<Vec<_>>();
         painter.hline(rect.x_range(), rect.top() + 0.5, (1.0, theme::PANEL));
         painter.hline(rect.x_range(), y_of(0.0), (1.0, theme::BORDER));
@@ -132,13 +146,26 @@ impl Editor {
         for series in &graph.compared {
             painter.line(curve(series), (1.1, theme::CAUTION));
         }
-        let Some((shot, sampler)) = self.project.current_shot().and_then(|shot| Some((shot, self.project.sampler().shot(shot)?))) else { return };
-        let amount = |value: f64| format!("{}{}", widgets::trimmed(value, if high - low < 10.0 { 2 } else { 1 }), kind.words()[1]);
+        let Some((shot, sampler)) =
+            self.project.current_shot().and_then(|shot| Some((shot, self.project.sampler().shot(shot)?)))
+        else {
+            return;
+        };
+        let amount = |value: f64| {
+            format!("{}{}", widgets::trimmed(value, if high - low < 10.0 { 2 } else { 1 }), kind.words()[1])
+        };
         let now = format!("{}  {}", kind.name(), amount(kind.of(sampler.motion(self.project.time_in(shot)))));
-        let peak = graph.own.iter().flat_map(|series| &series.points).fold(0.0, |peak: f64, (_, value)| peak.max(value.abs()));
+        let peak =
+            graph.own.iter().flat_map(|series| &series.points).fold(0.0, |peak: f64, (_, value)| peak.max(value.abs()));
         let (top, font) = (rect.top() + 3.0, theme::font(10.5));
         painter.text(pos2(layout.axis.x.min + 6.0, top), Align2::LEFT_TOP, now, font.clone(), theme::WEAK);
-        painter.text(pos2(rect.right() - 8.0, top), Align2::RIGHT_TOP, format!("peak {}", amount(peak)), font, theme::WEAK);
+        painter.text(
+            pos2(rect.right() - 8.0, top),
+            Align2::RIGHT_TOP,
+            format!("peak {}", amount(peak)),
+            font,
+            theme::WEAK,
+        );
     }
 }
 

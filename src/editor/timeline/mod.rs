@@ -48,14 +48,17 @@ impl Editor {
     pub(super) fn timeline_panel(&mut self, ui: &mut Ui) {
         let panel = ui.available_rect_before_wrap();
         let (transport, tracks) = panel.split_top_bottom_at_y(panel.top() + TRANSPORT_HEIGHT);
-        let row = UiBuilder::new().max_rect(transport.shrink2(vec2(8.0, 4.0))).layout(egui::Layout::left_to_right(egui::Align::Center));
+        let row = UiBuilder::new()
+            .max_rect(transport.shrink2(vec2(8.0, 4.0)))
+            .layout(egui::Layout::left_to_right(egui::Align::Center));
         self.transport(&mut ui.new_child(row));
 
         let response = widgets::named(ui.allocate_rect(tracks, Sense::click_and_drag()), WidgetType::Other, "Timeline");
         let (ruler, rest) = tracks.split_top_bottom_at_y(tracks.top() + RULER_HEIGHT);
         let (shots, rest) = rest.split_top_bottom_at_y(rest.top() + SHOTS_HEIGHT);
         let (keys, graph) = rest.split_top_bottom_at_y(rest.top() + KEYS_HEIGHT);
-        let mut layout = Layout { axis: self.time_axis(tracks.x_range().shrink(SIDE_MARGIN)), ruler, shots, keys, graph };
+        let mut layout =
+            Layout { axis: self.time_axis(tracks.x_range().shrink(SIDE_MARGIN)), ruler, shots, keys, graph };
         let hover = self.timeline_input(&response, &mut layout);
         self.timeline.layout = Some(layout);
 

@@ -24,7 +24,8 @@ impl Editor {
     pub fn key_marks(&self, axis: Axis) -> impl Iterator<Item = (KeyRef, f32)> {
         let (sampler, shots) = (self.project.sampler(), self.project.document().shots.len());
         let marks = (0..shots).flat_map(move |shot| {
-            let (range, times) = (sampler.shot_range(shot), sampler.shot(shot).map_or(&[][..], |shot| shot.key_times()));
+            let (range, times) =
+                (sampler.shot_range(shot), sampler.shot(shot).map_or(&[][..], |shot| shot.key_times()));
             times.iter().enumerate().map(move |(key, time)| {
                 let nudge = match range.start + time {
                     _ if shot > 0 && *time == 0.0 => CUT_NUDGE,
@@ -50,14 +51,22 @@ impl Editor {
             painter.vline(x, ruler.top() + 6.0..=ruler.bottom(), (1.0, theme::HOVER));
             painter.vline(x, ruler.bottom()..=graph.bottom(), (1.0, theme::PANEL));
             let clock = widgets::clock(time);
-            let label = if axis.end() < 100.0 { format!("{} s", widgets::trimmed(time, 2)) } else { clock.trim_end_matches(".00").into() };
+            let label = if axis.end() < 100.0 {
+                format!("{} s", widgets::trimmed(time, 2))
+            } else {
+                clock.trim_end_matches(".00").into()
+            };
             painter.text(pos2(x + 4.0, ruler.top() + 3.0), Align2::LEFT_TOP, label, theme::font(10.5), theme::WEAK);
         }
         for problem in &self.analysis.findings.problems {
             let span = Rangef::new(axis.x_of(problem.start), axis.x_of(problem.end)).expand(2.0);
             let colour = problem_colour(problem.kind);
             painter.rect_filled(Rect::from_x_y_ranges(span, ruler.bottom() - 5.0..=ruler.bottom()), 2.0, colour);
-            painter.rect_filled(Rect::from_x_y_ranges(span, ruler.bottom()..=graph.bottom()), 0.0, colour.gamma_multiply(0.09));
+            painter.rect_filled(
+                Rect::from_x_y_ranges(span, ruler.bottom()..=graph.bottom()),
+                0.0,
+                colour.gamma_multiply(0.09),
+            );
         }
     }
 
@@ -76,17 +85,37 @@ impl Editor {
             let block = Rect::from_x_y_ranges(span.shrink(1.0), layout.shots.top() + 3.0..=layout.shots.bottom() - 1.0);
             let lit = current == Some(index) || hover == Some(Hover::Shot(index));
             let outline = if current == Some(index) { Stroke::new(1.0, colour) } else { Stroke::NONE };
-            painter.rect(block, 5.0, theme::WELL.lerp_to_gamma(colour, if lit { 0.36 } else { 0.22 }), outline, StrokeKind::Inside);
+            painter.rect(
+                block,
+                5.0,
+                theme::WELL.lerp_to_gamma(colour, if lit { 0.36 } else { 0.22 }),
+                outline,
+                StrokeKind::Inside,
+            );
             let looped = if shot.loop_secs.is_some() { egui_phosphor::regular::REPEAT } else { "" };
-            let name = if block.width() < 44.0 { (index + 1).to_string() } else { format!("{}  {looped}", widgets::shot_name(index, shot)) };
+            let name = if block.width() < 44.0 {
+                (index + 1).to_string()
+            } else {
+                format!("{}  {looped}", widgets::shot_name(index, shot))
+            };
             let at = pos2(block.left().max(layout.shots.left()) + 8.0, block.center().y);
             let colour_of_name = colour.lerp_to_gamma(Color32::WHITE, 0.7);
-            painter.with_clip_rect(block.shrink(2.0)).text(at, Align2::LEFT_CENTER, name, theme::font(12.0), colour_of_name);
+            painter.with_clip_rect(block.shrink(2.0)).text(
+                at,
+                Align2::LEFT_CENTER,
+                name,
+                theme::font(12.0),
+                colour_of_name,
+            );
             if !shot.keys.is_empty() {
                 painter.hline(span.shrink(2.0), middle, (2.0, colour.gamma_multiply(0.3)));
             }
             if let Some(Hover::Cut(first)) = hover.filter(|hover| *hover == Hover::Cut(index)) {
-                painter.vline(self.shot_span(axis, first + 1).min, layout.shots.union(layout.keys).y_range(), (2.0, Color32::WHITE));
+                painter.vline(
+                    self.shot_span(axis, first + 1).min,
+                    layout.shots.union(layout.keys).y_range(),
+                    (2.0, Color32::WHITE),
+                );
             }
         }
         self.paint_keys(painter, layout, hover);
@@ -117,7 +146,11 @@ impl Editor {
         let (x, top) = (layout.axis.x_of(self.project.cursor.time), layout.ruler.top() + 2.0);
         painter.vline(x, top..=layout.graph.bottom(), (1.5, Color32::WHITE));
         let head = [vec2(-5.5, 0.0), vec2(5.5, 0.0), vec2(5.5, 8.0), vec2(0.0, 14.0), vec2(-5.5, 8.0)];
-        painter.add(Shape::convex_polygon(head.map(|corner| pos2(x, top) + corner).to_vec(), Color32::WHITE, Stroke::NONE));
+        painter.add(Shape::convex_polygon(
+            head.map(|corner| pos2(x, top) + corner).to_vec(),
+            Color32::WHITE,
+            Stroke::NONE,
+        ));
     }
 }
 

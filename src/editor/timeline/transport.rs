@@ -20,7 +20,11 @@ const COMPARISONS: [(Option<Orientation>, &str, &str); 5] = [
     (None, "Compare…", "Draw another orientation method on the same graph."),
     (Some(Orientation::Slerp), "with slerp", "Slerp is C0: its turn rate jumps at each key."),
     (Some(Orientation::Squad), "with squad", "Squad is C1: its angular acceleration jumps at each key."),
-    (Some(Orientation::Shoemake), "with Shoemake", "Shoemake's curve is C1: its angular acceleration jumps at each key."),
+    (
+        Some(Orientation::Shoemake),
+        "with Shoemake",
+        "Shoemake's curve is C1: its angular acceleration jumps at each key.",
+    ),
     (Some(Orientation::Rational), "with rational", "The rational spline is C2: nothing jumps."),
 ];
 
@@ -30,8 +34,12 @@ impl Editor {
         self.icon_button(ui, Command::GoToStart);
         self.icon_button(ui, Command::PreviousKey);
         let symbol = if self.playback.is_playing() { icon::PAUSE } else { icon::PLAY };
-        let play = egui::Button::new(RichText::new(symbol).size(17.0).color(theme::WELL)).fill(theme::ACCENT).corner_radius(13);
-        self.control(ui, Command::Play, |ui| widgets::named(ui.add_sized(vec2(44.0, 26.0), play), WidgetType::Button, "Play or pause"));
+        let play = egui::Button::new(RichText::new(symbol).size(17.0).color(theme::WELL))
+            .fill(theme::ACCENT)
+            .corner_radius(13);
+        self.control(ui, Command::Play, |ui| {
+            widgets::named(ui.add_sized(vec2(44.0, 26.0), play), WidgetType::Button, "Play or pause")
+        });
         for command in [Command::NextKey, Command::GoToEnd, Command::Repeat] {
             self.icon_button(ui, command);
         }
@@ -45,7 +53,9 @@ impl Editor {
         ui.label(RichText::new(format!("/ {}", widgets::clock(duration))).weak());
         if ui.available_width() > 440.0 {
             ui.add_space(4.0);
-            ui.label(RichText::new(format!("frame {}", (time * self.project.document().fps).round())).size(12.0).weak());
+            ui.label(
+                RichText::new(format!("frame {}", (time * self.project.document().fps).round())).size(12.0).weak(),
+            );
         }
 
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {

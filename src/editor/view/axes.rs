@@ -20,7 +20,8 @@ impl Editor {
             let (way, letter) = (seen((axis, sign)), ["X", "Y", "Z"][axis]);
             let at = centre + vec2(way.x as f32, -way.y as f32) * REACH;
             let name = format!("View from {}{letter}", if sign > 0.0 { "+" } else { "-" });
-            let response = ui.interact(Rect::from_center_size(at, vec2(KNOB, KNOB) * 2.0), ui.id().with(&name), Sense::click());
+            let response =
+                ui.interact(Rect::from_center_size(at, vec2(KNOB, KNOB) * 2.0), ui.id().with(&name), Sense::click());
             let response = widgets::named(response, WidgetType::Button, &name).on_hover_text(&name);
             let colour = if response.hovered() { egui::Color32::WHITE } else { theme::AXES[axis] };
             if sign > 0.0 {

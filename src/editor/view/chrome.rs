@@ -18,8 +18,12 @@ impl Editor {
         }
         match (&self.stage.state, self.view.mode) {
             (State::Absent(cause), _) => self.missing_scene_card(panel, cause.clone()),
-            (_, Mode::Through(at)) => self.banner(panel, &format!("Key {} follows the view", at.key + 1), "Done", Command::LookThrough),
-            (_, Mode::Film) if !self.playback.is_playing() => self.banner(panel, "The camera's picture", "Back", Command::Swap),
+            (_, Mode::Through(at)) => {
+                self.banner(panel, &format!("Key {} follows the view", at.key + 1), "Done", Command::LookThrough)
+            }
+            (_, Mode::Film) if !self.playback.is_playing() => {
+                self.banner(panel, "The camera's picture", "Back", Command::Swap)
+            }
             (State::Ready(_), Mode::Free) if self.can_edit() && self.notices.is_empty() => self.next_step_card(panel),
             _ => {}
         }
@@ -30,7 +34,8 @@ impl Editor {
         let rect = anchor.anchor_size(at, vec2(commands.len() as f32 * 30.0 + 4.0, 32.0));
         // Takes the pointer, so that the gaps between the buttons are not part of the view.
         ui.interact(rect, ui.id().with(commands[0].spec().label), egui::Sense::hover());
-        let mut row = ui.new_child(UiBuilder::new().max_rect(rect).layout(egui::Layout::left_to_right(egui::Align::Center)));
+        let mut row =
+            ui.new_child(UiBuilder::new().max_rect(rect).layout(egui::Layout::left_to_right(egui::Align::Center)));
         theme::floating_frame().show(&mut row, |ui| {
             ui.spacing_mut().item_spacing.x = 2.0;
             commands.iter().for_each(|command| self.icon_button(ui, *command));
@@ -40,7 +45,9 @@ impl Editor {
 
     fn card(&mut self, name: &str, at: Pos2, pivot: Align2, contents: impl FnOnce(&mut Editor, &mut Ui)) {
         let area = egui::Area::new(egui::Id::new(name)).pivot(pivot).fixed_pos(at).interactable(name != "next step");
-        area.show(&self.context.clone(), |ui| theme::floating_frame().inner_margin(vec2(12.0, 6.0)).show(ui, |ui| contents(self, ui)));
+        area.show(&self.context.clone(), |ui| {
+            theme::floating_frame().inner_margin(vec2(12.0, 6.0)).show(ui, |ui| contents(self, ui))
+        });
     }
 
     fn banner(&mut self, panel: Rect, text: &str, button: &str, command: Command) {
@@ -75,7 +82,9 @@ impl Editor {
             0 if project.document().key_count() > 0 => "K: starts the new shot from this view",
             0 => "K: makes this view your first key | Ctrl+click: stands one on a surface",
             1 => "K: adds the next key, once you have moved the view",
-            _ if is_demo && project.cursor.time == 0.0 => "Space: plays the demo | V: shows it large | Ctrl+O: opens your own scene",
+            _ if is_demo && project.cursor.time == 0.0 => {
+                "Space: plays the demo | V: shows it large | Ctrl+O: opens your own scene"
+            }
             _ => return,
         };
         self.card("next step", panel.center_bottom() - vec2(0.0, 12.0), Align2::CENTER_BOTTOM, |_, ui| {

@@ -41,10 +41,19 @@ impl Editor {
             self.hint = "Click or V: swap with the large view";
         }
         if widgets::named(response, WidgetType::Button, "Preview").clicked() {
-            self.send(if self.view.mode == Mode::Free || self.view.mode == Mode::Film { Command::Swap } else { Command::LookThrough });
+            self.send(if self.view.mode == Mode::Free || self.view.mode == Mode::Film {
+                Command::Swap
+            } else {
+                Command::LookThrough
+            });
         }
         if ui.rect_contains_pointer(space) {
-            self.floating_row(ui, space.right_top() + vec2(-6.0, 6.0), Align2::RIGHT_TOP, &[Command::Guides, Command::Swap]);
+            self.floating_row(
+                ui,
+                space.right_top() + vec2(-6.0, 6.0),
+                Align2::RIGHT_TOP,
+                &[Command::Guides, Command::Swap],
+            );
         }
     }
 

@@ -57,7 +57,8 @@ impl Editor {
         }
         if let Some(origin) = pointer.press_origin().filter(|_| response.drag_started()) {
             let kind = self.begin_gesture(response, origin, modifiers);
-            self.view.gesture = Some(Gesture { kind, origin, last: origin, view_before: self.view.camera.destination() });
+            self.view.gesture =
+                Some(Gesture { kind, origin, last: origin, view_before: self.view.camera.destination() });
         }
         if let Some(at) = pointer.latest_pos() {
             self.continue_gesture(at, modifiers);
@@ -96,7 +97,9 @@ impl Editor {
                 self.project.grab_key(key);
                 Kind::MoveKeys(depth)
             }
-            Hover::Target(shot) if let Aim::Target(point) = document.shots[shot].aim => Kind::MoveTarget(shot, projection.depth(point)),
+            Hover::Target(shot) if let Aim::Target(point) = document.shots[shot].aim => {
+                Kind::MoveTarget(shot, projection.depth(point))
+            }
             Hover::Gizmo => {
                 self.grab_gizmo(origin);
                 Kind::Gizmo
@@ -186,7 +189,13 @@ impl Editor {
         match &self.view.gesture {
             Some(Gesture { kind: Kind::Select, origin, last, .. }) => {
                 let band = Rect::from_two_pos(*origin, *last);
-                painter.rect(band, 2.0, theme::ACCENT.gamma_multiply(0.12), (1.0, theme::ACCENT), egui::StrokeKind::Inside);
+                painter.rect(
+                    band,
+                    2.0,
+                    theme::ACCENT.gamma_multiply(0.12),
+                    (1.0, theme::ACCENT),
+                    egui::StrokeKind::Inside,
+                );
             }
             Some(Gesture { kind: Kind::Navigate(Motion::Orbit), .. }) => {
                 painter.circle(self.view.projection().rect.center(), 3.5, theme::TEXT, (1.5, theme::SCRIM));
@@ -201,20 +210,35 @@ impl Editor {
             (Some(Kind::Navigate(Motion::Orbit)), ..) => ("Shift+L: level the view | Esc: cancel", Grabbing),
             (Some(Kind::Navigate(Motion::Look)), ..) => ("W A S D: move | E Q: up, down | Shift: faster", Move),
             (Some(Kind::Navigate(Motion::Pan(_))), ..) => ("Drag: pan | Esc: cancel", Move),
-            (Some(Kind::Navigate(Motion::Zoom)), ..) => ("Drag up: zoom in | Drag down: zoom out | Esc: cancel", ResizeVertical),
+            (Some(Kind::Navigate(Motion::Zoom)), ..) => {
+                ("Drag up: zoom in | Drag down: zoom out | Esc: cancel", ResizeVertical)
+            }
             (Some(Kind::MoveKeys(_)), ..) => ("Release: drop | Esc: cancel", Grabbing),
             (Some(Kind::MoveTarget(..)), ..) => ("Ctrl: stick to surfaces | Esc: cancel", Grabbing),
             (Some(Kind::Gizmo), ..) => ("Ctrl: snap | Esc: cancel", Grabbing),
             (Some(Kind::Select), ..) => ("Release: select the keys inside | Shift: add to the selection", Crosshair),
-            (None, _, Mode::Film) => ("V: back to the editing view | Drag: explore from this camera | Space: play", Default),
-            (None, _, Mode::Through(_)) => ("Drag: aim the key | Wheel, W A S D: move it | Shift+drag: slide it | Enter: done", Default),
-            (None, Hover::Key(_), _) => ("Click: select | Shift+click: add | Drag: move | Double-click: look through", Grab),
+            (None, _, Mode::Film) => {
+                ("V: back to the editing view | Drag: explore from this camera | Space: play", Default)
+            }
+            (None, _, Mode::Through(_)) => {
+                ("Drag: aim the key | Wheel, W A S D: move it | Shift+drag: slide it | Enter: done", Default)
+            }
+            (None, Hover::Key(_), _) => {
+                ("Click: select | Shift+click: add | Drag: move | Double-click: look through", Grab)
+            }
             (None, Hover::Target(_), _) => ("Drag: move the point that this shot looks at", Grab),
             (None, Hover::Gizmo, _) => ("Drag: along this handle | G: move gizmo | R: rotate gizmo", Grab),
-            (None, ..) if modifiers.command && self.can_edit() => ("Click: a key at eye height | Drag: select with a box", Crosshair),
+            (None, ..) if modifiers.command && self.can_edit() => {
+                ("Click: a key at eye height | Drag: select with a box", Crosshair)
+            }
             (None, Hover::Path(..), _) => ("Click: go there | Double-click: insert a key", PointingHand),
-            (None, ..) if self.view.flying => ("Drag: look | W A S D: fly | E Q: up, down | Wheel: speed | K: add key | Esc: leave", Default),
-            (None, ..) => ("Drag: orbit | Shift+drag: pan | Wheel: zoom | Double-click: pivot | Ctrl+click: place key | W A S D: move", Default),
+            (None, ..) if self.view.flying => {
+                ("Drag: look | W A S D: fly | E Q: up, down | Wheel: speed | K: add key | Esc: leave", Default)
+            }
+            (None, ..) => (
+                "Drag: orbit | Shift+drag: pan | Wheel: zoom | Double-click: pivot | Ctrl+click: place key | W A S D: move",
+                Default,
+            ),
         }
     }
 }

@@ -48,11 +48,18 @@ impl Editor {
         let rows = |matrix: DMat4| mint::RowMatrix4::from(matrix.transpose().to_cols_array_2d());
         let colour = |colour: egui::Color32| transform_gizmo::Color32::from_rgb(colour.r(), colour.g(), colour.b());
         let [x_color, y_color, z_color] = theme::AXES.map(colour);
-        let lens = glam::dcamera::rh::proj::directx::perspective(pose.fov_degrees.to_radians(), rect.aspect_ratio().into(), 0.01, 100.0);
+        let lens = glam::dcamera::rh::proj::directx::perspective(
+            pose.fov_degrees.to_radians(),
+            rect.aspect_ratio().into(),
+            0.01,
+            100.0,
+        );
         use GizmoMode::*;
         let gizmo = &mut self.view.gizmo;
         gizmo.handles.update_config(GizmoConfig {
-            view_matrix: rows(DMat4::from_rotation_translation(pose.rotation, (pose.position - centre) / unit).inverse()),
+            view_matrix: rows(
+                DMat4::from_rotation_translation(pose.rotation, (pose.position - centre) / unit).inverse(),
+            ),
             projection_matrix: rows(lens),
             viewport: transform_gizmo::Rect::from_x_y_ranges(rect.left()..=rect.right(), rect.top()..=rect.bottom()),
             modes: match self.view.tool {
@@ -62,14 +69,26 @@ impl Editor {
             orientation: GizmoOrientation::Local,
             snap_angle: 15f32.to_radians(),
             snap_distance: (10f64.powf((unit / 30.0).log10().round()) / unit) as f32,
-            visuals: GizmoVisuals { x_color, y_color, z_color, inactive_alpha: 0.85, stroke_width: 3.0, gizmo_size: 66.0, ..Default::default() },
+            visuals: GizmoVisuals {
+                x_color,
+                y_color,
+                z_color,
+                inactive_alpha: 0.85,
+                stroke_width: 3.0,
+                gizmo_size: 66.0,
+                ..Default::default()
+            },
             pixels_per_point: self.context.pixels_per_point(),
             ..Default::default()
         });
         gizmo.dragged = Transform { rotation: rotation.to_array().into(), ..Transform::default() };
         // A key under the pointer comes first, so the handles must not light up there.
         let far_away = egui::pos2(-1e4, -1e4);
-        gizmo.update(pointer.filter(|_| self.view.hover == super::hover::Hover::Gizmo).unwrap_or(far_away), false, false);
+        gizmo.update(
+            pointer.filter(|_| self.view.hover == super::hover::Hover::Gizmo).unwrap_or(far_away),
+            false,
+            false,
+        );
     }
 
     fn placement(&self) -> Option<Placement> {
@@ -120,7 +139,10 @@ impl Editor {
         let drawing = self.view.gizmo.handles.draw();
         let mut mesh = egui::Mesh { indices: drawing.indices, ..Default::default() };
         for (at, [r, g, b, a]) in drawing.vertices.into_iter().zip(drawing.colors) {
-            mesh.vertices.push(egui::epaint::Vertex::untextured(at.into(), egui::Rgba::from_rgba_premultiplied(r, g, b, a).into()));
+            mesh.vertices.push(egui::epaint::Vertex::untextured(
+                at.into(),
+                egui::Rgba::from_rgba_premultiplied(r, g, b, a).into(),
+            ));
         }
         painter.add(mesh);
     }

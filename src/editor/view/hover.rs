@@ -41,7 +41,9 @@ impl Editor {
         let distances = keys.chain(targets).filter_map(|(hover, point)| {
             Some((hover, on_screen(point)?.distance(at) - if favour(hover) { 1.0 } else { 0.0 }))
         });
-        if let Some((hover, _)) = distances.filter(|(_, distance)| *distance < KEY_REACH).min_by(|a, b| a.1.total_cmp(&b.1)) {
+        if let Some((hover, _)) =
+            distances.filter(|(_, distance)| *distance < KEY_REACH).min_by(|a, b| a.1.total_cmp(&b.1))
+        {
             return hover;
         }
         if self.gizmo_is_under(at) {
@@ -50,11 +52,14 @@ impl Editor {
         let mut nearest = (Hover::Nothing, PATH_REACH);
         for (shot, samples) in self.view.trace.shots.iter().enumerate() {
             for pair in samples.windows(2) {
-                let (Some(from), Some(to)) = (on_screen(pair[0].position), on_screen(pair[1].position)) else { continue };
+                let (Some(from), Some(to)) = (on_screen(pair[0].position), on_screen(pair[1].position)) else {
+                    continue;
+                };
                 let along = ((at - from).dot(to - from) / (to - from).length_sq().max(1e-6)).clamp(0.0, 1.0);
                 let distance = from.lerp(to, along).distance(at);
                 if distance < nearest.1 {
-                    nearest = (Hover::Path(shot, pair[0].time + (pair[1].time - pair[0].time) * f64::from(along)), distance);
+                    nearest =
+                        (Hover::Path(shot, pair[0].time + (pair[1].time - pair[0].time) * f64::from(along)), distance);
                 }
             }
         }

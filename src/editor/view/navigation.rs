@@ -49,7 +49,9 @@ impl Editor {
         let (turntable, least_step) = (self.preferences.turntable, self.least_step());
         let moved = DVec2::new(f64::from(to.x - from.x), f64::from(to.y - from.y));
         self.steer(|view| match motion {
-            Motion::Orbit if turntable => view.orbit_to(view.turned(up, -moved.x * RADIANS_PER_POINT, -moved.y * RADIANS_PER_POINT)),
+            Motion::Orbit if turntable => {
+                view.orbit_to(view.turned(up, -moved.x * RADIANS_PER_POINT, -moved.y * RADIANS_PER_POINT))
+            }
             Motion::Orbit => {
                 let radius = 0.6 * projection.rect.size().min_elem();
                 let on_ball = |at: Pos2| {
@@ -62,7 +64,9 @@ impl Editor {
                 let turn = -moved * 1.5 * projection.units_per_point(1.0);
                 view.rotation = view.turned(up, turn.x, turn.y);
             }
-            Motion::Pan(depth) => view.eye += view.rotation * DVec3::new(-moved.x, moved.y, 0.0) * projection.units_per_point(depth),
+            Motion::Pan(depth) => {
+                view.eye += view.rotation * DVec3::new(-moved.x, moved.y, 0.0) * projection.units_per_point(depth)
+            }
             Motion::Zoom => view.zoom_toward(view.pivot(), (moved.y * RADIANS_PER_POINT).exp(), least_step),
         });
     }
@@ -112,7 +116,8 @@ impl Editor {
             for event in &input.events {
                 // By place on the keyboard, so that it works on every layout. Ctrl+S is not a step back.
                 if let Event::Key { key, physical_key, pressed, repeat: false, modifiers } = event
-                    && let Some(index) = WALK_KEYS.iter().position(|(walk_key, _)| *walk_key == physical_key.unwrap_or(*key))
+                    && let Some(index) =
+                        WALK_KEYS.iter().position(|(walk_key, _)| *walk_key == physical_key.unwrap_or(*key))
                 {
                     walk.held[index] = *pressed && !modifiers.command && !typing;
                 }

@@ -75,17 +75,23 @@ impl Editor {
     fn path_overlay(&self) -> Overlay {
         let (shots, sampler) = (&self.view.trace.shots, self.project.sampler());
         let speed = |pair: &[Sample]| pair[0].position.distance(pair[1].position) / (pair[1].time - pair[0].time);
-        let pairs = || shots.iter().enumerate().flat_map(|(shot, samples)| samples.windows(2).map(move |pair| (shot, pair)));
-        let fastest = self.preferences.colour_by_speed.then(|| pairs().map(|(_, pair)| speed(pair)).fold(1e-300, f64::max));
+        let pairs =
+            || shots.iter().enumerate().flat_map(|(shot, samples)| samples.windows(2).map(move |pair| (shot, pair)));
+        let fastest =
+            self.preferences.colour_by_speed.then(|| pairs().map(|(_, pair)| speed(pair)).fold(1e-300, f64::max));
         let mut overlay = Overlay::default();
         overlay.lines.extend(pairs().filter(|(_, pair)| pair[0].position != pair[1].position).map(|(shot, pair)| {
-            let colour = fastest.map_or(theme::shot_colour(shot), |fastest| theme::speed_colour((speed(pair) / fastest) as f32));
+            let colour =
+                fastest.map_or(theme::shot_colour(shot), |fastest| theme::speed_colour((speed(pair) / fastest) as f32));
             line(pair[0].position, pair[1].position, colour, PATH_WIDTH)
         }));
 
-        let ends: Vec<_> = shots.iter().filter_map(|samples| Some((samples.first()?.position, samples.last()?.position))).collect();
+        let ends: Vec<_> =
+            shots.iter().filter_map(|samples| Some((samples.first()?.position, samples.last()?.position))).collect();
         let cuts = ends.windows(2).map(|cut| (cut[0].1, cut[1].0)).filter(|(from, to)| from != to);
-        overlay.lines.extend(cuts.map(|(from, to)| Line { dashed: true, ..line(from, to, Color32::from_white_alpha(190), 1.4) }));
+        overlay.lines.extend(
+            cuts.map(|(from, to)| Line { dashed: true, ..line(from, to, Color32::from_white_alpha(190), 1.4) }),
+        );
 
         let tick_secs = (sampler.duration() / MOST_TICKS).ceil().max(1.0);
         let ticks = (1..).map(|tick| f64::from(tick) * tick_secs).take_while(|time| *time < sampler.duration());
@@ -119,7 +125,13 @@ impl Editor {
             if let Some(pose) = (stands_out || count % stride == 0).then(|| project.key_pose(at)).flatten() {
                 self.add_camera(overlay, projection, &pose, KEY_SIZE, colour, if stands_out { 1.8 } else { 1.3 });
             }
-            let radius = if hovered { 7.0 } else if stands_out || stride == 1 { 5.0 } else { 2.5 };
+            let radius = if hovered {
+                7.0
+            } else if stands_out || stride == 1 {
+                5.0
+            } else {
+                2.5
+            };
             overlay.dots.push(Dot { at: key.position, colour: rgba(colour), radius });
         }
         overlay.lines.append(&mut selected_on_top.lines);
@@ -143,14 +155,26 @@ impl Editor {
             }
         }
         if let (Hover::Path(shot, time), Mode::Free) = (self.view.hover, self.view.mode) {
-            let dot = |sampler: &crate::path::ShotSampler| Dot { at: sampler.position(time), colour: rgba(Color32::WHITE), radius: 4.0 };
+            let dot = |sampler: &crate::path::ShotSampler| Dot {
+                at: sampler.position(time),
+                colour: rgba(Color32::WHITE),
+                radius: 4.0,
+            };
             overlay.dots.extend(self.project.sampler().shot(shot).map(dot));
         }
         overlay
     }
 
     /// A frustum that is `points` large on the screen.
-    fn add_camera(&self, overlay: &mut Overlay, projection: &Projection, pose: &Pose, points: f64, colour: Color32, width: f32) {
+    fn add_camera(
+        &self,
+        overlay: &mut Overlay,
+        projection: &Projection,
+        pose: &Pose,
+        points: f64,
+        colour: Color32,
+        width: f32,
+    ) {
         let ([output_width, output_height], depth) = (self.project.document().size, projection.depth(pose.position));
         if depth > self.nearest_shown() {
             let aspect = f64::from(output_width) / f64::from(output_height);

@@ -38,6 +38,7 @@ fn samples(sampler: &ShotSampler, per_leg: usize) -> Vec<Sample> {
     let starts = sampler.key_times();
     let ends = starts.iter().copied().skip(1).chain([sampler.duration()]);
     let legs = starts.iter().copied().zip(ends).filter(|(start, end)| start < end);
-    let times = legs.flat_map(|(start, end)| (0..per_leg).map(move |step| start + (end - start) * step as f64 / per_leg as f64));
+    let times = legs
+        .flat_map(|(start, end)| (0..per_leg).map(move |step| start + (end - start) * step as f64 / per_leg as f64));
     times.chain([sampler.duration()]).map(|time| Sample { time, position: sampler.position(time) }).collect()
 }

@@ -26,7 +26,12 @@ mod tests {
 
     #[test]
     fn a_whole_drag_in_one_frame_becomes_press_move_and_release() {
-        let button = |pressed| Event::PointerButton { pos: pos2(0.0, 0.0), button: PointerButton::Primary, pressed, modifiers: Modifiers::NONE };
+        let button = |pressed| Event::PointerButton {
+            pos: pos2(0.0, 0.0),
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        };
         let moved = Event::PointerMoved(pos2(9.0, 9.0));
         let events = vec![button(true), moved.clone(), moved, button(false)];
         let steps = in_steps(RawInput { events, ..Default::default() });

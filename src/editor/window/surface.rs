@@ -43,7 +43,17 @@ impl Canvas {
         let mut interface = egui_wgpu::Renderer::new(&gpu.device, config.format, options);
         let pictures = Pictures::new(&gpu, &mut interface, &mut editor.pictures);
         editor.adapter = gpu.description();
-        Ok(Self { window, gpu, surface, config, is_configured: false, is_surface_lost: false, interface, has_font_atlas: false, pictures })
+        Ok(Self {
+            window,
+            gpu,
+            surface,
+            config,
+            is_configured: false,
+            is_surface_lost: false,
+            interface,
+            has_font_atlas: false,
+            pictures,
+        })
     }
 
     pub fn is_lost(&self) -> bool {
@@ -54,7 +64,8 @@ impl Canvas {
         let (context, gpu) = (editor.context.clone(), self.gpu.clone());
         if !std::mem::replace(&mut self.has_font_atlas, true) {
             // egui sends only changes, and a new device has nothing to apply them to.
-            let atlas = egui::epaint::ImageDelta::full(context.fonts(|fonts| fonts.image()), egui::TextureOptions::LINEAR);
+            let atlas =
+                egui::epaint::ImageDelta::full(context.fonts(|fonts| fonts.image()), egui::TextureOptions::LINEAR);
             output.textures_delta.set.insert(egui::TextureId::default(), [atlas].into_iter().collect());
         }
         for (id, deltas) in output.textures_delta.set.drain() {
@@ -102,7 +113,8 @@ impl Canvas {
 
     fn draw_interface(&mut self, target: &wgpu::Texture, meshes: &[egui::ClippedPrimitive], pixels_per_point: f32) {
         let Gpu { device, queue, .. } = &self.gpu;
-        let screen = egui_wgpu::ScreenDescriptor { size_in_pixels: [target.width(), target.height()], pixels_per_point };
+        let screen =
+            egui_wgpu::ScreenDescriptor { size_in_pixels: [target.width(), target.height()], pixels_per_point };
         let mut encoder = device.create_command_encoder(&Default::default());
         let uploads = self.interface.update_buffers(device, queue, &mut encoder, meshes, &screen);
         let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
