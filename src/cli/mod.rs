@@ -2,11 +2,13 @@
 
 mod completions;
 mod convert;
+mod info;
 mod inputs;
 mod outcome;
 mod output;
 mod progress_line;
 mod render;
+mod sample;
 mod values;
 
 use std::env;
@@ -43,6 +45,8 @@ struct Cli {
 enum Command {
     Render(render::Args),
     Convert(convert::Args),
+    Sample(sample::Args),
+    Info(info::Args),
     Completions(completions::Args),
 }
 
@@ -55,6 +59,8 @@ fn dispatch(cli: Cli) -> Result<Outcome, Failure> {
     match cli.command {
         Some(Command::Render(args)) => render::run(args),
         Some(Command::Convert(args)) => convert::run(args),
+        Some(Command::Sample(args)) => sample::run(args),
+        Some(Command::Info(args)) => info::run(args),
         Some(Command::Completions(args)) => completions::run(args),
         None => edit(cli.file),
     }

@@ -29,7 +29,7 @@ impl SceneError {
 pub enum Fault {
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
-    #[error("{0}")]
+    #[error("{}", crate::files::describe(.0))]
     Io(io::Error),
     #[error("{0}")]
     Invalid(String),

@@ -3,6 +3,8 @@
 
 mod convert;
 mod render;
+mod info;
+mod sample;
 mod support;
 mod usage;
 mod video;

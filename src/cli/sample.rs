@@ -1,0 +1,49 @@
+//! `flypath sample`
+
+use std::path::PathBuf;
+
+use clap::ValueHint;
+
+use super::{Failure, Outcome, inputs, output, values};
+use crate::path::limits::FPS;
+use crate::path::{Number, Sampler};
+
+const EXAMPLES: &str = "\
+Examples:
+  flypath sample tour.flypath > tour.csv       A row for each frame of the film
+  flypath sample tour.flypath --fps 1000       A row for each millisecond";
+
+/// Far more than a film has, for those who study the motion.
+const MAX_FPS: f64 = 1e6;
+
+/// Print the camera's pose at each frame, as CSV
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// The path file
+    #[arg(value_hint = ValueHint::FilePath)]
+    path: PathBuf,
+    /// Rows a second, such as 60 or 30000/1001 [default: the path's frame rate]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_parser = |text: &str| values::rate(text, *FPS.start()..=MAX_FPS))]
+    fps: Option<f64>,
+}
+
+pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
+    let document = inputs::load_path(&args.path)?;
+    if document.key_count() == 0 {
+        output::warn(format_args!("{}: there are no keys to sample", args.path.display()));
+    }
+    let sampler = Sampler::new(&document);
+    output::print(|out| {
+        writeln!(out, "time,shot,x,y,z,qx,qy,qz,qw,fov")?;
+        for time in sampler.frame_times(args.fps.unwrap_or(document.fps)) {
+            let Some((shot, pose)) = sampler.shot_at(time).zip(sampler.pose(time)) else { break };
+            let ([x, y, z], [qx, qy, qz, qw]) =
+                (pose.position.to_array().map(Number), pose.rotation.to_array().map(Number));
+            writeln!(out, "{},{shot},{x},{y},{z},{qx},{qy},{qz},{qw},{}", Number(time), Number(pose.fov_degrees))?;
+        }
+        Ok(())
+    })?;
+    Ok(Outcome::Success)
+}
