@@ -26,7 +26,7 @@ impl Scene {
             damaged += mesh.repair();
         }
         if damaged > 0 {
-            self.warn(format!("{damaged} vertices whose positions are not usable numbers were left out"));
+            self.warn(format!("vertices whose positions are not usable numbers are left out: {damaged}"));
         }
         self.cut_into_pieces(progress)?;
         if self.instances.is_empty() {

@@ -3,6 +3,7 @@
 
 mod convert;
 mod render;
+mod hostile;
 mod info;
 mod sample;
 mod support;

@@ -104,6 +104,11 @@ impl Input {
         Ok(bytes)
     }
 
+    /// Whether anything but padding is left.
+    pub fn has_more(&mut self) -> Result<bool, Fault> {
+        Ok(self.reader.fill_buf()?.iter().any(|&byte| byte > b' '))
+    }
+
     /// The next line, trimmed. It may end in LF, CRLF or CR, and bytes that are not UTF-8 are read as Windows-1252.
     pub fn line(&mut self) -> Result<Option<Cow<'_, str>>, Fault> {
         self.line.clear();

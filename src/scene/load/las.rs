@@ -14,12 +14,14 @@ const BATCH_BYTES: u64 = 1 << 22;
 
 pub fn read(mut input: Input) -> Result<Scene, Fault> {
     let count = check_sizes(&mut input)?;
+    // Only decoding shows whether a compressed file has the points that it claims. Real ones take over a byte each.
+    let expected = count.min(input.length() as usize);
     input.reader.rewind()?;
     let mut reader = las::Reader::new(input.reader).map_err(fault)?;
     let format = *reader.header().point_format();
-    let mut positions = Positions::with_capacity(count)?;
-    let mut intensities: Vec<u16> = limits::reserve(count)?;
-    let mut colours: Vec<[u16; 3]> = limits::reserve(if format.has_color { count } else { 0 })?;
+    let mut positions = Positions::with_capacity(expected)?;
+    let mut intensities: Vec<u16> = limits::reserve(expected)?;
+    let mut colours: Vec<[u16; 3]> = limits::reserve(if format.has_color { expected } else { 0 })?;
     while intensities.len() < count {
         let wanted = (BATCH_BYTES / u64::from(format.len())).min((count - intensities.len()) as u64);
         let batch = reader.read_points(wanted).map_err(fault)?;

@@ -141,7 +141,17 @@ fn a_scan_takes_its_texture_from_its_faces() {
 fn missed_returns_are_left_out() {
     let scene = load("a.ply", ascii_ply("element vertex 3\nXYZ", "1 2 3\nnan nan nan\n4 5 6"));
     assert_eq!((scene.point_count(), scene.bounds.size()), (2, DVec3::splat(3.0)));
-    assert!(scene.warnings[0].starts_with("1 vertices"));
+    assert!(scene.warnings[0].ends_with("are left out: 1"));
+}
+
+#[test]
+fn a_ply_whose_header_and_body_disagree_is_not_misread() {
+    let faces = "element vertex 1\nXYZ\nelement face 1\nproperty list uchar int vertex_indices";
+    assert_refused("a.ply", ascii_ply(faces, "7 0 0 0\n3 0 0 0"), "line 10: this vertex has more values");
+    assert_refused("a.ply", ascii_ply(faces, "0 0 0\n2.5 0 0"), "line 11: 2.5 is not the length of a list");
+    assert_refused("a.ply", ascii_ply(faces, "0 0 0\n2 0.5 0"), "line 11: 0.5 is not a vertex index");
+    let scene = load("a.ply", ascii_ply("element vertex 1\nXYZ", "1 2 3\n4 5 6"));
+    assert!(scene.warnings[0].contains("more than its header lists"));
 }
 
 #[test]

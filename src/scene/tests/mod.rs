@@ -1,5 +1,6 @@
 //! Tests that load whole files, made here or found in the corpus.
 
+mod benchmark;
 mod built_in;
 mod corpus;
 mod formats;

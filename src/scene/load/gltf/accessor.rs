@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::atomic::Ordering;
 
 use gltf::json::accessor::{ComponentType, sparse};
 use gltf::json::validation::Checked;
@@ -11,8 +12,8 @@ use super::file::{GltfFile, item};
 use crate::scene::error::{invalid, require};
 use crate::scene::{Fault, limits};
 
-/// An accessor without data is all zeros, so nothing in the file vouches for its length.
-const MOST_IMPLIED_BYTES: usize = 1 << 27;
+/// For all of a file's accessors that have no data. They are zeros, so nothing in the file vouches for their length.
+const MOST_IMPLIED_BYTES: usize = 1 << 28;
 
 /// An array whose bytes are known to be all there.
 pub struct Elements<'a> {
@@ -50,7 +51,8 @@ impl GltfFile {
                 (span(bytes, accessor.byte_offset.map_or(0, |it| it.0), count, stride, size)?.into(), stride)
             }
             None => {
-                require!(count * size <= MOST_IMPLIED_BYTES, "it claims {count} elements and has no data");
+                let implied = self.implied_bytes.fetch_add(count * size, Ordering::Relaxed) + count * size;
+                require!(implied <= MOST_IMPLIED_BYTES, "it claims {count} elements and has no data");
                 (vec![0; count * size].into(), size)
             }
         };

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
+use std::sync::atomic::AtomicUsize;
 
 use base64::Engine;
 use gltf::json::{Index, Root};
@@ -25,6 +26,8 @@ pub struct GltfFile {
     /// The JSON as written, for what `root` has no place for. Buffers and images, which can be huge, are left out.
     pub json: Value,
     pub(super) transforms: Vec<ExactTransform>,
+    /// How much has been handed out for accessors that have no data.
+    pub(super) implied_bytes: AtomicUsize,
     bytes: Vec<u8>,
     binary_chunk: Option<Range<usize>>,
     folder: PathBuf,
@@ -65,6 +68,7 @@ impl GltfFile {
             root,
             json: Value::Object(as_written),
             transforms,
+            implied_bytes: AtomicUsize::new(0),
             bytes,
             binary_chunk,
         })

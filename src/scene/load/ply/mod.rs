@@ -52,6 +52,10 @@ pub fn read(input: Input, folder: &Path, progress: &Progress) -> Result<Scene, F
         }
     }
 
+    let is_all_read = header.elements.values().skip(needed).all(|element| element.count == 0);
+    if is_all_read && input.has_more()? {
+        scene.warn("the file holds more than its header lists, and the rest is left out");
+    }
     for (texture, mesh) in faces.apply(mesh, textures.len()) {
         let mut material = plain_material(&mesh);
         if texture < textures.len() && !mesh.uvs.is_empty() {

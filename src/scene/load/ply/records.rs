@@ -207,10 +207,19 @@ impl Element {
                 match kind {
                     PropertyType::Scalar(_) => record.values[slot] = next()?,
                     PropertyType::List(..) => {
-                        record.set_list(slot, (0..next()? as usize).map(|_| next()).collect::<Result<_, _>>()?);
+                        let length = next()?;
+                        require!(length >= 0.0 && length.fract() == 0.0, "{length} is not the length of a list");
+                        let values: Vec<f64> = (0..length as usize).map(|_| next()).collect::<Result<_, _>>()?;
+                        if let Some(index) = values.iter().find(|it| slot == slot::CORNERS && it.fract() != 0.0) {
+                            return Err(invalid!("{index} is not a vertex index"));
+                        }
+                        record.set_list(slot, values);
                     }
                 }
             }
+            // A column that the header leaves out would put the wrong numbers in the ones after it.
+            let is_whole = words.next().is_none_or(|word| word.starts_with('#'));
+            require!(is_whole, "this {} has more values than the header lists", self.definition.name);
             return Ok(record);
         }
     }
