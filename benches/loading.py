@@ -1,6 +1,6 @@
 """Loads and picks big scenes with flypath and with VTK, each in a process of its own, and prints two tables.
 
-Needs Linux, numpy and vtk. The scenes take 1.9 GB, and are kept for the next run.
+Needs Linux, numpy and vtk. The scenes take 2.3 GB, and are kept for the next run.
 """
 
 import argparse

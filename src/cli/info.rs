@@ -62,7 +62,8 @@ fn of_scene(scene: &Scene) -> Vec<Fact> {
     let decimals = (5.0 - scene.bounds.diagonal().log10().floor()).max(0.0) as i32;
     let corner = |corner: DVec3| corner.to_array().map(|value| rounded(value, decimals).to_string()).join(",");
     let clips = scene.clips.iter().map(|clip| json!({"name": clip.name, "duration": clip.duration}));
-    let names: Vec<_> = scene.clips.iter().map(|clip| format!("{:?} ({})", clip.name, seconds(clip.duration))).collect();
+    let names: Vec<_> =
+        scene.clips.iter().map(|clip| format!("{:?} ({})", clip.name, seconds(clip.duration))).collect();
     vec![
         count("triangles", scene.triangle_count()),
         count("points", scene.point_count()),

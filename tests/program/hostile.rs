@@ -69,7 +69,8 @@ fn headers_that_claim_too_much() {
     assert_refused("a.gltf", gltf(|file| file["accessors"][0]["count"] = json!(4_000_000_000_u64)), "the limit");
     assert_refused("a.gltf", gltf(|file| file["accessors"][0]["count"] = json!(190_000_000)), "do not fit");
     assert_refused("a.gltf", gltf(|file| file["bufferViews"][0]["byteLength"] = json!(u64::MAX)), "has 36 bytes");
-    let meshopt = json!({"buffer": 0, "byteLength": 36, "byteStride": 12, "count": 4_000_000_000_u64, "mode": "ATTRIBUTES"});
+    let meshopt =
+        json!({"buffer": 0, "byteLength": 36, "byteStride": 12, "count": 4_000_000_000_u64, "mode": "ATTRIBUTES"});
     let compressed = gltf(|file| file["bufferViews"][0]["extensions"] = json!({"EXT_meshopt_compression": meshopt}));
     assert_refused("a.gltf", compressed, "cannot come from 36 bytes");
 }

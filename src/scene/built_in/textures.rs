@@ -31,7 +31,8 @@ pub fn ramp(from: f32, to: f32, value: f32) -> f32 {
 pub fn noise(at: Vec2, cells: i32) -> f32 {
     let at = at * cells as f32;
     let (cell, blend) = (at.floor().as_ivec2(), at.fract_gl().map(|t| ramp(0.0, 1.0, t)));
-    let corner = |x: i32, y: i32| Random::at((cell.x + x).rem_euclid(cells), (cell.y + y).rem_euclid(cells)).between(-1.0, 1.0);
+    let corner =
+        |x: i32, y: i32| Random::at((cell.x + x).rem_euclid(cells), (cell.y + y).rem_euclid(cells)).between(-1.0, 1.0);
     corner(0, 0).lerp(corner(1, 0), blend.x).lerp(corner(0, 1).lerp(corner(1, 1), blend.x), blend.y)
 }
 
