@@ -1,5 +1,6 @@
 //! Arguments and exit status. Each command has a file with its `Args` and its `run`.
 
+mod check;
 mod completions;
 mod convert;
 mod info;
@@ -45,6 +46,7 @@ struct Cli {
 enum Command {
     Render(render::Args),
     Convert(convert::Args),
+    Check(check::Args),
     Sample(sample::Args),
     Info(info::Args),
     Completions(completions::Args),
@@ -59,6 +61,7 @@ fn dispatch(cli: Cli) -> Result<Outcome, Failure> {
     match cli.command {
         Some(Command::Render(args)) => render::run(args),
         Some(Command::Convert(args)) => convert::run(args),
+        Some(Command::Check(args)) => check::run(args),
         Some(Command::Sample(args)) => sample::run(args),
         Some(Command::Info(args)) => info::run(args),
         Some(Command::Completions(args)) => completions::run(args),

@@ -1,10 +1,11 @@
 //! Tests of the real `flypath` program. They share one binary, because each takes long to link.
 #![cfg(feature = "app")]
 
+mod check;
 mod convert;
-mod render;
 mod hostile;
 mod info;
+mod render;
 mod sample;
 mod support;
 mod usage;

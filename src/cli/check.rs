@@ -1,0 +1,59 @@
+//! `flypath check`
+
+use std::path::PathBuf;
+
+use clap::ValueHint;
+use serde_json::json;
+
+use super::{Failure, Outcome, inputs, output};
+use crate::path::{Problem, ProblemKind, Sampler, find_problems};
+
+const EXAMPLES: &str = "\
+Examples:
+  flypath check tour.flypath            Exit status 1 if there are problems
+  flypath check tour.flypath --json     The same, for a script";
+
+/// List a path's problems
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// The path file
+    #[arg(value_hint = ValueHint::FilePath)]
+    path: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
+    let document = inputs::load_path(&args.path)?;
+    let mut problems = find_problems(&document, &Sampler::new(&document));
+    problems.sort_by(|a, b| a.start.total_cmp(&b.start));
+    if args.json { print_json(&problems) } else { print_list(&problems) }?;
+    Ok(if problems.is_empty() { Outcome::Success } else { Outcome::Problems })
+}
+
+fn print_json(problems: &[Problem]) -> Result<(), Failure> {
+    let entry = |Problem { kind, shot, start, end, message, .. }: &Problem| json!({"kind": name(*kind), "shot": shot, "start": start, "end": end, "message": message});
+    output::print_json(&json!({"problems": problems.iter().map(entry).collect::<Vec<_>>()}))
+}
+
+fn print_list(problems: &[Problem]) -> Result<(), Failure> {
+    output::print(|out| {
+        if problems.is_empty() {
+            return writeln!(out, "No problems found.");
+        }
+        problems.iter().try_for_each(|Problem { kind, shot, start, end, message, .. }| {
+            writeln!(out, "{start:.2} to {end:.2} s, shot {}: {}: {message}", shot + 1, name(*kind))
+        })
+    })
+}
+
+fn name(kind: ProblemKind) -> &'static str {
+    match kind {
+        ProblemKind::Collision => "collision",
+        ProblemKind::Overshoot => "overshoot",
+        ProblemKind::Cusp => "cusp",
+        ProblemKind::FastTurn => "fast-turn",
+    }
+}
