@@ -46,6 +46,8 @@ commands! {
         ChangeScene: "Change scene…", CUBE, [], "Keep the path, and fly it through another scene file.";
         Save: "Save", FLOPPY_DISK, [CTRL S], "Save the path.";
         SaveAs: "Save as…", FLOPPY_DISK_BACK, [CTRL_SHIFT S], "Save the path under another name.";
+        Import: "Import camera…", DOWNLOAD_SIMPLE, [CTRL I], "Bring in a camera from glTF, nerfstudio, COLMAP, a SLAM track or a table.";
+        Export: "Export camera…", EXPORT, [CTRL E], "Write the camera for Blender, three.js, USD, nerfstudio or COLMAP.";
         Render: "Render…", FILM_STRIP, [CTRL R], "Make a video, or a folder of pictures.";
         Quit: "Quit", SIGN_OUT, [CTRL Q], "Close the editor.";
     }
@@ -74,6 +76,8 @@ commands! {
         RemoveCut: "Remove cut", LINK, [SHIFT C], "Join the two shots at the cut nearest to the playhead.";
         NewShot: "New shot", FILM_SLATE, [], "Start an empty shot after this one.";
         Orbit: "Orbit…", PLANET, [PLAIN O], "Add a shot that circles, or spirals round, the middle of the view.";
+        Record: "Record a flight", RECORD, [SHIFT R], "Fly through the scene, stop, and get a smooth shot of a few keys.";
+        Reduce: "Reduce keys…", DOTS_THREE_OUTLINE, [], "Follow this shot with as few keys as a tolerance allows.";
         Retime: "Retime shot…", TIMER, [], "Space the keys' times by a rule, or set the shot's duration or speed.";
         ShotEarlier: "Move shot earlier", ARROW_LEFT, [], "Swap this shot with the one before.";
         ShotLater: "Move shot later", ARROW_RIGHT, [], "Swap this shot with the one after.";

@@ -24,12 +24,12 @@ impl Editor {
             return;
         }
         let focused = context.memory(|memory| memory.focused());
-        let mut commands = Vec::new();
+        let (has_tool, mut commands) = (self.has_dialog(Kind::Tool), Vec::new());
         context.input_mut(|input| {
             input.events.retain(|event| {
                 let Event::Key { key, modifiers, pressed: true, repeat, .. } = *event else { return true };
                 let Some(command) = Command::for_key(key, modifiers) else { return true };
-                let activates_control = focused.is_some() && command == Command::LookThrough;
+                let activates_control = (focused.is_some() || has_tool) && command == Command::LookThrough;
                 if activates_control || (typing && !matches!(command, Command::Save | Command::SaveAs | Command::Quit))
                 {
                     return true;
@@ -82,6 +82,10 @@ impl Editor {
         let edits_if = |possible: bool| possible && self.can_edit() && !self.is_dragging();
         match command {
             New | Open | OpenDemo | ChangeScene | Save | SaveAs | SelectAll | AddKey | Orbit => edits_if(true),
+            Import => edits_if(true),
+            Export => edits_if(document.key_count() > 0),
+            Record => self.stop_switch.is_recording() || edits_if(true),
+            Reduce => edits_if(keys_in_shot > 2 && project.current().is_some_and(|(_, shot)| shot.loop_secs.is_none())),
             Render => edits_if(document.key_count() > 0 && self.stage.scene().is_some()),
             Undo => edits_if(project.next_step(Direction::Undo).is_some()),
             Redo => edits_if(project.next_step(Direction::Redo).is_some()),
@@ -121,6 +125,8 @@ impl Editor {
             ChangeScene => self.choose_scene(),
             Save => self.save(Box::new(|_| {})),
             SaveAs => self.save_as(Box::new(|_| {})),
+            Import => self.choose_camera_file(),
+            Export => self.open_dialog(dialogs::Export::new(self)),
             Render => self.open_dialog(dialogs::Render::new(self)),
             Quit => self.quit(),
 
@@ -146,6 +152,8 @@ impl Editor {
             RemoveCut => self.remove_nearest_cut(),
             NewShot => self.new_shot(),
             Orbit => self.open_dialog(dialogs::Orbit::new(self)),
+            Record => self.toggle_recording(),
+            Reduce => self.open_dialog(dialogs::Reduce::of_current_shot(self)),
             Retime => self.open_dialog(dialogs::Retime::new(self)),
             ShotEarlier | ShotLater => {
                 if let Some(shot) = project.current_shot() {

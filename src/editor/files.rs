@@ -7,6 +7,7 @@ use super::dialogs::{FileRequest, Message};
 use super::history::StateId;
 use super::journal::{Entry, Orphan};
 use super::{Editor, Then};
+use crate::exchange;
 use crate::path::Document;
 use crate::scene::{self, Scene};
 
@@ -91,7 +92,7 @@ impl Editor {
     }
 
     pub(super) fn choose_file_to_open(&mut self) {
-        let extensions = [&[EXTENSION], scene::EXTENSIONS].concat();
+        let extensions = [&[EXTENSION], scene::EXTENSIONS, exchange::EXTENSIONS].concat();
         self.choose_file(FileRequest::open("Open a scene or a path", "Scenes and paths", extensions), Editor::open);
     }
 
@@ -105,10 +106,14 @@ impl Editor {
                         None,
                     );
                     editor.preferences.remember(&file);
+                    editor.mention_cameras(&file);
                     editor.show_scene(Some(file), scene);
                 }),
+                Err(cause) if cause.is_empty() && exchange::is_camera_file(&file) => editor.import(file),
                 Err(cause) => editor.report_unopened(&file, cause),
             });
+        } else if exchange::is_camera_file(&file) {
+            self.import(file);
         } else {
             self.after_saving(|editor| editor.open_path(file));
         }

@@ -11,6 +11,7 @@ mod files;
 mod history;
 mod journal;
 mod key_commands;
+mod latest;
 mod notices;
 mod patch;
 mod pictures;
@@ -21,6 +22,7 @@ mod shot_commands;
 mod side;
 mod sphere;
 mod stage;
+mod take;
 mod tasks;
 #[cfg(test)]
 mod tests;
@@ -58,6 +60,7 @@ struct Editor {
     sphere: sphere::Sphere,
     pictures: pictures::Requests,
     dialogs: Vec<Box<dyn dialogs::Dialog>>,
+    stop_switch: dialogs::StopSwitch,
     tasks: Vec<tasks::Task>,
     notices: Vec<notices::Notice>,
     commands: Vec<command::Command>,
@@ -92,6 +95,7 @@ impl Editor {
             sphere: Default::default(),
             pictures: Default::default(),
             dialogs: Vec::new(),
+            stop_switch: Default::default(),
             tasks: Vec::new(),
             notices: Vec::new(),
             commands: Vec::new(),

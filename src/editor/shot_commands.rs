@@ -44,6 +44,11 @@ impl Editor {
         self.project.go_to_shot(index);
     }
 
+    /// The shots that added ones replace: the current one if it is empty, and otherwise none, after it.
+    pub(super) fn place_for_new_shots(&self) -> std::ops::Range<usize> {
+        self.project.current().map_or(0..0, |(index, shot)| index + usize::from(!shot.keys.is_empty())..index + 1)
+    }
+
     pub(super) fn remove_nearest_cut(&mut self) {
         let project = &self.project;
         let distance = |first: &usize| {

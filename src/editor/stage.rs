@@ -9,7 +9,7 @@ use super::Editor;
 use super::files::file_name;
 use super::view::Projection;
 use crate::progress::Progress;
-use crate::scene::{Bounds, ClipTime, Hit, Scene, Spatial};
+use crate::scene::{Bounds, ClipTime, Hit, Scene, SceneError, Spatial};
 
 const HUMAN_EYE_HEIGHT: f64 = 1.7;
 /// How near a cloud's point must be to the pointer, in egui points.
@@ -89,7 +89,7 @@ impl Editor {
         let source = Some(file.clone());
         let progress = self.load_scene(&file, |editor, file, loaded| match loaded {
             Ok(scene) => editor.show_scene(Some(file), scene),
-            Err(cause) => editor.stage.state = State::Absent(cause),
+            Err(cause) => editor.stage.state = State::Absent(cause.to_string()),
         });
         self.stage.set(source, State::Loading(progress));
     }
@@ -104,10 +104,10 @@ impl Editor {
     pub(super) fn load_scene(
         &mut self,
         file: &Path,
-        finish: impl FnOnce(&mut Editor, PathBuf, Result<Scene, String>) + Send + 'static,
+        finish: impl FnOnce(&mut Editor, PathBuf, Result<Scene, SceneError>) + Send + 'static,
     ) -> Progress {
         let (title, file) = (format!("Loading {}", file_name(file)), file.to_owned());
-        let load = move |progress: &Progress| (Scene::load(&file, progress).map_err(|error| error.to_string()), file);
+        let load = move |progress: &Progress| (Scene::load(&file, progress), file);
         self.start_task(title, load, |editor, (loaded, file)| finish(editor, file, loaded))
     }
 

@@ -10,6 +10,7 @@ use super::import::read_text;
 use super::report::{ExchangeError, Fault};
 use super::table::{Separator, Table};
 use super::{Format, json};
+use crate::scene::Scene;
 
 /// Seconds since 1970 are larger than this, and seconds since the start of a recording are smaller.
 const EPOCH_SECS: f64 = 1e8;
@@ -18,10 +19,11 @@ const EPOCH_NANOSECONDS: f64 = 1e17;
 /// The endings that camera files have, in lower case.
 pub const EXTENSIONS: &[&str] = &["glb", "gltf", "json", "txt", "csv", "tsv", "tum", "kitti", "path", "chan"];
 
-/// Whether a file that is no scene should go to the importer, and not be opened as a path file.
+/// Whether a file is one for the importer, and not a path file or a scene that can hold no camera.
 pub fn is_camera_file(path: &Path) -> bool {
     match by_name(path) {
         Some(format) => format != Format::Flypath,
+        None if Scene::is_scene_file(path) => false,
         None if matches!(extension(path).as_str(), "txt" | "csv" | "tsv") => true,
         None => read_text(path).is_ok_and(|text| {
             !matches!(by_content(path, &text), Ok(Format::Flypath) | Err(ExchangeError::Invalid { .. }))

@@ -12,7 +12,7 @@ impl Editor {
         ui.menu_button("File", |ui| {
             self.items(ui, &[&[New, Open]]);
             self.recent_menu(ui);
-            self.items(ui, &[&[OpenDemo, ChangeScene], &[Save, SaveAs], &[Render], &[Quit]]);
+            self.items(ui, &[&[OpenDemo, ChangeScene], &[Save, SaveAs], &[Import, Export, Render], &[Quit]]);
         });
         ui.menu_button("Edit", |ui| {
             self.items(ui, &[]);
@@ -55,7 +55,10 @@ impl Editor {
     }
 
     pub fn shot_menu(&mut self, ui: &mut Ui) {
-        self.items(ui, &[&[Cut, RemoveCut], &[NewShot, Orbit], &[Retime], &[ShotEarlier, ShotLater, DeleteShot]]);
+        self.items(
+            ui,
+            &[&[Cut, RemoveCut], &[NewShot, Orbit, Record], &[Retime, Reduce], &[ShotEarlier, ShotLater, DeleteShot]],
+        );
     }
 
     /// Groups of commands, with a line between each two.

@@ -1,9 +1,15 @@
 //! Dialogs. A modal one takes all input. A tool sits over the view and previews its edit while the user can still
 //! navigate and play; closing it drops whatever it has not committed.
 
+mod export;
 mod file;
+mod fitting;
+mod import;
 mod message;
 mod orbit;
+mod record;
+mod reduce;
+mod remarks;
 mod render;
 mod retime;
 mod shortcuts;
@@ -11,9 +17,12 @@ mod smooth;
 
 use egui::{Align, Key, Layout, Modifiers, Rect, Ui, vec2};
 
+pub use self::export::Export;
 pub use self::file::FileRequest;
 pub use self::message::Message;
 pub use self::orbit::Orbit;
+pub use self::record::StopSwitch;
+pub use self::reduce::Reduce;
 pub use self::render::Render;
 pub use self::retime::Retime;
 pub use self::shortcuts::Shortcuts;
@@ -90,6 +99,11 @@ impl<T: Form> Dialog for T {
 
 /// A row of buttons at the bottom right. The first is the main one, which Enter presses too.
 pub fn buttons(ui: &mut Ui, labels: &[&str]) -> Option<usize> {
+    buttons_when(ui, labels, true)
+}
+
+/// The same, with a main button that waits until it `is_ready`.
+fn buttons_when(ui: &mut Ui, labels: &[&str], is_ready: bool) -> Option<usize> {
     ui.add_space(8.0);
     // Enter in a field only ends the typing; by now the field has let go of the focus.
     let (memory, focused) = (ui.id().with("had focus"), ui.memory(|memory| memory.focused().is_some()));
@@ -101,16 +115,21 @@ pub fn buttons(ui: &mut Ui, labels: &[&str]) -> Option<usize> {
             let clicked = |(index, label): (usize, &&str)| {
                 let button = if index == 0 { widgets::primary_button(*label) } else { egui::Button::new(*label) };
                 ui.spacing_mut().button_padding.x = 14.0;
-                ui.add(button.min_size(vec2(0.0, 28.0))).clicked()
+                ui.add_enabled(is_ready || index > 0, button.min_size(vec2(0.0, 28.0))).clicked()
             };
             labels.iter().enumerate().map(clicked).collect::<Vec<_>>()
         });
-    row.inner.into_iter().position(|clicked| clicked).or(entered.then_some(0))
+    row.inner.into_iter().position(|clicked| clicked).or((entered && is_ready).then_some(0))
 }
 
 /// A tool's Apply and Cancel.
 pub fn apply_or_cancel(editor: &mut Editor, ui: &mut Ui, apply: &str) -> Flow {
-    let choice = buttons(ui, &[apply, "Cancel"]);
+    apply_when_ready(editor, ui, apply, true)
+}
+
+/// For a tool whose preview can lag behind its controls.
+pub fn apply_when_ready(editor: &mut Editor, ui: &mut Ui, apply: &str, is_ready: bool) -> Flow {
+    let choice = buttons_when(ui, &[apply, "Cancel"], is_ready);
     if choice == Some(0) {
         editor.project.commit();
     }

@@ -23,8 +23,7 @@ struct Settings {
 pub struct Orbit {
     /// The level direction from the centre to the start.
     outward: DVec3,
-    /// The index that the shot gets, and whether it takes the place of an empty one.
-    place: (usize, bool),
+    place: std::ops::Range<usize>,
     settings: Settings,
     previewed: Option<Settings>,
 }
@@ -38,10 +37,7 @@ impl Orbit {
         let offset = (view.eye - centre).clamp_length_max(2.0 * editor.stage.size()) * 0.5;
         let outward = offset.reject_from(up.vector()).normalize_or(up.world_from_y_up() * DVec3::Z);
         let radius = offset.dot(outward).max(0.3 * offset.length()).max(1e-3 * editor.stage.size());
-        let place = editor
-            .project
-            .current()
-            .map_or((0, false), |(index, shot)| if shot.keys.is_empty() { (index, true) } else { (index + 1, false) });
+        let place = editor.place_for_new_shots();
         let settings = Settings {
             is_helix: false,
             centre,
@@ -112,11 +108,10 @@ impl Form for Orbit {
         Number { name: "Duration", help: "The shot's length.", range, step: 0.05, decimals: 2, unit: " s" }
             .row(ui, &mut settings.secs);
         if self.previewed.replace(self.settings) != Some(self.settings) {
-            let (index, replaces) = self.place;
             editor.project.preview("Add orbit", |document, _| {
-                document.shots.splice(index..index + usize::from(replaces), [self.shot(document.up)]);
+                document.shots.splice(self.place.clone(), [self.shot(document.up)]);
             });
-            editor.project.go_to_shot(index);
+            editor.project.go_to_shot(self.place.start);
         }
         apply_or_cancel(editor, ui, "Add shot")
     }

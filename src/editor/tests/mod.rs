@@ -2,6 +2,7 @@
 
 mod benchmarks;
 mod driver;
+mod exchange;
 mod files;
 mod keys;
 mod navigation;

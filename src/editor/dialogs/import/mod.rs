@@ -1,0 +1,241 @@
+//! File > Import: reads another tool's camera off the UI thread, and previews it in the scene.
+
+mod landing;
+mod rows;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use egui::Ui;
+use egui_phosphor::regular as icon;
+use glam::DVec3;
+
+use self::landing::Landing;
+use super::fitting::{self, Fitting};
+use super::{FileRequest, Flow, Form, Kind, apply_when_ready, remarks};
+use crate::editor::files::file_name;
+use crate::editor::latest::Latest;
+use crate::editor::{Editor, theme, widgets};
+use crate::exchange::{self, ExchangeError, Follow, ImportOptions, Imported};
+use crate::path::Document;
+use crate::progress::Cancelled;
+use crate::scene::Hit;
+
+/// More poses than this, and closer together, are a recording that nobody would edit key by key.
+const MOST_EDITABLE_KEYS: usize = 40;
+const MOST_EDITABLE_KEYS_A_SECOND: f64 = 4.0;
+/// The title, the summary and the buttons, and the dialog's place under the view's tools.
+const FIXED_HEIGHT: f32 = 290.0;
+
+struct Import {
+    file: PathBuf,
+    title: String,
+    options: ImportOptions,
+    reading: Latest<ImportOptions, Result<Arc<Imported>, ExchangeError>>,
+    /// The last file that could be read. Its controls stay while another choice fails.
+    imported: Option<Arc<Imported>>,
+    fits: bool,
+    fitting: Option<Fitting>,
+    landing: Landing,
+    previewed: Option<(Landing, bool)>,
+    /// Where the preview starts, and its size when the view last framed it.
+    start: DVec3,
+    framed: Option<(DVec3, DVec3)>,
+}
+
+impl Editor {
+    pub fn choose_camera_file(&mut self) {
+        let extensions = [exchange::EXTENSIONS, &["flypath"]].concat();
+        self.choose_file(FileRequest::open("Import a camera", "Camera files", extensions), Editor::import);
+    }
+
+    /// Points out a camera animation in a scene that was just opened.
+    pub fn mention_cameras(&mut self, scene: &Path) {
+        if exchange::is_camera_file(scene) {
+            let scene = scene.to_owned();
+            let read = move |_: &_| {
+                exchange::import(&scene, &ImportOptions::default()).is_ok_and(|read| read.document.key_count() > 1)
+            };
+            self.start_task("Looking for cameras", read, |editor, is_found| {
+                if is_found {
+                    editor.tell("This scene has its own camera path. File > Import camera brings it in.");
+                }
+            });
+        }
+    }
+
+    pub fn import(&mut self, file: PathBuf) {
+        self.close_tool();
+        let (replaces_all, place) = (self.project.document().key_count() == 0, self.place_for_new_shots());
+        self.open_dialog(Import {
+            title: format!("Import {}", file_name(&file)),
+            file,
+            options: ImportOptions::default(),
+            reading: Latest::default(),
+            imported: None,
+            fits: false,
+            fitting: None,
+            landing: Landing { turns: true, offset: DVec3::ZERO, replaces_all, place, takes_scene: false },
+            previewed: None,
+            start: DVec3::ZERO,
+            framed: None,
+        });
+    }
+}
+
+impl Import {
+    /// Follows the controls, and says whether the shots have changed.
+    fn update(&mut self, editor: &mut Editor) -> Result<bool, Cancelled> {
+        let file = self.file.clone();
+        let read = move |options, _: &_| Ok(exchange::import(&file, &options).map(|imported| named(imported, &file)));
+        let mut is_new = self.reading.ask(editor, "Reading the camera", &self.options, read)?;
+        if let Some(Ok(imported)) = self.reading.answer().filter(|_| is_new) {
+            let document = &imported.document;
+            let mut tolerance = fitting::usual_tolerance(document, editor.stage.size(), 1.0);
+            match &self.fitting {
+                None => {
+                    let most_keys =
+                        MOST_EDITABLE_KEYS.max((document.duration() * MOST_EDITABLE_KEYS_A_SECOND) as usize);
+                    self.fits = document.key_count() > most_keys;
+                    self.landing.suit(imported, editor.project.committed());
+                }
+                // The distance keeps its proportion to a path that is scaled.
+                Some(old) => {
+                    let [before, now] =
+                        [old.poses(), document].map(fitting::bounds).map(|(min, max)| min.distance(max));
+                    tolerance = old.tolerance;
+                    tolerance.distance *= if before > 0.0 && now > 0.0 { now / before } else { 1.0 };
+                }
+            }
+            self.fitting = Some(Fitting::new(document.clone(), imported.follow, tolerance));
+            self.imported = Some(imported.clone());
+        }
+        if self.active_fit().is_some()
+            && let Some(fitting) = &mut self.fitting
+        {
+            is_new |= fitting.update(editor)?;
+        }
+        Ok(is_new)
+    }
+
+    fn read(&self) -> Option<&Imported> {
+        self.reading.answer()?.as_deref().ok()
+    }
+
+    fn active_fit(&self) -> Option<&Fitting> {
+        self.fitting.as_ref().filter(|_| self.fits && self.read().is_some_and(|read| read.follow == Follow::Keys))
+    }
+
+    fn preview(&mut self, editor: &mut Editor) {
+        let moved = |document: &Document| self.landing.moved(document, editor.project.committed());
+        let Some(poses) = self.read().map(|imported| moved(&imported.document)) else {
+            editor.project.cancel();
+            return fitting::show_original(editor, None);
+        };
+        let fitted = self.active_fit().and_then(Fitting::fitted).map(moved);
+        fitting::show_original(editor, fitted.is_some().then_some(&poses));
+        let (up, shown) = (editor.project.document().up, fitted.unwrap_or_else(|| poses.clone()));
+        editor.project.preview("Import", |document, selection| {
+            self.landing.put(shown, document);
+            selection.clear();
+        });
+        if editor.project.document().up != up {
+            editor.go_home();
+        }
+        self.start = poses.shots.iter().find_map(|shot| shot.keys.first()).map_or(DVec3::ZERO, |key| key.position);
+
+        // The view follows a change of size or of world, but not an offset, which the user makes by eye.
+        let (min, max) = fitting::bounds(&poses);
+        let unshifted = (min - self.landing.offset, max - self.landing.offset);
+        let is_near = |(from, to): (DVec3, DVec3)| {
+            from.distance(unshifted.0) + to.distance(unshifted.1) <= 0.5 * from.distance(to) + 1e-6
+        };
+        if !self.framed.is_some_and(is_near) {
+            self.framed = Some(unshifted);
+            fitting::frame(editor, &poses);
+        }
+        if self.previewed.as_ref().is_none_or(|(landing, _)| landing.first_shot() != self.landing.first_shot()) {
+            editor.project.go_to_shot(self.landing.first_shot());
+        }
+        self.previewed = Some((self.landing.clone(), self.fits));
+    }
+
+    fn controls(&mut self, editor: &Editor, ui: &mut Ui) {
+        self.format_row(ui, self.imported.as_ref().map(|imported| imported.format));
+        if let Some(imported) = self.imported.clone() {
+            self.file_rows(ui, &imported);
+            self.landing_rows(editor, ui, &imported);
+            self.fit_rows(ui, &imported);
+        }
+        match self.reading.answer() {
+            None => {}
+            Some(Ok(imported)) => remarks::notes(ui, &imported.notes),
+            Some(Err(ExchangeError::Ambiguous { candidates, .. })) => {
+                widgets::note(
+                    ui,
+                    "Several formats look like this file, and their cameras face different ways. Which is it?",
+                );
+                for &format in candidates {
+                    if ui.add_sized([ui.available_width(), 26.0], egui::Button::new(format.label())).clicked() {
+                        self.options.format = Some(format);
+                    }
+                }
+            }
+            Some(Err(error)) => {
+                let message = error.to_string();
+                let cause = message.strip_prefix(&self.file.display().to_string()).unwrap_or(&message);
+                remarks::remark(ui, icon::WARNING_CIRCLE, theme::DANGER, cause.trim_start_matches([',', ':', ' ']));
+            }
+        }
+    }
+}
+
+/// Names the shots after their file.
+fn named(mut imported: Imported, file: &Path) -> Arc<Imported> {
+    let (stem, is_alone) = (file.file_stem().unwrap_or_default().to_string_lossy(), imported.document.shots.len() == 1);
+    for (shot, number) in imported.document.shots.iter_mut().zip(1..).filter(|(shot, _)| shot.name.is_empty()) {
+        shot.name = if is_alone { stem.to_string() } else { format!("{stem} {number}") };
+    }
+    Arc::new(imported)
+}
+
+impl Form for Import {
+    const KIND: Kind = Kind::Tool;
+    const WIDTH: f32 = 300.0;
+
+    fn title(&self) -> &str {
+        &self.title
+    }
+
+    fn click(&mut self, editor: &mut Editor, surface: Hit) {
+        let goal = surface.point + editor.project.document().up.vector() * editor.stage.eye_height;
+        self.landing.offset += goal - std::mem::replace(&mut self.start, goal);
+    }
+
+    fn ui(&mut self, editor: &mut Editor, ui: &mut Ui) -> Flow {
+        let room = (ui.ctx().content_rect().height() - FIXED_HEIGHT).max(120.0);
+        egui::ScrollArea::vertical()
+            .max_height(room)
+            .min_scrolled_height(room)
+            .show(ui, |ui| self.controls(editor, ui));
+        let Ok(is_new) = self.update(editor) else { return Flow::Close };
+        if is_new
+            || self.previewed.as_ref().is_some_and(|(landing, fits)| (landing, *fits) != (&self.landing, self.fits))
+        {
+            self.preview(editor);
+        }
+        match (self.active_fit(), self.read()) {
+            (Some(fitting), _) => fitting.report(ui),
+            (None, Some(Imported { document, .. })) => {
+                let (keys, shots) =
+                    (widgets::counted(document.key_count(), "key"), widgets::counted(document.shots.len(), "shot"));
+                let title = format!("{keys}  ·  {shots}  ·  {}", widgets::clock(document.duration()));
+                fitting::summary(ui, &title, "Click on the scene to start the path there.");
+            }
+            (None, None) if self.reading.answer().is_none() => widgets::note(ui, "Reading…"),
+            (None, None) => {}
+        }
+        let is_ready = self.read().is_some() && self.reading.has_answered(&self.options);
+        apply_when_ready(editor, ui, "Import", is_ready && self.active_fit().is_none_or(Fitting::is_current))
+    }
+}
