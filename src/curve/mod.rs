@@ -20,3 +20,6 @@ pub use cubic::CubicSpline;
 pub use knots::CurveError;
 pub use rational::RationalSpline;
 pub use vector::Vector;
+
+#[cfg(test)]
+mod tests;

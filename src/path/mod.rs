@@ -19,3 +19,6 @@ pub(crate) use sampler::ShotSampler;
 #[cfg(feature = "app")]
 pub(crate) use sampler::{Motion, SphereView};
 pub use up_axis::UpAxis;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,92 @@
+//! The C2 figure.
+
+use super::support::*;
+
+const UP: UpAxis = UpAxis::Y;
+
+#[test]
+fn uneven_keys_and_seams_are_c2() {
+    for (seed, loop_secs) in (0..8).zip([None, Some(3.0)].into_iter().cycle()) {
+        for horizon in HORIZONS {
+            assert_c2(&Shot { loop_secs, horizon, ..Random(seed).tour(6, UP) }, UP, 0.02);
+        }
+    }
+}
+
+#[test]
+fn the_figure_tells_the_other_methods_apart() {
+    for orientation in [Orientation::Squad, Orientation::Shoemake, Orientation::Slerp] {
+        let [position, rotation] = c2_figures(&Shot { orientation, ..Random(1).tour(6, UP) }, UP);
+        assert!(position < 0.02 && rotation > 0.1, "{orientation:?}: {position} {rotation}");
+    }
+}
+
+#[test]
+fn squad_and_shoemake_are_c1_on_uneven_keys_and_slerp_is_not() {
+    for (orientation, horizon) in ORIENTATIONS.into_iter().flat_map(|method| HORIZONS.map(|horizon| (method, horizon))) {
+        let rates = turn_rates(&poses(&play(&Shot { orientation, horizon, ..Random(2).tour(5, UP) }), 2000.0), 2000.0);
+        let jump = most(rates.windows(2).map(|pair| pair[0].distance(pair[1])));
+        assert_eq!(jump > 1.0, orientation == Orientation::Slerp, "{orientation:?} {horizon:?}: {jump}");
+    }
+}
+
+#[test]
+fn a_loop_that_turns_a_full_circle_is_c2_across_its_seam() {
+    for yaws in [&[0.0, 120.0, 240.0][..], &[10.0, 80.0, 200.0, 290.0], &[0.0, 150.0, 280.0, 400.0, 560.0]] {
+        let keys = yaws.iter().zip([0.0, 20.0, -15.0, 5.0, 30.0]).map(|(&yaw, pitch)| facing(UP, yaw, pitch, pitch / 2.0));
+        let shot = Shot { loop_secs: Some(1.3), ..turning(2.0, keys) };
+        for shot in variants(&shot).filter(|shot| shot.aim == Aim::Keys) {
+            assert_c2(&shot, UP, 0.02);
+        }
+    }
+}
+
+#[test]
+fn every_combination_is_c2() {
+    for (seed, loop_secs) in [(3, None), (4, Some(4.0)), (5, None), (6, Some(3.0))] {
+        variants(&Shot { loop_secs, ..Random(seed).tour(5, UP) }).for_each(|shot| assert_c2(&shot, UP, 0.05));
+    }
+}
+
+#[test]
+fn every_combination_is_c2_with_holds_and_stops() {
+    for (seed, loop_secs) in [(7, None), (8, Some(4.0)), (9, None), (10, Some(4.0))] {
+        let mut shot = Shot { loop_secs, ..Random(seed).tour(7, UP) };
+        shot.keys[2].position = shot.keys[1].position;
+        shot.keys[4].rotation = shot.keys[3].rotation;
+        shot.keys[5].stop = true;
+        (shot.keys[0].stop, shot.keys[6].stop) = (seed > 8, seed == 9);
+        variants(&shot).for_each(|shot| assert_c2(&shot, UP, 0.05));
+    }
+}
+
+#[test]
+fn waiting_for_the_first_key_is_a_hold() {
+    let mut shot = Random(11).tour(3, UP);
+    shot.keys.iter_mut().for_each(|key| key.time += 1.5);
+    for shot in variants(&shot) {
+        assert_c2(&shot, UP, 0.05);
+        assert_eq!(play(&shot).pose(0.0), play(&shot).pose(1.5));
+    }
+}
+
+#[test]
+fn a_loop_of_two_keys_goes_there_and_back_smoothly() {
+    for shot in variants(&Shot { loop_secs: Some(3.0), ..Random(12).tour(2, UP) }) {
+        assert_c2(&shot, UP, 0.05);
+        assert_eq!(play(&shot).position(shot.duration()), shot.keys[0].position);
+    }
+}
+
+#[test]
+fn a_thousand_random_orientations_stay_finite_and_c2() {
+    let mut random = Random(13);
+    let shot = turning(0.5, (0..1000).map(|_| random.rotation()));
+    for horizon in HORIZONS {
+        let shot = Shot { horizon, ..shot.clone() };
+        assert_c2(&shot, UP, 0.05);
+        let played = play(&shot);
+        let miss = most(shot.keys.iter().map(|key| degrees_between(played.rotation(key.time), key.rotation)));
+        assert_under(miss, 1e-8, horizon);
+    }
+}

@@ -1,0 +1,11 @@
+//! The sampler and the edits, measured from their poses alone.
+
+mod aims;
+mod continuity;
+mod edits;
+mod horizon;
+mod inspection;
+mod playback;
+mod problems;
+mod support;
+mod timing;
