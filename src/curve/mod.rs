@@ -9,6 +9,7 @@ mod bezier;
 pub(crate) mod cubic;
 pub(crate) mod knots;
 pub(crate) mod monotone;
+mod planar;
 mod pole;
 pub(crate) mod quintic;
 pub(crate) mod rational;

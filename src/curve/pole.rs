@@ -12,10 +12,14 @@ const SAME_PLACE: f64 = 0.995;
 const AMPLE_CLEARANCE: f64 = 0.5;
 const SCATTERED_CANDIDATES: usize = 512;
 const CLIMBING_STEPS: usize = 12;
+/// A direction that no rotation with round angles is square to.
+const ASKEW: DVec4 = DVec4::new(0.137_1, 0.291_7, 0.419_3, 0.848_9);
 
 /// A unit quaternion far from the great arcs that join `keys`, which are unit and sign-continuous.
 pub(super) fn farthest_from(keys: &[DVec4]) -> DVec4 {
-    let path = Arcs::new(keys);
+    // The same rotations can come with the other sign throughout, and must give the same curve.
+    let sign = keys[0].dot(ASKEW).signum();
+    let path = Arcs::new(keys, sign);
     let mut best = (DVec4::W, f64::INFINITY);
     let consider = |best: &mut (DVec4, f64), candidate: DVec4| {
         let Some(candidate) = candidate.try_normalize() else { return };
@@ -32,7 +36,7 @@ pub(super) fn farthest_from(keys: &[DVec4]) -> DVec4 {
     if best.1 > AMPLE_CLEARANCE {
         (0..SCATTERED_CANDIDATES).for_each(|index| consider(&mut best, scattered(index)));
     }
-    climb(&path, best.0)
+    climb(&path, best.0) * sign
 }
 
 /// Steps away from the nearest point of the path, in shrinking steps, and returns the best place seen.
@@ -68,12 +72,12 @@ struct Arcs {
 }
 
 impl Arcs {
-    fn new(keys: &[DVec4]) -> Self {
-        let (mut points, mut cosines, mut kept) = (vec![keys[0]], vec![1.0], keys[0]);
+    fn new(keys: &[DVec4], sign: f64) -> Self {
+        let (mut points, mut cosines, mut kept) = (vec![keys[0] * sign], vec![1.0], keys[0]);
         for (index, &key) in keys.iter().enumerate().skip(1) {
             let cosine = kept.dot(key);
             if cosine < SAME_PLACE || index == keys.len() - 1 {
-                points.push(key);
+                points.push(key * sign);
                 cosines.push(cosine);
                 kept = key;
             }

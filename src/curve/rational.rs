@@ -9,6 +9,7 @@ use glam::{DQuat, DVec4};
 
 use super::bezier::RationalBezier;
 use super::knots::{CurveError, Knots, checked_times, locate};
+use super::planar::Plane;
 use super::quintic::{Jet, Quintic};
 use super::vector::Lanes;
 use super::{cubic, pole, spherical};
@@ -68,33 +69,33 @@ pub(crate) struct Lifted {
 impl Lifted {
     /// Through unit, sign-continuous keys, one for each knot. A closed curve ends at its first key or at its negative.
     pub fn new(keys: &[DVec4], knots: &Knots) -> Self {
-        let last = knots.legs();
+        let (last, plane) = (knots.legs(), Plane::of(keys));
         if knots.closed && keys[0].dot(keys[last]) > 0.0 {
-            return Self::through(keys.to_vec(), knots);
+            let (pole, points) = lift_all(keys.to_vec(), plane);
+            if points[0].dot(points[last]) > 0.0 {
+                return Self { pole, legs: cubic::through(&points, knots) };
+            }
         }
         let (padded, padded_knots, before) = with_phantoms(keys, knots);
-        let mut lifted = Self::through(padded, &padded_knots);
+        let (pole, points) = lift_all(padded, plane);
+        let mut lifted = Self { pole, legs: cubic::through(&points, &padded_knots) };
         lifted.legs.truncate(before + last);
         lifted.legs.drain(..before);
         if knots.closed && !knots.rests[0] {
-            lifted.close_at_negative(knots.widths[last - 1] / knots.widths[0]);
+            // A loop that turns round has no periodic image in R4. Its phantoms leave the seam nearly smooth; the last
+            // leg takes up the rest, by arriving exactly as the image of the first leg leaves.
+            let arriving = match plane {
+                Some(plane) => {
+                    let (Jet { value, velocity, acceleration }, end) = (lifted.legs[0].jet(0.0), points[before + last]);
+                    let [velocity, acceleration] = [velocity, acceleration].map(|rate| plane.carry(rate, value, end));
+                    Jet { value: end, velocity, acceleration }
+                }
+                None => Jet::of(|u| lift(-lifted.point(0, u), pole), 0.0),
+            };
+            let leaving = lifted.legs[last - 1].jet(0.0);
+            lifted.legs[last - 1] = Quintic::hermite(leaving, arriving.per(knots.widths[last - 1] / knots.widths[0]));
         }
         lifted
-    }
-
-    fn through(mut keys: Vec<DVec4>, knots: &Knots) -> Self {
-        let pole = pole::farthest_from(&keys);
-        keys.iter_mut().for_each(|key| *key = lift(*key, pole));
-        Self { pole, legs: cubic::through(&keys, knots) }
-    }
-
-    /// A loop that turns once round has no periodic image in R4. Its phantoms leave the seam nearly smooth; the last
-    /// leg takes up the rest, by arriving exactly as the negative of the first leg leaves.
-    fn close_at_negative(&mut self, width_ratio: f64) {
-        let arriving = Jet::of(|u| lift(-self.point(0, u), self.pole), 0.0).per(width_ratio);
-        if let Some(last) = self.legs.last_mut() {
-            *last = Quintic::hermite(last.jet(0.0), arriving);
-        }
     }
 
     #[inline]
@@ -133,19 +134,30 @@ impl Lifted {
     }
 }
 
+/// The pole, and the keys as points of R4.
+fn lift_all(mut keys: Vec<DVec4>, plane: Option<Plane>) -> (DVec4, Vec<DVec4>) {
+    if let Some(plane) = plane {
+        plane.lift(&mut keys);
+        return (plane.pole(), keys);
+    }
+    let pole = pole::farthest_from(&keys);
+    keys.iter_mut().for_each(|key| *key = lift(*key, pole));
+    (pole, keys)
+}
+
 fn lift(key: DVec4, pole: DVec4) -> DVec4 {
     // A key on the pole is the image of every direction square to it.
     (key - pole).try_normalize().unwrap_or(DVec4::new(pole.y, -pole.x, pole.w, -pole.z))
 }
 
 /// The keys and knots as an open spline with phantoms, and how many come before the first key. An open end carries
-/// on at a steady rate, and a loop goes round again with the other sign. An end at rest needs none.
+/// on at a steady rate, and a loop goes round again, with the sign that it ends on. An end at rest needs none.
 fn with_phantoms(keys: &[DVec4], knots: &Knots) -> (Vec<DVec4>, Knots, usize) {
     let last = knots.legs();
     let count = |end: usize| if knots.rests[end] { 0 } else { PHANTOMS };
     let (before, after) = (count(0), count(last));
     let lap = |place: isize| {
-        let sign = if place.div_euclid(last as isize) % 2 == 0 { 1.0 } else { -1.0 };
+        let sign = if place.div_euclid(last as isize) % 2 == 0 { 1.0 } else { keys[0].dot(keys[last]).signum() };
         (place.rem_euclid(last as isize) as usize, sign)
     };
     // Each phantom with the width of the leg that joins it to the keys, and whether it is a rest.

@@ -24,8 +24,16 @@ fn some_keys() -> Vec<DVec4> {
 fn cubic_splines_equal_scipys() {
     // From scipy.interpolate.CubicSpline, with bc_type "natural" and "periodic".
     let (times, values) = ([0.0, 0.7, 2.0, 2.4, 5.0], [1.0, -2.0, 0.5, 4.0, 3.0]);
-    let natural = (CubicSpline::natural(&times, &values), [0.3, 1.5, 2.2, 4.1], [-0.4495080503472, -2.177124723949828, 2.238524265201053, 6.733897604185293]);
-    let periodic = (CubicSpline::periodic(&times, &values, 1.5), [0.3, 1.5, 4.1, 6.0], [-0.27829440892576085, -2.263108080676576, 5.578804856155561, 2.111344952647639]);
+    let natural = (
+        CubicSpline::natural(&times, &values),
+        [0.3, 1.5, 2.2, 4.1],
+        [-0.4495080503472, -2.177124723949828, 2.238524265201053, 6.733897604185293],
+    );
+    let periodic = (
+        CubicSpline::periodic(&times, &values, 1.5),
+        [0.3, 1.5, 4.1, 6.0],
+        [-0.27829440892576085, -2.263108080676576, 5.578804856155561, 2.111344952647639],
+    );
     for (spline, times, expected) in [natural, periodic] {
         for (time, expected) in times.into_iter().zip(expected) {
             assert!((spline.as_ref().unwrap().value(time) - expected).abs() < 1e-13, "{time}");
@@ -62,7 +70,8 @@ fn arc_length_is_exact_for_a_parabola_and_across_a_cusp() {
 
 #[test]
 fn the_rational_spline_is_the_published_one() {
-    let (keys, knots) = (some_keys(), Knots { rests: vec![true, false, false, true], ..Knots::at(&[0.0, 1.0, 3.0, 4.0], false) });
+    let (keys, knots) =
+        (some_keys(), Knots { rests: vec![true, false, false, true], ..Knots::at(&[0.0, 1.0, 3.0, 4.0], false) });
     let lifted = Lifted::new(&keys, &knots);
     let pole = DQuat::from_vec4(lifted.pole);
     let off_the_sphere = |&key: &DVec4| {

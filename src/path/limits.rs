@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use glam::DVec3;
+
 /// Keys in all shots together.
 pub(crate) const MAX_KEYS: usize = 1_000_000;
 pub(crate) const MAX_SHOTS: usize = 100_000;
@@ -32,3 +34,8 @@ pub(crate) const MAX_NESTING: usize = 64;
 pub(crate) const MAX_FIELDS: usize = 1000;
 /// All unknown fields together, not counting white space. In memory they take up to 40 times as much.
 pub(crate) const MAX_UNKNOWN_BYTES: usize = 16 << 20;
+
+/// A curve through valid keys can swing beyond the bounds; a key made from it must not.
+pub(crate) fn clamp_position(position: DVec3) -> DVec3 {
+    position.clamp(DVec3::splat(-MAX_COORDINATE), DVec3::splat(MAX_COORDINATE))
+}

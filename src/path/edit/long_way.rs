@@ -2,10 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use glam::DQuat;
+use glam::{DQuat, DVec3};
 
 use super::leg_secs;
-use crate::path::limits::MIN_KEY_GAP_SECS;
+use crate::path::limits::{MIN_KEY_GAP_SECS, clamp_position};
 use crate::path::{Aim, Horizon, Key, Pose, Shot, ShotSampler, UpAxis};
 
 /// Each part then turns by at most a quarter of a circle, or little more.
@@ -13,8 +13,8 @@ const PARTS: usize = 4;
 
 /// Makes the leg from key `leg` to the next turn the other way round, by adding three keys on its route.
 ///
-/// Under a level horizon a leg that is mostly a pan goes round the up axis, and so stays level. Two keys that face
-/// the same way get a full circle. Nothing changes when there is no such leg, or it has no time for more keys.
+/// Under a level horizon a leg that pans goes round the up axis and stays level, unless it mostly rolls. Two keys
+/// that face the same way get a full circle. Nothing changes when there is no such leg, or it has no time for more keys.
 ///
 /// ```
 /// use flypath::glam::{DQuat, DVec3};
@@ -34,7 +34,8 @@ pub fn turn_long_way(shot: &mut Shot, up: UpAxis, leg: usize) {
     let change = if from.dot(to) < 0.0 { -to } else { to } * from.conjugate();
     let axis = change.xyz().try_normalize().filter(|_| change.xyz().length() > 1e-9).unwrap_or(-up.vector());
     let upward = axis.dot(up.vector());
-    let pans = shot.horizon == Horizon::Level && upward.abs() > 0.5;
+    let rolls = upward.abs() < 0.5 && axis.dot(from * DVec3::Z).abs() > 0.7;
+    let pans = shot.horizon == Horizon::Level && upward.abs() > 1e-6 && !rolls;
 
     let start = shot.keys[leg].time;
     let key = |part: usize| {
@@ -43,7 +44,7 @@ pub fn turn_long_way(shot: &mut Shot, up: UpAxis, leg: usize) {
         let (axis, short_way) =
             if pans { (up.vector() * upward.signum(), pose.rotation) } else { (axis, from.slerp(to, share)) };
         let rotation = DQuat::from_axis_angle(axis, -TAU * share) * short_way;
-        Key::from_pose(start + secs * share, Pose { rotation, ..pose })
+        Key::from_pose(start + secs * share, Pose::new(clamp_position(pose.position), rotation, pose.fov_degrees))
     };
     if leg + 1 == shot.keys.len() {
         shot.loop_secs = Some(secs / PARTS as f64);

@@ -42,7 +42,7 @@ pub fn helix(centre: DVec3, start: DVec3, up: UpAxis, turns: f64, rise: f64, sec
     let legs = ((turns.abs() * KEYS_PER_TURN as f64).ceil() as usize).max(2);
     // A natural spline is straight at its ends; a short leg there keeps that from showing.
     let (end, inner) = (legs as f64, (1..legs).map(|key| key as f64));
-    let places = [0.0, 0.2].into_iter().chain(inner).chain([end - 0.2, end]);
+    let places = [0.0, 0.1].into_iter().chain(inner).chain([end - 0.1, end]);
     Spiral { centre, start, up, turns, rise, secs }.shot(places.map(|place| place / end))
 }
 

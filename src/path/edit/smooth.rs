@@ -3,7 +3,7 @@
 use glam::{DQuat, DVec3};
 
 use crate::curve::vector::Vector;
-use crate::path::limits::{FOV_DEGREES, MAX_COORDINATE};
+use crate::path::limits::{FOV_DEGREES, clamp_position};
 use crate::path::{Horizon, Key, Shot, UpAxis};
 
 /// The sine of 45 degrees. A key banked further is part of a roll, and its bank is not smoothed on its own.
@@ -80,7 +80,7 @@ pub fn smooth(shot: &mut Shot, selected: &[usize], method: Smoothing, passes: us
         for stencil in &stencils {
             let (old, key) = (&keys[stencil.key], &mut shot.keys[stencil.key]);
             if let Some(shift) = stencil.shift_unless_held(&moves) {
-                key.position = (old.position + shift).map(|value| value.clamp(-MAX_COORDINATE, MAX_COORDINATE));
+                key.position = clamp_position(old.position + shift);
             }
             if let Some(shift) = stencil.shift_unless_held(&zooms) {
                 key.fov_degrees = (old.fov_degrees + shift).clamp(*FOV_DEGREES.start(), *FOV_DEGREES.end());

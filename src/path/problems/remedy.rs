@@ -2,7 +2,7 @@
 
 use super::fast_turn::{TOO_FAST, turn_rates};
 use crate::path::edit::{leg_secs, set_leg_secs};
-use crate::path::limits::MIN_KEY_GAP_SECS;
+use crate::path::limits::{MIN_KEY_GAP_SECS, clamp_position};
 use crate::path::{Key, Pose, Shot, ShotSampler, Timing, UpAxis};
 
 /// How long a turn pauses, where the leg has the time.
@@ -55,7 +55,8 @@ fn pause_turn(shot: &mut Shot, up: UpAxis, key: usize) {
         return Remedy(Cure::Stop(key)).apply(shot, up);
     };
     let pause = PAUSE_SECS.min(0.15 * secs);
-    let pose = Pose { rotation: shot.keys[key].rotation, ..played.pose_on(key, pause / secs) };
+    let Pose { position, fov_degrees, .. } = played.pose_on(key, pause / secs);
+    let pose = Pose::new(clamp_position(position), shot.keys[key].rotation, fov_degrees);
     if key + 1 == shot.keys.len() {
         shot.loop_secs = Some(secs - pause);
     }

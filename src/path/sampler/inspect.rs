@@ -9,7 +9,7 @@ use super::route::Clock;
 use super::shot::{Facing, ShotSampler};
 use crate::curve::knots::locate;
 use crate::curve::quintic::Quintic;
-use crate::path::{Orientation, Pose, Shot, UpAxis};
+use crate::path::{Pose, Shot, UpAxis};
 
 /// How the camera is moving at one instant. Rates are per second.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -35,17 +35,6 @@ pub(crate) struct SphereView {
     pub control_polygon: Vec<DVec4>,
     /// The spline in R4 at the times of `curve`. Empty unless the keys are joined by `rational`.
     pub lifted: Vec<DVec4>,
-}
-
-impl Orientation {
-    /// How smooth the method is across a key.
-    pub(crate) fn continuity(self) -> &'static str {
-        match self {
-            Self::Rational => "C2",
-            Self::Squad | Self::Shoemake => "C1",
-            Self::Slerp => "C0",
-        }
-    }
 }
 
 impl ShotSampler {

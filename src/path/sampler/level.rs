@@ -22,13 +22,15 @@ const KEY_ON_ITS_SIDE: f64 = 0.966;
 const ROLLING: f64 = FRAC_1_SQRT_2;
 /// A curve beyond this (60 degrees) has a yaw and pitch that swing too fast to keep.
 const UNSTEADY: f64 = 0.866;
+/// A leg that dips to this squared length in R4 passes close to the pole, and whips round.
+const NEAR_THE_POLE: f64 = 0.5;
 
 /// What becomes of the curve on one leg.
 #[derive(Clone, Debug)]
 enum Treatment {
     /// It keeps its yaw and pitch.
     Levelled,
-    /// Between upright keys it strays near the singularity, so the two plane angles are joined directly.
+    /// It strays near the singularity between upright keys, or near the pole, so the two plane angles are joined directly.
     Steadied(Box<Quintic<DVec2>>),
     /// It rolls over, as the keys ask. This is added so that it meets levelled neighbours smoothly.
     Rolling(Box<Quintic<DVec4>>),
@@ -126,7 +128,8 @@ impl Level {
             }
             (Treatment::Rolling(correction), _) => {
                 let free = curve.point(leg, u);
-                return self.world_from_split * (free + correction.value(u)).normalize_or(free);
+                // Only the part along the sphere, so that however large it is it cannot cancel the curve.
+                return self.world_from_split * (free + correction.value(u).reject_from_normalized(free)).normalize();
             }
         };
         self.levelled(split, leg, u).into()
@@ -169,7 +172,9 @@ fn treatment(curve: &Curve, leg: usize, from: DVec4, to: DVec4) -> Treatment {
     if key_bank > KEY_ON_ITS_SIDE {
         Treatment::Rolling(Box::default())
     } else if from == to || !banks_beyond(curve, leg, key_bank, if inverted { ROLLING } else { UNSTEADY }) {
-        Treatment::Levelled
+        let whips =
+            matches!(curve, Curve::Rational(lifted) if lifted.legs[leg].value(0.5).length_squared() < NEAR_THE_POLE);
+        if whips { Treatment::Steadied(Box::default()) } else { Treatment::Levelled }
     } else if inverted {
         Treatment::Rolling(Box::default())
     } else {
@@ -185,7 +190,8 @@ fn banks_beyond(curve: &Curve, leg: usize, key_bank: f64, limit: f64) -> bool {
         Curve::Rational(lifted) => {
             let lifted = &lifted.legs[leg];
             let squares = [0.0, 0.5, 1.0].map(|u| lifted.velocity(u).length_squared());
-            2.0 * squares[0].max(squares[1]).max(squares[2]).sqrt()
+            // The map magnifies a leg that dips toward the origin.
+            2.0 * (squares[0].max(squares[1]).max(squares[2]) / lifted.value(0.5).length_squared().min(1.0)).sqrt()
         }
         Curve::Arcs(arcs) => arcs.controls(leg).windows(2).map(|pair| 1.6 * pair[0].distance(pair[1])).sum(),
     };

@@ -41,6 +41,8 @@ pub(super) struct RotationTrack {
     pub curve: Curve,
     pub level: Option<Level>,
     pub pace: Option<Pace>,
+    /// The last key, where rounding makes the last leg miss it: after legs a billion times shorter.
+    end: Option<(usize, DQuat)>,
 }
 
 /// How a [`RotationTrack`] joins its keys.
@@ -63,13 +65,16 @@ impl RotationTrack {
         } else {
             (timing.clone().with_holds(&keys), None)
         };
-        if style.horizon == Horizon::Free {
-            return Self { curve: Curve::new(style.orientation, &keys, &knots), level: None, pace };
+        let last_key = DQuat::from_vec4(keys[knots.legs()]);
+        let is_level = style.horizon == Horizon::Level;
+        if is_level {
+            let split_from_world: DMat4 = level::world_from_split(up).transpose();
+            keys.iter_mut().for_each(|key| *key = split_from_world * *key);
         }
-        let split_from_world: DMat4 = level::world_from_split(up).transpose();
-        keys.iter_mut().for_each(|key| *key = split_from_world * *key);
         let curve = Curve::new(style.orientation, &keys, &knots);
-        Self { level: Some(Level::new(&curve, &keys, &knots, up)), curve, pace }
+        let track = Self { level: is_level.then(|| Level::new(&curve, &keys, &knots, up)), curve, pace, end: None };
+        let missed = spherical::turn_angle(track.rotation(knots.legs() - 1, 1.0), last_key) > 1e-12;
+        Self { end: missed.then_some((knots.legs() - 1, last_key)), ..track }
     }
 
     /// The curve's parameter when the fraction `u` of the leg's time has gone.
@@ -78,6 +83,9 @@ impl RotationTrack {
     }
 
     pub fn rotation(&self, leg: usize, u: f64) -> DQuat {
+        if let Some((_, key)) = self.end.filter(|&(last, _)| leg == last && u >= 1.0) {
+            return key;
+        }
         let u = self.parameter(leg, u);
         DQuat::from_vec4(match &self.level {
             Some(level) => level.point(&self.curve, leg, u),

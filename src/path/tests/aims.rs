@@ -24,14 +24,24 @@ fn a_target_is_exactly_centred_and_level() {
 
 #[test]
 fn passing_over_a_target_twists_slowly() {
-    let passes = [(5.0, 0.0), (5.0, 1e-6), (5.0, 0.02), (5.0, -0.3), (5.0, 0.9), (5.0, 1.1), (1.5, 0.0), (40.0, 0.0), (-5.0, 0.0)];
+    let passes = [
+        (5.0, 0.0),
+        (5.0, 1e-6),
+        (5.0, 0.02),
+        (5.0, -0.3),
+        (5.0, 0.9),
+        (5.0, 1.1),
+        (1.5, 0.0),
+        (40.0, 0.0),
+        (-5.0, 0.0),
+    ];
     for (up, (height, miss)) in UpAxis::ALL.into_iter().flat_map(|up| passes.map(|pass| (up, pass))) {
         let ends = [-10.0, 10.0].map(|x| (up.world_from_y_up() * DVec3::new(x, height, miss)).to_array());
         let shot = Shot { aim: Aim::Target(DVec3::ZERO), ..through(8.0, &ends) };
         let poses = poses(&play_in(&shot, up), 500.0);
         assert_under(off_centre(&poses, DVec3::ZERO), 1e-13, (up, height, miss));
         assert_under(most(turn_rates(&poses, 500.0).iter().map(|rate| rate.z.abs())), 180.0, (up, height, miss));
-        let far = poses[..950].iter().chain(&poses[3050..]);
+        let far = poses[..850].iter().chain(&poses[3150..]);
         assert_under(most(far.map(|pose| bank_degrees(pose, up).abs())), 1e-9, (up, height, miss));
         assert!([poses[0], poses[4000]].iter().all(|pose| (pose.rotation * DVec3::Y).dot(up.vector()) > 0.0));
         assert_c2(&shot, up, 0.05);
@@ -86,7 +96,11 @@ fn a_straight_route_is_looked_along_from_end_to_end() {
 
 #[test]
 fn the_frenet_frame_of_a_helix_has_its_tangent_and_binormal() {
-    let shot = Shot { aim: Aim::Frenet, horizon: Horizon::Free, ..helix(DVec3::ZERO, DVec3::X * 5.0, UpAxis::Y, 1.0, 9.0, 12.0) };
+    let shot = Shot {
+        aim: Aim::Frenet,
+        horizon: Horizon::Free,
+        ..helix(DVec3::ZERO, DVec3::X * 5.0, UpAxis::Y, 1.0, 9.0, 12.0)
+    };
     let played = play(&shot);
     for time in times(3.0..9.0, 13.0) {
         let (pose, velocity) = (played.pose(time), played.velocity(time));

@@ -32,7 +32,10 @@ fn assert_near(values: impl IntoIterator<Item = f64>, expected: &[f64]) {
 #[test]
 fn each_rule_gives_its_times() {
     let mut shot = on_a_line(&[(0.0, 0.0), (5.0, 1.0), (6.0, 5.0), (12.0, 30.0)]);
-    shot.keys.iter_mut().zip([0.0, 60.0, 100.0, 120.0]).for_each(|(key, yaw)| key.rotation = facing(UpAxis::Y, yaw, 0.0, 0.0));
+    shot.keys
+        .iter_mut()
+        .zip([0.0, 60.0, 100.0, 120.0])
+        .for_each(|(key, yaw)| key.rotation = facing(UpAxis::Y, yaw, 0.0, 0.0));
     let expected = [
         (Retime::Equal, [4.0, 4.0, 4.0]),
         (Retime::Distance, [0.4, 1.6, 10.0]),
@@ -59,7 +62,9 @@ fn retiming_evens_out_a_curved_loop() {
     for (rule, measure) in measures {
         let even = retimed(&shot, rule);
         let played = play(&even);
-        let covered = |leg| times(0.0..0.99, 100.0).map(|u| measure(played.pose_on(leg, u), played.pose_on(leg, u + 0.01))).sum::<f64>();
+        let covered = |leg| {
+            times(0.0..0.99, 100.0).map(|u| measure(played.pose_on(leg, u), played.pose_on(leg, u + 0.01))).sum::<f64>()
+        };
         let rates: Vec<f64> = leg_secs(&even).iter().enumerate().map(|(leg, secs)| covered(leg) / secs).collect();
         assert_under(spread(rates), 0.01, rule);
         assert_near([even.duration()], &[shot.duration()]);
@@ -95,7 +100,11 @@ fn smoothing_keeps_a_steady_move_and_unselected_keys() {
     steady.keys.iter_mut().for_each(|key| key.position = MAP_ORIGIN + DVec3::ONE * key.time);
     for method in FILTERS {
         for (new, old) in smoothed(&steady, method).keys.iter().zip(&steady.keys) {
-            assert_under(new.position.distance(old.position) + degrees_between(new.rotation, old.rotation), 1e-9, method);
+            assert_under(
+                new.position.distance(old.position) + degrees_between(new.rotation, old.rotation),
+                1e-9,
+                method,
+            );
         }
         let old = Random(2).tour(7, UpAxis::Y);
         let mut new = old.clone();
@@ -147,11 +156,17 @@ fn the_long_way_stays_level_and_can_close_a_loop() {
 fn orbits_and_helices_are_round_and_evenly_paced() {
     for (up, turns) in UpAxis::ALL.into_iter().zip([0.1, 0.5, 1.0, 1.5, -2.0, 7.3]) {
         let start = MAP_ORIGIN + up.world_from_y_up() * DVec3::new(3.0, 2.0, 4.0);
-        for (shot, rise) in [(orbit(MAP_ORIGIN, start, up, 10.0), 0.0), (helix(MAP_ORIGIN, start, up, turns, 6.0, 10.0), 6.0)] {
+        for (shot, rise) in
+            [(orbit(MAP_ORIGIN, start, up, 10.0), 0.0), (helix(MAP_ORIGIN, start, up, turns, 6.0, 10.0), 6.0)]
+        {
             let poses = poses(&play_in(&shot, up), 100.0);
             let radii = poses.iter().map(|pose| (pose.position - MAP_ORIGIN).reject_from(up.vector()).length());
             assert_under(most(radii.map(|radius| (radius / 5.0 - 1.0).abs())), 1e-3, (turns, rise));
-            assert_under(spread(velocities(&poses, 100.0).iter().map(|velocity| velocity.length())), 2e-3, (turns, rise));
+            assert_under(
+                spread(velocities(&poses, 100.0).iter().map(|velocity| velocity.length())),
+                2e-3,
+                (turns, rise),
+            );
             assert_near([shot.duration(), (poses[1000].position - start).dot(up.vector())], &[10.0, rise]);
         }
     }

@@ -13,9 +13,25 @@ fn a_pan_of_two_turns_strays_little_even_with_a_free_horizon() {
 }
 
 #[test]
+fn a_turn_about_one_axis_keeps_to_it_however_far_apart_the_keys() {
+    let start = facing(UpAxis::Y, 20.0, -30.0, 10.0);
+    for (step, count, loop_secs) in
+        [(175.0, 2, None), (170.0, 7, None), (120.0, 3, Some(1.0)), (144.0, 5, Some(1.0)), (90.0, 16, Some(1.0))]
+    {
+        let at = |time: f64| DQuat::from_axis_angle(DVec3::new(0.6, 0.0, 0.8), (step * time).to_radians()) * start;
+        let shot = Shot { horizon: Horizon::Free, loop_secs, ..turning(1.0, (0..count).map(|key| at(key.into()))) };
+        let played = play(&shot);
+        let stray = |time| degrees_between(played.rotation(time), at(time));
+        assert_under(most(times(0.0..shot.duration(), 50.0).map(stray)), 0.1, step);
+        assert_c2(&shot, UpAxis::Y, 0.02);
+    }
+}
+
+#[test]
 fn level_keys_never_bank_for_any_up_axis() {
     for (seed, up) in (0..).zip(UpAxis::ALL) {
-        for (orientation, timing) in ORIENTATIONS.into_iter().flat_map(|method| TIMINGS.map(|timing| (method, timing))) {
+        for (orientation, timing) in ORIENTATIONS.into_iter().flat_map(|method| TIMINGS.map(|timing| (method, timing)))
+        {
             let loop_secs = (seed % 2 == 0).then_some(2.0);
             let shot = Shot { orientation, timing, loop_secs, ..Random(seed).tour(8, up) };
             assert_under(most_bank(&play_in(&shot, up), up), 1e-9, (up, settings(&shot)));
@@ -29,7 +45,8 @@ fn level_keys_never_bank_for_any_up_axis() {
 fn wild_level_keys_stay_level_and_c2() {
     for seed in 0..20 {
         let (mut random, up) = (Random(seed), UpAxis::Z);
-        let shot = turning(1.5, (0..6).map(|_| facing(up, random.within(-180.0..180.0), random.within(-90.0..90.0), 0.0)));
+        let shot =
+            turning(1.5, (0..6).map(|_| facing(up, random.within(-180.0..180.0), random.within(-90.0..90.0), 0.0)));
         assert_under(most_bank(&play_in(&shot, up), up), 1e-9, seed);
         assert_c2(&shot, up, 0.05);
     }
@@ -69,7 +86,8 @@ fn barrel_rolls_and_vertical_loops_go_all_the_way_round() {
             let at = |time: f64| facing(up, 25.0, 0.0, 0.0) * DQuat::from_axis_angle(axis, (step * time).to_radians());
             let shot = turning(1.0, times(0.0..360.0 / step, 1.0).map(at));
             let played = play_in(&shot, up);
-            let stray = times(0.0..played.duration(), 50.0).map(|time| degrees_between(played.rotation(time), at(time)));
+            let stray =
+                times(0.0..played.duration(), 50.0).map(|time| degrees_between(played.rotation(time), at(time)));
             assert_under(most(stray), 0.03 * step, (up, axis, step));
             assert!(played.rotation(0.0).dot(played.rotation(played.duration())) < -0.999);
         }
@@ -78,7 +96,8 @@ fn barrel_rolls_and_vertical_loops_go_all_the_way_round() {
 
 #[test]
 fn a_barrel_roll_joins_level_flight_smoothly() {
-    let angles = [(0, 0, 0), (30, 20, 0), (40, 0, 0), (45, 5, 120), (50, 0, 240), (55, 0, 360), (90, -20, 360), (140, 10, 360)];
+    let angles =
+        [(0, 0, 0), (30, 20, 0), (40, 0, 0), (45, 5, 120), (50, 0, 240), (55, 0, 360), (90, -20, 360), (140, 10, 360)];
     let shot = turning(1.0, angles.map(|(yaw, pitch, roll)| facing(UpAxis::Y, yaw.into(), pitch.into(), roll.into())));
     assert_c2(&shot, UpAxis::Y, 0.02);
     let played = play(&shot);

@@ -55,7 +55,8 @@ fn the_public_bezier_form_is_the_samplers_curve() {
 
 #[test]
 fn the_sphere_view_joins_the_keys() {
-    for (orientation, horizon) in ORIENTATIONS.into_iter().flat_map(|method| HORIZONS.map(|horizon| (method, horizon))) {
+    for (orientation, horizon) in ORIENTATIONS.into_iter().flat_map(|method| HORIZONS.map(|horizon| (method, horizon)))
+    {
         let view = play_in(&Shot { orientation, horizon, ..Random(3).tour(4, UpAxis::Z) }, UpAxis::Z).sphere_view(50);
         let (stride, lifted) = if orientation == Orientation::Rational { (6, 50) } else { (3, 0) };
         assert_eq!((view.curve.len(), view.lifted.len(), view.control_polygon.len()), (50, lifted, 3 * stride + 1));

@@ -1,6 +1,7 @@
 //! The sampler and the edits, measured from their poses alone.
 
 mod aims;
+mod benchmarks;
 mod continuity;
 mod edits;
 mod horizon;

@@ -36,10 +36,18 @@ fn two_keys_give_a_straight_steady_move() {
 
 #[test]
 fn a_quaternion_and_its_negative_play_alike() {
-    let shot = Shot { loop_secs: Some(2.0), ..Random(1).tour(6, UpAxis::Y) };
+    let mut random = Random(1);
+    let tumble = turning(1.0, (0..12).map(|_| random.rotation()));
+    let spin = turning(1.0, (0..5).map(|key| facing(UpAxis::Y, 100.0 * f64::from(key), -5.0 * f64::from(key), 5.0)));
+    [Shot { loop_secs: Some(2.0), ..random.tour(6, UpAxis::Y) }, tumble, spin]
+        .iter()
+        .for_each(assert_signs_do_not_matter);
+}
+
+fn assert_signs_do_not_matter(shot: &Shot) {
     let mut negated = shot.clone();
     [0, 2, 3].into_iter().for_each(|key| negated.keys[key].rotation = -negated.keys[key].rotation);
-    for (shot, negated) in variants(&shot).zip(variants(&negated)) {
+    for (shot, negated) in variants(shot).zip(variants(&negated)) {
         let pairs = poses(&play(&shot), 20.0).into_iter().zip(poses(&play(&negated), 20.0));
         assert_under(most(pairs.map(|(a, b)| degrees_between(a.rotation, b.rotation))), 1e-6, settings(&shot));
     }
@@ -87,6 +95,9 @@ fn a_batch_has_the_bits_of_single_poses() {
     for (&time, &pose) in times.iter().zip(&batch) {
         assert_eq!(Some(pose), sampler.pose(time), "{time}");
     }
+    let shot = sampler.shot(0).unwrap();
+    shot.poses(&times, &mut batch);
+    assert!(times.iter().map(|&time| shot.pose(time)).eq(batch));
 }
 
 #[test]
@@ -129,7 +140,11 @@ fn signs_never_flip_within_a_shot() {
         shot.orientation = ORIENTATIONS[seed as usize % 4];
         for shot in variants(&shot) {
             let poses = poses(&play(&shot), 100.0);
-            assert!(poses.windows(2).all(|pair| pair[0].rotation.dot(pair[1].rotation) > 0.9), "{seed} {}", settings(&shot));
+            assert!(
+                poses.windows(2).all(|pair| pair[0].rotation.dot(pair[1].rotation) > 0.9),
+                "{seed} {}",
+                settings(&shot)
+            );
         }
     }
 }
@@ -153,7 +168,13 @@ pub fn awkward_shot(seed: u64) -> (Shot, UpAxis) {
         key
     };
     let keys = (0..count).map(key).collect();
-    let aims = [Aim::Keys, Aim::Keys, Aim::Target(random.pick(&points)), Aim::Ahead(random.pick(&[1e-300, size, 1e12])), Aim::Frenet];
+    let aims = [
+        Aim::Keys,
+        Aim::Keys,
+        Aim::Target(random.pick(&points)),
+        Aim::Ahead(random.pick(&[1e-300, size, 1e12])),
+        Aim::Frenet,
+    ];
     let shot = Shot {
         loop_secs: Some(random.pick(&gaps)).filter(|_| random.pick(&[true, false])),
         timing: random.pick(&TIMINGS),
@@ -166,7 +187,10 @@ pub fn awkward_shot(seed: u64) -> (Shot, UpAxis) {
 }
 
 fn assert_sound(played: &ShotSampler, what: impl std::fmt::Debug) {
-    let legs = played.leg_times().windows(2).flat_map(|leg| [0.0, 0.01, 0.37, 0.5, 1.0].map(|u| leg[0] + u * (leg[1] - leg[0])));
+    let legs = played
+        .leg_times()
+        .windows(2)
+        .flat_map(|leg| [0.0, 0.01, 0.37, 0.5, 1.0].map(|u| leg[0] + u * (leg[1] - leg[0])));
     for time in legs.chain([0.0]) {
         let (pose, motion) = (played.pose(time), played.motion(time));
         let rates = motion.speed + motion.acceleration + motion.turn_rate_degrees + motion.angular_acceleration_degrees;

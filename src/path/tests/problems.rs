@@ -25,7 +25,8 @@ fn cured(shot: &Shot, kind: ProblemKind) -> Problem {
 fn good_shots_have_none() {
     let corner = through(2.0, &[[0.0; 3], [10.0, 0.0, 0.0], [10.0, 0.0, 10.0], [0.0, 0.0, 10.0]]);
     let hold = on_a_line(&[(0.0, 0.0), (2.0, 10.0), (4.0, 10.0), (6.0, 0.0)]);
-    let shots = [corner, hold, pan(3.0, &[0.0, 30.0, 0.0]), pan(0.5, &[0.0, 90.0, 180.0, 270.0]), on_a_line(&[(0.0, 1.0)])];
+    let shots =
+        [corner, hold, pan(3.0, &[0.0, 30.0, 0.0]), pan(0.5, &[0.0, 90.0, 180.0, 270.0]), on_a_line(&[(0.0, 1.0)])];
     for shot in shots.into_iter().chain([orbit(DVec3::ZERO, DVec3::ONE, UpAxis::Y, 6.0)]) {
         for timing in TIMINGS {
             assert_eq!(problems_of(&Shot { timing, ..shot.clone() }), []);

@@ -124,7 +124,9 @@ fn retiming_a_paced_key_keeps_the_route() {
 #[test]
 fn constant_speed_is_constant() {
     for (seed, loop_secs) in (0..10).zip([None, Some(2.0)].into_iter().cycle()) {
-        let shot = Shot { timing: Timing::ConstantSpeed, loop_secs, ..Random(seed).tour(7, UpAxis::Y) };
+        let mut shot = Shot { timing: Timing::ConstantSpeed, loop_secs, ..Random(seed).tour(7, UpAxis::Y) };
+        // Off to one side, so that the closing leg does not double straight back.
+        shot.keys[6].position.y += 9.0;
         let played = play(&shot);
         assert_under(spread(speeds(&played, 0.0..shot.duration())), 1e-3, seed);
         for (key, &time) in shot.keys.iter().zip(played.key_times()) {
@@ -146,4 +148,13 @@ fn at_constant_speed_a_turn_on_the_spot_keeps_its_time() {
 
     let on_the_spot = Shot { timing: Timing::ConstantSpeed, ..pan(2.0, &[0.0, 40.0, 120.0]) };
     assert_eq!(play(&on_the_spot).key_times(), [0.0, 2.0, 4.0]);
+}
+
+#[test]
+fn at_constant_speed_the_camera_stops_to_double_back() {
+    let shot = Shot { timing: Timing::ConstantSpeed, ..on_a_line(&[(0.0, 0.0), (1.0, 10.0), (8.0, 0.0)]) };
+    let played = play(&shot);
+    assert_under(played.velocity(4.0).length(), 1e-9, "the turning point");
+    assert_under(spread([speeds(&played, 0.0..3.0), speeds(&played, 5.0..8.0)].concat()), 1e-9, "speed");
+    assert_c2(&shot, UpAxis::Y, 0.05);
 }

@@ -9,6 +9,7 @@ const WHOLLY: f64 = 0.7;
 const NOT_AT_ALL: f64 = 1.4;
 
 /// `values` at `clocks`, blurred by a raised cosine of half-width `reach` round the steps that are marked in `jumps`.
+/// Each comes with the share of it that was kept.
 ///
 /// Step `i` goes from value `i` to the next. A closed signal's steps repeat, each lap multiplied by `lap_sign`.
 pub(super) fn calm<T: Vector>(
@@ -17,10 +18,10 @@ pub(super) fn calm<T: Vector>(
     jumps: &[bool],
     reach: f64,
     lap_sign: Option<f64>,
-) -> Vec<T> {
+) -> Vec<(T, f64)> {
     let span = clocks[clocks.len() - 1];
     if !jumps.contains(&true) || span <= 0.0 {
-        return values.to_vec();
+        return values.iter().map(|&value| (value, 1.0)).collect();
     }
     let (reach, laps) = match lap_sign {
         Some(sign) => (reach.min(span / 3.0), vec![(-span, sign), (0.0, 1.0), (span, sign)]),
@@ -39,7 +40,7 @@ pub(super) fn calm<T: Vector>(
         let next = jump_clocks.partition_point(|&jump| jump < clock);
         let nearest = &jump_clocks[next.saturating_sub(1)..jump_clocks.len().min(next + 1)];
         let kept: f64 = nearest.iter().map(|jump| share_kept((jump - clock).abs() / reach)).product();
-        if kept == 1.0 { value } else { value + (start + blur.at(clock) - value) * (1.0 - kept) }
+        (if kept == 1.0 { value } else { value + (start + blur.at(clock) - value) * (1.0 - kept) }, kept)
     };
     clocks.iter().zip(values).map(calmed).collect()
 }

@@ -21,8 +21,14 @@ const STEEP: f64 = 0.906;
 /// A leg that bends less than this many radians is straight, and has no binormal.
 const STRAIGHT: f64 = 1e-4;
 
-/// `None` when no station has a direction.
-pub(super) fn at(stations: &[Station], route: &Route, aim: Aim, horizon: Horizon, up: UpAxis) -> Option<Vec<DQuat>> {
+/// Each frame, with how level it is meant to be, from 0 to 1. `None` when no station has a direction.
+pub(super) fn at(
+    stations: &[Station],
+    route: &Route,
+    aim: Aim,
+    horizon: Horizon,
+    up: UpAxis,
+) -> Option<Vec<(DQuat, f64)>> {
     let clocks: Vec<f64> = stations.iter().map(|station| station.clock).collect();
     let closed = route.knots.closed;
     // A tangent keeps turning as the camera comes to rest, so there it must follow the moving clock.
@@ -30,7 +36,11 @@ pub(super) fn at(stations: &[Station], route: &Route, aim: Aim, horizon: Horizon
 
     let mut forwards = filled(stations.iter().map(|station| station.forward), closed)?;
     if !matches!(aim, Aim::Target(_)) {
-        let is_corner = |step: usize| forwards[step].distance(forwards[step + 1]) > CORNER || eases(step);
+        let is_corner = |step: usize| {
+            forwards[step].distance(forwards[step + 1]) > CORNER
+                || eases(step)
+                || stations[step].corners_seen != stations[step + 1].corners_seen
+        };
         let corners: Vec<bool> = (0..stations.len() - 1).map(is_corner).collect();
         if corners.contains(&true) {
             forwards = round_corners(&clocks, &level(&forwards, closed, up), &corners, closed);
@@ -49,8 +59,11 @@ pub(super) fn at(stations: &[Station], route: &Route, aim: Aim, horizon: Horizon
     let flips: Vec<bool> = (0..stations.len() - 1).map(is_flip).collect();
     let calmed = calm(&clocks, &twists, &flips, TWIST_REACH, closed.then_some(1.0));
 
-    let rolls = calmed.iter().zip(&twists).map(|(calmed, twist)| DQuat::from_rotation_z(calmed - twist));
-    let mut frames: Vec<DQuat> = frames.iter().zip(rolls).map(|(&frame, roll)| frame * roll).collect();
+    let rolled = |station: usize| {
+        let (twist, kept) = calmed[station];
+        (frames[station] * DQuat::from_rotation_z(twist - twists[station]), if is_level { kept } else { 0.0 })
+    };
+    let mut frames: Vec<_> = (0..stations.len()).map(rolled).collect();
     for station in (1..stations.len()).filter(|&station| stations[station].held) {
         frames[station] = frames[station - 1];
     }
@@ -124,7 +137,7 @@ fn round_corners(clocks: &[f64], frames: &[DQuat], corners: &[bool], closed: boo
     spherical::align_signs(&mut points);
     let lap_sign = closed.then(|| points[0].dot(points[points.len() - 1]).signum());
     let calmed = calm(clocks, &points, corners, CORNER_REACH, lap_sign).into_iter().zip(points);
-    calmed.map(|(calmed, point)| DQuat::from_vec4(calmed.normalize_or(point)) * DVec3::NEG_Z).collect()
+    calmed.map(|((calmed, _), point)| DQuat::from_vec4(calmed.normalize_or(point)) * DVec3::NEG_Z).collect()
 }
 
 /// How far the frames have twisted about their view axis since the first.

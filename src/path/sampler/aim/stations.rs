@@ -8,6 +8,8 @@ use crate::path::sampler::route::Route;
 /// The usual time between stations. It sets how closely the guide follows, and how fast its acceleration may change.
 const STEP_SECS: f64 = 1.0 / 16.0;
 const LEAST_STEPS_IN_A_SHOT: f64 = 48.0;
+/// Bounds the memory of a shot that lasts for hours.
+const MOST_STEPS_IN_A_SHOT: f64 = 131_072.0;
 const MOST_STEPS_IN_A_LEG: f64 = 256.0;
 /// A step in which a target moves further than this chord, about 6 degrees, is halved.
 const WIDEST_SWING: f64 = 0.1;
@@ -30,12 +32,15 @@ pub(super) struct Station {
     pub parameter: f64,
     /// Unit. `None` where there is nothing to look along.
     pub forward: Option<DVec3>,
+    /// How many of the route's corners a point looked ahead to has passed. The view jerks at each.
+    pub corners_seen: usize,
 }
 
 /// From the route's first knot to its last, with one at every rest.
 pub(super) fn along(route: &Route, aim: Aim) -> Vec<Station> {
     let (legs, rests) = (route.legs.len(), &route.knots.rests);
-    let step = STEP_SECS.min((route.times[legs] - route.times[0]) / LEAST_STEPS_IN_A_SHOT);
+    let span = route.times[legs] - route.times[0];
+    let step = STEP_SECS.min(span / LEAST_STEPS_IN_A_SHOT).max(span / MOST_STEPS_IN_A_SHOT);
     let (sight, has_target) = (Sight::new(route, aim), matches!(aim, Aim::Target(_)));
     let (mut stations, mut clock) = (Vec::<Station>::new(), 0.0);
     for leg in 0..legs {
@@ -43,6 +48,7 @@ pub(super) fn along(route: &Route, aim: Aim) -> Vec<Station> {
         let moved = |u: f64| if holds { 0.0 } else { eased(u * width, width, [rests[leg], rests[leg + 1]]) };
         let station = |u: f64| {
             let parameter = route.parameter(leg, u);
+            let (forward, corners_seen) = sight.look(leg, parameter);
             Station {
                 time: if u < 1.0 { route.time(leg, u) } else { route.times[leg + 1] },
                 clock: clock + moved(u),
@@ -50,7 +56,8 @@ pub(super) fn along(route: &Route, aim: Aim) -> Vec<Station> {
                 held: holds && u > 0.0,
                 leg,
                 parameter,
-                forward: sight.forward(leg, parameter),
+                forward,
+                corners_seen,
             }
         };
         if leg == 0 {
@@ -123,35 +130,42 @@ struct Sight<'a> {
     aim: Aim,
     /// The way that an open route would go on past its end.
     onward: DVec3,
+    /// The legs that start from a standstill of the curve itself, where it can have a corner.
+    corners: Vec<usize>,
 }
 
 impl<'a> Sight<'a> {
     fn new(route: &'a Route, aim: Aim) -> Self {
         let arriving = |leg: usize| [1.0, 0.999].into_iter().find_map(|u| tangent(route, leg, u));
-        Self { route, aim, onward: (0..route.legs.len()).rev().find_map(arriving).unwrap_or_default() }
+        let (legs, onward) = (0..route.legs.len(), (0..route.legs.len()).rev().find_map(arriving));
+        let corners = legs.filter(|&leg| route.legs[leg].velocity(0.0) == DVec3::ZERO).collect();
+        Self { route, aim, onward: onward.unwrap_or_default(), corners }
     }
 
-    fn forward(&self, leg: usize, parameter: f64) -> Option<DVec3> {
+    /// [`Station::forward`] and [`Station::corners_seen`].
+    fn look(&self, leg: usize, parameter: f64) -> (Option<DVec3>, usize) {
         match self.aim {
-            Aim::Target(target) => toward(self.route, leg, parameter, target),
+            Aim::Target(target) => (toward(self.route, leg, parameter, target), 0),
             Aim::Ahead(distance) => self.ahead(leg, parameter, distance),
-            Aim::Frenet | Aim::Keys => tangent(self.route, leg, parameter),
+            Aim::Frenet | Aim::Keys => (tangent(self.route, leg, parameter), 0),
         }
     }
 
-    fn ahead(&self, leg: usize, parameter: f64, distance: f64) -> Option<DVec3> {
+    fn ahead(&self, leg: usize, parameter: f64, distance: f64) -> (Option<DVec3>, usize) {
         let (route, lengths) = (self.route, self.route.lengths());
         let (here, total) = (lengths.distance(&route.legs, leg, parameter), lengths.total());
         let distance = distance.max(1e-8 * total);
         // More than halfway round a loop, the point ahead would be coming up behind.
         let goal = if route.knots.closed { (here + distance.min(0.5 * total)) % total } else { here + distance };
         if total == 0.0 {
-            return None;
+            return (None, 0);
         }
         let (far_leg, far_parameter) = lengths.locate(&route.legs, goal);
         let origin = route.legs[leg].0[0];
         let chord = route.offset(far_leg, far_parameter, origin) - route.offset(leg, parameter, origin);
-        direction(chord + self.onward * (goal - total).max(0.0), route, leg)
+        let past_a_resting_end = goal > total && route.knots.rests[route.legs.len()];
+        let corners = self.corners.partition_point(|&corner| corner <= far_leg) + usize::from(past_a_resting_end);
+        (direction(chord + self.onward * (goal - total).max(0.0), route, leg), corners)
     }
 }
 
