@@ -62,6 +62,7 @@ impl Editor {
             Command::Trackball => !view.flying && !preferences.turntable,
             Command::Turntable => !view.flying && preferences.turntable,
             Command::Fly => view.flying,
+            Command::Record if self.stop_switch.is_recording() => true,
             Command::Grid => preferences.grid,
             Command::Guides => preferences.guides,
             Command::ColourBySpeed => preferences.colour_by_speed,

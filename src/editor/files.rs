@@ -106,7 +106,7 @@ impl Editor {
                         None,
                     );
                     editor.preferences.remember(&file);
-                    editor.mention_cameras(&file);
+                    editor.offer_cameras(&file);
                     editor.show_scene(Some(file), scene);
                 }),
                 Err(cause) if cause.is_empty() && exchange::is_camera_file(&file) => editor.import(file),

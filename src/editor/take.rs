@@ -6,7 +6,7 @@ use crate::path::{Horizon, Key, Pose, Shot, UpAxis};
 
 const POSES_A_SECOND: f64 = 30.0;
 /// Keys start and stop the view at once, and a mouse turns it in jerks. Poses this far to each side even that out.
-const SMOOTHING_REACH: usize = 15;
+const SMOOTHING_REACH: usize = 24;
 /// Less than this is a slip of the hand.
 const SHORTEST_SECS: f64 = 0.2;
 

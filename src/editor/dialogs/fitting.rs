@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use crate::editor::latest::Latest;
 use crate::editor::pictures::Layer;
-use crate::editor::view::{Mode, rgba};
+use crate::editor::view::{Mode, Viewpoint, rgba};
 use crate::editor::widgets::{self, Number};
 use crate::editor::{Editor, theme};
 use crate::exchange::{self, Fitted, Follow, Tolerance};
@@ -118,12 +118,14 @@ pub fn usual_tolerance(document: &Document, size: f64, degrees: f64) -> Toleranc
     Tolerance { distance: digit * power, degrees }
 }
 
-/// Brings these shots into the part of the view that the dialog leaves free.
+/// Brings these shots into the part of the view that the dialog leaves free. From above, walls are rarely in the way.
 pub fn frame(editor: &mut Editor, shots: &Document) {
-    let ((min, max), rotation) = (bounds(shots), editor.view.camera.destination().rotation);
-    let radius = if min == max { 0.1 * editor.stage.size() } else { 0.6 * min.distance(max) };
+    let ((min, max), up) = (bounds(shots), editor.project.document().up);
+    let radius = if min == max { 0.1 * editor.stage.size() } else { 0.55 * min.distance(max) };
     editor.set_mode(Mode::Free);
-    editor.glide_to_frame(min.midpoint(max) - rotation * DVec3::X * 0.7 * radius, radius);
+    let rotation = up.rotation(up.yaw_pitch_roll(editor.view.camera.destination().rotation)[0], -1.05, 0.0);
+    let centre = min.midpoint(max) + rotation * DVec3::new(-0.7, -0.15, 0.0) * radius;
+    editor.view.camera.glide_to(Viewpoint::framing(centre, radius, rotation), editor.now);
 }
 
 /// Draws the poses as they were, as a thin line beside the fitted path.

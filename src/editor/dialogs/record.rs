@@ -70,10 +70,7 @@ impl Form for Record {
             }
         });
         let stop = Command::Record.keys_text(ui.ctx());
-        widgets::note(
-            ui,
-            format!("Fly with W A S D, E and Q, and drag to look. The wheel sets the speed. {stop} stops."),
-        );
+        widgets::note(ui, format!("Fly with W A S D, and drag to look.\n{stop} stops."));
         let choice = buttons(ui, &["Stop", "Cancel"]).or(self.is_stopped.get().then_some(0));
         if choice.is_some() {
             editor.view.flying = self.was_flying;

@@ -143,6 +143,22 @@ fn the_editor_starts_on_a_gltf_file_that_holds_only_a_camera() {
 }
 
 #[test]
+fn a_scene_with_an_animated_camera_offers_it() {
+    let mut driver = Driver::with_shots(Vec::new());
+    let (file, original) = (driver.file("set.gltf"), Document::new(vec![zigzag()]));
+    exchange::export(&original, &file, &ExportOptions::new(Format::Gltf, &original)).unwrap();
+    // The camera's positions serve as a cloud of points.
+    let mut root: serde_json::Value = serde_json::from_slice(&std::fs::read(&file).unwrap()).unwrap();
+    root["meshes"] = serde_json::json!([{"primitives": [{"attributes": {"POSITION": 1}, "mode": 0}]}]);
+    root["nodes"].as_array_mut().unwrap().push(serde_json::json!({"mesh": 0}));
+    root["scenes"][0]["nodes"] = serde_json::json!([0, 1]);
+    driver.open_text("set.gltf", &root.to_string());
+    driver.click("Import");
+    let document = driver.project.committed();
+    assert_eq!((document.scene.as_ref(), document.duration()), (Some(&file), 6.0));
+}
+
+#[test]
 fn an_export_says_what_is_lost_and_writes_what_the_editor_plays() {
     let (mut shot, far) = (zigzag(), DVec3::new(500_000.0, 0.0, 5_000_000.0));
     shot.keys.iter_mut().for_each(|key| key.position += far);
@@ -188,8 +204,9 @@ fn a_flight_by_hand_becomes_a_few_level_keys_from_rest_to_rest() {
     driver.click("Add shot");
     driver.assert_one_step_from(&before);
 
+    // The moves, and 0.8 s of easing at each end.
     let shot = driver.project.sampler().shot(1).unwrap();
-    assert!((4.5..5.2).contains(&shot.duration()), "the waits are kept: {}", shot.duration());
+    assert!((5.1..5.8).contains(&shot.duration()), "the waits are kept: {}", shot.duration());
     assert!((3..=12).contains(&driver.last_shot_keys()), "{} keys", driver.last_shot_keys());
     for (time, flown) in [(0.0, start), (shot.duration(), end)] {
         let apart = Deviation::between(shot.pose(time), flown);

@@ -207,6 +207,9 @@ impl Editor {
     fn view_hint(&self, modifiers: Modifiers) -> (&'static str, CursorIcon) {
         use CursorIcon::{Crosshair, Default, Grab, Grabbing, Move, PointingHand, ResizeVertical};
         match (self.view.gesture.as_ref().map(|gesture| gesture.kind), self.view.hover, self.view.mode) {
+            _ if self.stop_switch.is_recording() => {
+                ("Drag: look | W A S D: fly | E Q: up, down | Wheel: speed | Shift+R: stop | Esc: discard", Default)
+            }
             (Some(Kind::Navigate(Motion::Orbit)), ..) => ("Shift+L: level the view | Esc: cancel", Grabbing),
             (Some(Kind::Navigate(Motion::Look)), ..) => ("W A S D: move | E Q: up, down | Shift: faster", Move),
             (Some(Kind::Navigate(Motion::Pan(_))), ..) => ("Drag: pan | Esc: cancel", Move),

@@ -49,19 +49,23 @@ impl Editor {
         self.choose_file(FileRequest::open("Import a camera", "Camera files", extensions), Editor::import);
     }
 
-    /// Points out a camera animation in a scene that was just opened.
-    pub fn mention_cameras(&mut self, scene: &Path) {
-        if exchange::is_camera_file(scene) {
-            let scene = scene.to_owned();
-            let read = move |_: &_| {
-                exchange::import(&scene, &ImportOptions::default()).is_ok_and(|read| read.document.key_count() > 1)
-            };
-            self.start_task("Looking for cameras", read, |editor, is_found| {
-                if is_found {
-                    editor.tell("This scene has its own camera path. File > Import camera brings it in.");
-                }
-            });
+    /// Offers the camera path in a scene that was just opened, if it has one.
+    pub fn offer_cameras(&mut self, scene: &Path) {
+        if !exchange::is_camera_file(scene) {
+            return;
         }
+        let (file, revision) = (scene.to_owned(), self.project.revision());
+        let read = move |_: &_| (exchange::import(&file, &ImportOptions::default()), file);
+        self.start_task("Looking for cameras", read, move |editor, (read, file)| {
+            let Some(imported) = read.ok().filter(|imported| imported.document.key_count() > 1) else { return };
+            let is_idle = editor.project.revision() == revision && editor.dialogs.is_empty();
+            if is_idle && imported.follow == Follow::Keys {
+                editor.import(file);
+            } else {
+                editor
+                    .tell(format!("{} has cameras of its own. File > Import camera brings them in.", file_name(&file)));
+            }
+        });
     }
 
     pub fn import(&mut self, file: PathBuf) {
@@ -168,8 +172,7 @@ impl Import {
             self.fit_rows(ui, &imported);
         }
         match self.reading.answer() {
-            None => {}
-            Some(Ok(imported)) => remarks::notes(ui, &imported.notes),
+            None | Some(Ok(_)) => {}
             Some(Err(ExchangeError::Ambiguous { candidates, .. })) => {
                 widgets::note(
                     ui,
@@ -190,11 +193,24 @@ impl Import {
     }
 }
 
+/// In a corner of the view, so that the controls keep their places as notes come and go.
+fn show_notes(context: &egui::Context, view: egui::Rect, imported: &Imported) {
+    let area = egui::Area::new(egui::Id::new("import notes")).pivot(egui::Align2::RIGHT_BOTTOM).interactable(false);
+    area.fixed_pos(view.right_bottom() - egui::vec2(10.0, 10.0)).show(context, |ui| {
+        theme::floating_frame().inner_margin(egui::vec2(10.0, 8.0)).show(ui, |ui| {
+            ui.set_max_width((view.width() - Import::WIDTH - 90.0).clamp(160.0, 480.0));
+            ui.spacing_mut().item_spacing.y = 3.0;
+            remarks::notes(ui, &imported.notes);
+            remarks::remark(ui, icon::CURSOR_CLICK, theme::WEAK, "click on the scene to start the path there");
+        });
+    });
+}
+
 /// Names the shots after their file.
 fn named(mut imported: Imported, file: &Path) -> Arc<Imported> {
     let (stem, is_alone) = (file.file_stem().unwrap_or_default().to_string_lossy(), imported.document.shots.len() == 1);
     for (shot, number) in imported.document.shots.iter_mut().zip(1..).filter(|(shot, _)| shot.name.is_empty()) {
-        shot.name = if is_alone { stem.to_string() } else { format!("{stem} {number}") };
+        shot.name = if is_alone { stem.to_string() } else { format!("{stem} ({number})") };
     }
     Arc::new(imported)
 }
@@ -230,10 +246,13 @@ impl Form for Import {
                 let (keys, shots) =
                     (widgets::counted(document.key_count(), "key"), widgets::counted(document.shots.len(), "shot"));
                 let title = format!("{keys}  ·  {shots}  ·  {}", widgets::clock(document.duration()));
-                fitting::summary(ui, &title, "Click on the scene to start the path there.");
+                fitting::summary(ui, &title, "Every key of the file, as it is.");
             }
             (None, None) if self.reading.answer().is_none() => widgets::note(ui, "Reading…"),
             (None, None) => {}
+        }
+        if let Some((imported, view)) = self.read().zip(editor.view.rect) {
+            show_notes(ui.ctx(), view, imported);
         }
         let is_ready = self.read().is_some() && self.reading.has_answered(&self.options);
         apply_when_ready(editor, ui, "Import", is_ready && self.active_fit().is_none_or(Fitting::is_current))
