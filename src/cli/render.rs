@@ -7,10 +7,10 @@ use std::sync::Arc;
 use clap::{ValueHint, value_parser};
 
 use super::progress_line::with_progress;
-use super::{Failure, Outcome, output, values};
-use crate::path::{Document, Loaded, limits};
+use super::{Failure, Outcome, inputs, output, values};
+use crate::path::{Document, limits};
 use crate::render::{Film, MotionBlur, render_film};
-use crate::scene::{DEMO_PATH, Scene};
+use crate::scene::DEMO_PATH;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -60,11 +60,10 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
-    let Loaded { document, warnings, .. } = match &args.path {
-        Some(file) => Document::load(file)?,
-        None => Document::from_json(DEMO_PATH)?,
+    let document = match &args.path {
+        Some(file) => inputs::load_path(file)?,
+        None => Document::from_json(DEMO_PATH)?.document,
     };
-    warnings.iter().for_each(output::warn);
     let film = Film {
         size: args.size.unwrap_or(document.size),
         fps: args.fps.unwrap_or(document.fps),
@@ -74,11 +73,8 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
         plain: args.plain,
         ..Film::new(args.output, &document)
     };
-    let scene = match args.scene.as_ref().or(document.scene.as_ref()) {
-        Some(file) => with_progress("Reading", |progress| Scene::load(file, progress))?,
-        None => Scene::built_in(),
-    };
-    scene.warnings.iter().chain(&film.warnings(&document, &scene)).for_each(output::warn);
+    let scene = inputs::load_scene(args.scene.as_deref().or(document.scene.as_deref()))?;
+    film.warnings(&document, &scene).iter().for_each(output::warn);
     let count = with_progress("Rendering", |progress| render_film(&document, Arc::new(scene), &film, progress))?;
     output::note(format_args!("Rendered {} to {}", output::counted(count as usize, "frame"), film.output.display()));
     Ok(Outcome::Success)

@@ -72,6 +72,11 @@ impl View {
     pub fn texture(&self) -> Option<&wgpu::TextureView> {
         self.canvas.output.as_ref()
     }
+
+    #[cfg(test)]
+    pub(super) fn quality(&self) -> Option<Quality> {
+        self.picture.as_ref().map(|picture| picture.1)
+    }
 }
 
 /// The time that a moving picture may take: less for a small one, which shares the frame with a large one.

@@ -159,6 +159,7 @@ fn a_picture_that_cannot_be_written_fails_the_render() {
 #[test]
 fn frames_left_from_a_longer_film_are_pointed_out() {
     let sandbox = short_film();
-    assert!(!sandbox.run(&["render", "a.flypath", "-o", "out"]).stderr.contains("longer"));
+    let first = sandbox.run(&["render", "a.flypath", "-o", "out"]).stderr;
+    assert!(!first.contains("longer") && !first.contains("error"), "{first}");
     assert!(sandbox.run(&["render", "a.flypath", "-o", "out", "--fps", "2"]).stderr.contains("frame_000003.png"));
 }

@@ -1,5 +1,6 @@
 //! Pictures drawn on a real adapter. With none, these tests fail.
 
+mod benchmarks;
 mod clouds;
 mod geometry;
 mod shading;
