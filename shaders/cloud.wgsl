@@ -21,13 +21,17 @@ fn vertex(instance: Instance, @builtin(vertex_index) vertex: u32) -> Varyings {
     let point = textureLoad(points, vec2u(index & 1023u, index >> 10u), 0);
     let colour = vec3f((vec3u(point.w) >> vec3u(0u, 8u, 16u)) & vec3u(255u)) / 255.0;
     var out: Varyings;
-    out.clip = globals.clip_from_eye * vec4f(to_eye_space(instance, bitcast<vec3f>(point.xyz)), 1.0);
+    let position = to_eye_space(instance, bitcast<vec3f>(point.xyz));
+    out.clip = globals.clip_from_eye * vec4f(position, 1.0);
     out.colour = linear_from_srgb(colour) * material.base_colour.rgb * globals.exposure;
 #if DISCS
     let corner = f32(vertex - index * 3u) - 1.0;
     out.in_disc = vec2f(corner * sqrt(3.0), 2.0 - 3.0 * abs(corner));
     let radius = clamp(instance.extra.z * globals.focal_pixels / out.clip.w, 0.6, 0.012 * globals.size.y + 1.0);
     out.clip += vec4f(out.in_disc * (2.0 * radius * out.clip.w) / globals.size, 0.0, 0.0);
+#endif
+#if CUT
+    out.clip = select(out.clip, vec4f(2.0, 2.0, 0.5, 1.0), position.y > globals.cut_height);
 #endif
     return out;
 }

@@ -30,6 +30,8 @@ struct Globals {
     grid_blend: f32,
     grid_brightness: f32,
     mip_bias: f32,
+    sun_gain: f32,
+    cut_height: f32,
 
     sun_from_eye: mat3x3f,
     // For each shadow map, from coarse to fine: its coordinates are sun space * scale.xyz + offset.xyz. scale.w is

@@ -29,16 +29,30 @@ fn sunlit_in_map(map: i32, surface: Surface) -> f32 {
     let size = vec2f(textureDimensions(shadow_maps));
     let nearest = floor(at.xy * size + 0.5);
     let part = at.xy * size + 0.5 - nearest;
-    let weights = array(4.0 - 3.0 * part, vec2f(7.0), 1.0 + 3.0 * part);
-    let offsets = array((3.0 - 2.0 * part) / weights[0] - 2.0, (3.0 + part) / 7.0, part / weights[2] + 2.0);
-    var lit = 0.0;
-    for (var row = 0; row < 3; row++) {
-        for (var column = 0; column < 3; column++) {
-            let tap = (nearest - 0.5 + vec2f(offsets[column].x, offsets[row].y)) / size;
-            let weight = weights[column].x * weights[row].y / 144.0;
-            lit += weight * textureSampleCompareLevel(shadow_maps, shadow_sampler, tap, map, depth);
+    var across = vec3f(4.0 - 3.0 * part.x, 7.0, 1.0 + 3.0 * part.x);
+    let down = vec3f(4.0 - 3.0 * part.y, 7.0, 1.0 + 3.0 * part.y);
+    var u = (nearest.x + vec3f(-2.5, -0.5, 1.5) + vec3f(3.0 - 2.0 * part.x, 3.0 + part.x, part.x) / across) / size.x;
+    let v = (nearest.y + vec3f(-2.5, -0.5, 1.5) + vec3f(3.0 - 2.0 * part.y, 3.0 + part.y, part.y) / down) / size.y;
+    // Three taps at a time, one from each row and column; six that agree settle it. These loops test at their end,
+    // because a software adapter runs the whole of a round that it leaves at the start.
+    var sum = vec2f(0.0);
+    let faces_away = dot(surface.normal, globals.to_sun) <= 0.0;
+    var rounds = 0;
+    loop {
+        let taps = vec3f(
+            textureSampleCompareLevel(shadow_maps, shadow_sampler, vec2f(u.x, v.x), map, depth),
+            textureSampleCompareLevel(shadow_maps, shadow_sampler, vec2f(u.y, v.y), map, depth),
+            textureSampleCompareLevel(shadow_maps, shadow_sampler, vec2f(u.z, v.z), map, depth),
+        );
+        sum += vec2f(dot(taps, across * down), dot(across, down));
+        u = u.yzx;
+        across = across.yzx;
+        rounds++;
+        if rounds == 3 || faces_away || (rounds == 2 && (sum.x == 0.0 || sum.x > 0.9999 * sum.y)) {
+            break;
         }
     }
+    let lit = sum.x / sum.y;
 #else
     let lit = textureSampleCompareLevel(shadow_maps, shadow_sampler, at.xy, map, depth);
 #endif
@@ -53,12 +67,15 @@ fn sunlit(surface: Surface) -> f32 {
     var map = i32(away < globals.shadow_offset[1].w) + i32(away < globals.shadow_offset[2].w);
     var remaining = 1.0;
     var lit = 0.0;
-    while remaining > 0.0 {
+    loop {
         let reach = globals.shadow_offset[map].w;
         let share = select(remaining * saturate(5.0 - 5.0 * away / reach), remaining, map == 0);
         lit += share * sunlit_in_map(map, surface);
         remaining -= share;
         map = max(map - 1, 0);
+        if remaining <= 0.0 {
+            break;
+        }
     }
     return lit;
 #else
@@ -73,8 +90,8 @@ fn sunlit(surface: Surface) -> f32 {
 
 // No roof blocks this light, so interiors need no lamps. It varies with bearing so that walls differ from each other.
 fn sky_light(direction: vec3f) -> vec3f {
-    let side = 1.0 + dot(direction.xz, globals.to_sun.xz * 0.16 + globals.to_sun.zx * vec2f(0.1, -0.1));
-    return mix(globals.light_from_below, globals.light_from_above, direction.y * 0.5 + 0.5) * side;
+    let side = 1.0 + dot(direction.xz, globals.to_sun.xz * 0.26 + globals.to_sun.zx * vec2f(0.16, -0.16));
+    return mix(globals.light_from_below, globals.light_from_above, direction.y * 0.5 + 0.5) * (side + 0.12 * max(direction.y, 0.0));
 }
 
 fn illuminate(surface: Surface) -> Light {
@@ -82,8 +99,8 @@ fn illuminate(surface: Surface) -> Light {
     let to_eye = normalize(-surface.position);
     let facing_eye = clamp(dot(normal, to_eye), 1e-3, 1.0);
     let facing_sun = saturate(dot(normal, globals.to_sun));
-    let sun = globals.sun_colour * (facing_sun * sunlit(surface));
-    let ambient = sky_light(normal) * (0.8 + 0.28 * facing_eye);
+    let sun = globals.sun_colour * (globals.sun_gain * facing_sun * sunlit(surface));
+    let ambient = sky_light(normal) * (0.74 + 0.38 * facing_eye);
 #if PLAIN
     return Light(surface.albedo * sun, surface.albedo * ambient);
 #else

@@ -64,6 +64,10 @@ fn vertex(instance: Instance, in: Vertex) -> Varyings {
     out.position = to_eye_space(instance, in.position);
 #endif
     out.clip = globals.clip_from_eye * vec4f(out.position, 1.0);
+#if LINES
+    // An edge stays in front of the faces that it lies on.
+    out.clip.z *= 1.002;
+#endif
 #if NORMALS
     var normal = in.normal;
 #if SKIN
@@ -116,12 +120,23 @@ fn bumped(in: Varyings, normal: vec3f, side: f32) -> vec3f {
 }
 #endif
 
+fn cut_holes(in: Varyings, alpha: f32) {
+#if MASK
+    if alpha < material.cutoff {
+        discard;
+    }
+#endif
+#if CUT
+    if in.position.y > globals.cut_height {
+        discard;
+    }
+#endif
+}
+
 #if CASTER
 @fragment
 fn fragment(in: Varyings) {
-    if base_colour(in).a < material.cutoff {
-        discard;
-    }
+    cut_holes(in, base_colour(in).a);
 }
 #else
 // Opaque surfaces put the share of their colour that is sky light into alpha, for ambient occlusion to act on.
@@ -130,6 +145,10 @@ fn fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> @location(0)
     let base = base_colour(in);
 #if UNLIT
     var out = vec4f(base.rgb * globals.exposure, 0.0);
+#if SKY_LIT
+    // The edges that modellers export share their faces' material, and would glow in the shade.
+    out = vec4f(out.rgb * globals.light_from_below, 1.0);
+#endif
 #else
     let away = length(in.position);
     let face = unit_or(cross(dpdy(in.position) / away, dpdx(in.position) / away), vec3f(0.0, 1.0, 0.0));
@@ -153,15 +172,15 @@ fn fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> @location(0)
 #endif
     let light = illuminate(surface);
     let total = light.direct + light.ambient + emitted;
+#if PLAIN
+    var out = vec4f(tone_map(total * globals.exposure), 0.0);
+#else
     let clear = 1.0 / (1.0 + max(away - globals.haze_start, 0.0) * globals.haze_density);
     let colour = mix(globals.horizon_colour * globals.exposure, tone_map(total * globals.exposure), clear);
     var out = vec4f(colour, clear * luminance(light.ambient + 0.3 * light.direct) / (luminance(total) + 1e-6));
 #endif
-#if MASK
-    if base.a < material.cutoff {
-        discard;
-    }
 #endif
+    cut_holes(in, base.a);
 #if BLEND
     out.a = base.a;
 #endif

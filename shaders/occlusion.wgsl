@@ -45,7 +45,7 @@ fn measure(in: Varyings) -> @location(0) vec4f {
         blocked += saturate(rise - 0.12) * saturate(1.0 - 0.3 * squared);
         direction = mat2x2f(cos(GOLDEN_ANGLE), sin(GOLDEN_ANGLE), -sin(GOLDEN_ANGLE), cos(GOLDEN_ANGLE)) * direction;
     }
-    let open = 1.0 / (1.0 + 5.0 * blocked / f32(TAPS));
+    let open = 1.0 / (1.0 + 6.5 * blocked / f32(TAPS));
     return vec4f(select(1.0, open, centre_depth > 0.0));
 }
 

@@ -2,5 +2,10 @@
 
 @fragment
 fn fragment(in: Varyings) -> @location(0) vec4f {
-    return vec4f(srgb_from_linear(textureSampleLevel(colour, bilinear, in.place, 0.0).rgb), 1.0);
+    let found = textureSampleLevel(colour, bilinear, in.place, 0.0).rgb;
+#if ENCODED
+    return vec4f(found, 1.0);
+#else
+    return vec4f(srgb_from_linear(found), 1.0);
+#endif
 }

@@ -57,6 +57,9 @@ pub(super) struct Args {
     /// Matt shading with no shadows, sky or antialiasing, for a quick look
     #[arg(long)]
     plain: bool,
+    /// Write the output even if it is one of the inputs
+    #[arg(long)]
+    force: bool,
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
@@ -73,7 +76,9 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
         plain: args.plain,
         ..Film::new(args.output, &document)
     };
-    let scene = inputs::load_scene(args.scene.as_deref().or(document.scene.as_deref()))?;
+    let scene_file = args.scene.as_deref().or(document.scene.as_deref());
+    inputs::protect_inputs(&film.output, args.path.as_deref().into_iter().chain(scene_file), args.force)?;
+    let scene = inputs::load_scene(scene_file)?;
     film.warnings(&document, &scene).iter().for_each(output::warn);
     let count = with_progress("Rendering", |progress| render_film(&document, Arc::new(scene), &film, progress))?;
     output::note(format_args!("Rendered {} to {}", output::counted(count as usize, "frame"), film.output.display()));

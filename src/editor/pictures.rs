@@ -121,6 +121,7 @@ impl Pictures {
                 up: document.up,
                 look: &document.look,
                 at,
+                cutaway: None,
                 moving: editor.now - picture.changed_at < REST_SECS || editor.view.is_navigating(),
                 overlays: request.with_overlays,
                 grid: request.with_overlays && editor.preferences.grid,

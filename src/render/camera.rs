@@ -84,6 +84,11 @@ pub(super) struct Projection {
 }
 
 impl Projection {
+    /// A height along the scene's up axis, as a `y` of eye space.
+    pub fn height_over_origin(&self, height: f64) -> f64 {
+        height - (self.eye_from_world * self.origin).y
+    }
+
     /// Large coordinates cancel here, in f64.
     pub fn eye_from_local(&self, world_from_local: &DAffine3) -> DAffine3 {
         DAffine3::from_mat3_translation(

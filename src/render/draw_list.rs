@@ -8,7 +8,7 @@ use glam::{DAffine3, DMat4, DVec3, DVec4, Vec3};
 use super::camera::Projection;
 use super::gpu_scene::{Arrangement, Object};
 use super::shaders::Features;
-use super::sieve::{Candidate, Sieve};
+use super::sieve::{Candidate, Sieve, Survivors};
 use crate::scene::{Bounds, Mesh, Topology};
 
 /// Mirrors `Instance` in object.wgsl.
@@ -44,6 +44,8 @@ pub(super) struct Draw {
 #[derive(Default)]
 pub(super) struct DrawList {
     pub draws: Vec<Draw>,
+    /// The large solid triangles among `draws`. With their depth drawn first, what they hide is never shaded.
+    pub walls: Vec<Draw>,
     pub instances: Vec<InstanceData>,
     pub indices: Vec<u32>,
 }
@@ -64,6 +66,8 @@ pub(super) struct Pass {
     pub size: [u32; 2],
     pub features: Features,
     pub points: PointDetail,
+    /// The `y` in eye space of a cutaway.
+    pub cut_height: Option<f64>,
 }
 
 struct Visible<'a> {
@@ -107,10 +111,12 @@ impl DrawList {
         let mut list = Self::default();
         for (one, sieved) in visible.iter().zip(sieved) {
             match sieved {
-                Some(indices) if indices.is_empty() => {}
-                Some(indices) if list.indices.len() + indices.len() <= most_indices => {
+                Some(Survivors { large, small }) if large.is_empty() && small.is_empty() => {}
+                Some(Survivors { large, small }) if list.indices.len() + large.len() + small.len() <= most_indices => {
                     let start = list.indices.len() as u32;
-                    list.indices.extend(indices);
+                    list.note_wall(one, start..start + large.len() as u32);
+                    list.indices.extend(large);
+                    list.indices.extend(small);
                     list.push(one, Part::Sieved(start..list.indices.len() as u32), Features::NONE, 0.0);
                 }
                 _ if one.mesh.topology == Topology::Points => {
@@ -124,6 +130,16 @@ impl DrawList {
             }
         }
         list
+    }
+
+    /// Call just before the object is pushed.
+    fn note_wall(&mut self, one: &Visible<'_>, indices: Range<u32>) {
+        if !indices.is_empty() && !one.features.has(Features::SEE_THROUGH) {
+            let features = one.features.only(Features::DOUBLE_SIDED | Features::MIRRORED) | Features::CASTER;
+            let index = self.instances.len() as u32;
+            let part = Part::Sieved(indices);
+            self.walls.push(Draw { mesh: one.object.mesh, features, part, instances: index..index + 1 });
+        }
     }
 
     /// Joins the last draw as one more instance where it can.
@@ -161,10 +177,19 @@ fn see<'a>(arrangement: &'a Arrangement, object: &'a Object, pass: &Pass) -> Opt
     }
     let axes = eye_from_mesh.matrix3;
     let features = object.features | Features::MIRRORED.when(axes.determinant() < 0.0 && !mesh.triangles().is_empty());
+    let mut features = features_in_pass(features, pass.features)?;
+    if let Some(height) = pass.cut_height {
+        // A skin may bend out of its bounds.
+        let is_skin = features.has(Features::SKIN);
+        if bounds.min.y > height && !is_skin {
+            return None;
+        }
+        features = features.without(Features::DOUBLE_SIDED) | Features::CUT.when(bounds.max.y > height || is_skin);
+    }
     Some(Visible {
         object,
         mesh,
-        features: features_in_pass(features, pass.features)?,
+        features,
         eye_from_mesh,
         scale: axes.x_axis.length().max(axes.y_axis.length()).max(axes.z_axis.length()).max(1e-30),
         nearest: bounds.min.max(-bounds.max).max(DVec3::ZERO).length(),
@@ -177,7 +202,7 @@ fn features_in_pass(object: Features, pass: Features) -> Option<Features> {
     if pass.has(Features::CASTER) {
         // An unlit mesh has its light painted on, and is often a sky dome that would shade everything.
         let cut_out = Features::MASK | Features::UVS | Features::BASE_MAP | Features::COLOURS;
-        let kept = Features::SKIN | cut_out.when(object.has(Features::MASK));
+        let kept = Features::SKIN | Features::MIRRORED | cut_out.when(object.has(Features::MASK));
         let casts = !object.has(Features::UNLIT | Features::BLEND);
         return casts.then(|| object.only(kept) | Features::DOUBLE_SIDED | pass);
     }

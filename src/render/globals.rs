@@ -38,7 +38,9 @@ pub(super) struct Globals {
     grid_blend: f32,
     grid_brightness: f32,
     pub mip_bias: f32,
-    padding: Vec3,
+    sun_gain: f32,
+    cut_height: f32,
+    padding: f32,
     pub sun_from_eye: [Vec4; 3],
     pub shadow_scale: [Vec4; 3],
     pub shadow_offset: [Vec4; 3],
@@ -57,6 +59,7 @@ impl Globals {
             forward,
             near: camera.near as f32,
             focal_pixels: camera.focal_pixels() as f32,
+            sun_gain: 1.0,
             exposure: look.exposure.exp2() as f32,
             size: camera.size.as_vec2(),
             occlusion_reach: (0.04 * span / camera.near) as f32,
@@ -78,6 +81,19 @@ impl Globals {
         };
         globals.place_grid(camera, focus);
         globals
+    }
+
+    pub fn cut_at(&mut self, height: Option<f64>) {
+        // Shaders need not handle infinity.
+        self.cut_height = (height.unwrap_or(f64::INFINITY) as f32).clamp(f32::MIN, f32::MAX);
+    }
+
+    /// Changes the light on surfaces, but not the sky. Sky light changes least, which keeps interiors readable.
+    pub fn scale_light(&mut self, gain: f32) {
+        let sky_gain = if gain < 1.0 { gain.powf(0.28) } else { gain };
+        self.sun_gain = gain;
+        self.light_from_above *= sky_gain;
+        self.light_from_below *= sky_gain;
     }
 
     /// The grid lies just under the scene, and its spacing follows the camera's height.

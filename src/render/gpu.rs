@@ -97,6 +97,11 @@ impl Gpu {
         self.adapter.get_info().backend == wgpu::Backend::Gl
     }
 
+    /// Whether an sRGB texture can also be read without decoding.
+    pub(super) fn can_reinterpret(&self) -> bool {
+        self.adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::VIEW_FORMATS)
+    }
+
     pub(super) fn largest_texture(&self) -> u32 {
         self.device.limits().max_texture_dimension_2d
     }

@@ -10,7 +10,7 @@ use super::materials::{self, GpuMaterial};
 use super::pipelines::Layouts;
 use super::resources::{bind, buffer, data_texture, write_level};
 use super::shaders::Features;
-use super::{Gpu, batching};
+use super::{Gpu, batching, metering};
 use crate::scene::{ClipTime, Mesh, Scene, Topology};
 
 /// These widths are also in mesh.wgsl and cloud.wgsl.
@@ -78,7 +78,9 @@ fn features(scene: &Scene, mesh: &Mesh) -> Features {
         Topology::Triangles => {
             surface | Features::NORMALS.when(!mesh.normals.is_empty() && !surface.has(Features::UNLIT))
         }
-        Topology::Lines => surface | Features::LINES | Features::UNLIT,
+        Topology::Lines => {
+            surface | Features::LINES | Features::UNLIT | Features::SKY_LIT.when(!surface.has(Features::UNLIT))
+        }
         Topology::Points => Features::UNLIT,
     }
 }
@@ -102,6 +104,7 @@ pub(super) struct GpuScene {
     /// Mostly points, which get eye-dome shading.
     pub is_cloud: bool,
     pub has_casters: bool,
+    pub light_gain: f32,
     posed_at: Option<ClipTime>,
 }
 
@@ -112,6 +115,7 @@ impl GpuScene {
         let joints_size = [4 * JOINTS_PER_ROW as u32, (joints.len() / JOINTS_PER_ROW) as u32];
         let joints = data_texture(gpu, joints_size, wgpu::TextureFormat::Rgba32Float, &joints);
         let is_cloud = scene.point_count() > scene.triangle_count();
+        let light_gain = metering::light_gain(&scene);
 
         let arrangement = Arrangement::new(scene);
         let mut meshes = Vec::new();
@@ -130,7 +134,7 @@ impl GpuScene {
         }
         let has_casters =
             arrangement.objects.iter().any(|object| !object.features.has(Features::UNLIT | Features::BLEND));
-        Self { arrangement, meshes, materials, joints, is_cloud, has_casters, posed_at: None }
+        Self { arrangement, meshes, materials, joints, is_cloud, has_casters, light_gain, posed_at: None }
     }
 
     /// Moves the objects and joints to where a clip puts them.

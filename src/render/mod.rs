@@ -9,6 +9,7 @@ mod globals;
 mod gpu;
 mod gpu_scene;
 mod materials;
+mod metering;
 mod occluders;
 mod overlay;
 mod pipelines;

@@ -117,7 +117,7 @@ impl Pipelines {
         };
 
         let targets = colour_targets(program, features);
-        let has_fragments = !features.has(Features::CASTER) || features.has(Features::MASK);
+        let has_fragments = !features.has(Features::CASTER) || features.has(Features::MASK | Features::CUT);
         let count = if features.has(Features::MULTISAMPLED) { MULTISAMPLES } else { 1 };
         device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(&label),
@@ -172,13 +172,14 @@ fn depth(program: Program, features: Features) -> Option<wgpu::DepthStencilState
         Program::Sky | Program::Grid => false,
         _ => return None,
     };
-    let slope_scale = if features.has(Features::CASTER) { -1.5 } else { 0.0 };
+    // Pushed back, a surface neither shadows itself nor hides itself when its depth is drawn first.
+    let (constant, slope_scale) = if features.has(Features::CASTER) { (-16, -1.5) } else { (0, 0.0) };
     Some(wgpu::DepthStencilState {
         format: DEPTH_FORMAT,
         depth_write_enabled: Some(writes),
         depth_compare: Some(wgpu::CompareFunction::GreaterEqual),
         stencil: Default::default(),
-        bias: wgpu::DepthBiasState { slope_scale, ..Default::default() },
+        bias: wgpu::DepthBiasState { constant, slope_scale, ..Default::default() },
     })
 }
 
@@ -195,6 +196,7 @@ fn colour_targets(program: Program, features: Features) -> Vec<Option<wgpu::Colo
         Program::Mesh | Program::Cloud | Program::Sky | Program::Grid => vec![target(SCENE_FORMAT, None)],
         Program::Resolve => vec![target(SCENE_FORMAT, None), target(RESOLVED_DEPTH_FORMAT, None)],
         Program::MeasureOcclusion | Program::BlurOcclusion => vec![target(OCCLUSION_FORMAT, None)],
+        Program::Develop if !features.has(Features::AVERAGED) => vec![target(SCENE_FORMAT, None)],
         Program::Develop => {
             let average = add(Constant, OneMinusConstant);
             vec![target(AVERAGE_FORMAT, Some(BlendState { color: average, alpha: average }))]

@@ -76,7 +76,7 @@ impl Governor {
 
     /// `load` is a frame's time over its budget. One slow frame changes nothing: it may have compiled a shader.
     pub fn record(&mut self, load: f64) {
-        let affords_better = load < if self.rung == 1 { 0.15 } else { 0.6 };
+        let affords_better = load < if self.rung == 1 { 0.15 } else { 0.7 };
         self.streak = match (load > 1.0, affords_better) {
             (true, _) => self.streak.max(0) + 1,
             (_, true) => self.streak.min(0) - 1,

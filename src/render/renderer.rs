@@ -14,7 +14,7 @@ use super::gpu_scene::GpuScene;
 use super::overlay::Triangles;
 use super::pipelines::{OUTPUT_FORMAT, Pipelines};
 use super::quality::{Quality, Shading, jitter};
-use super::resources::{Stream, attach, begin_pass, bind, data_texture, empty_buffer, target};
+use super::resources::{CLEAR_DEPTH, Stream, attach, begin_pass, bind, data_texture, empty_buffer, target};
 use super::scene_pass::{ListBuffers, Recorder};
 use super::shaders::{Features, Program};
 use super::shadows::{Coverage, MAPS, ShadowMaps};
@@ -63,6 +63,13 @@ pub(super) struct Canvas {
     /// The targets last used, then the ones before: a view switches between draft and fine at every gesture.
     targets: Vec<Targets>,
     shadows: Option<ShadowMaps>,
+}
+
+impl Canvas {
+    /// The picture before [`Renderer::present`], if it already holds sRGB bytes. Its alpha is not opacity.
+    pub fn developed(&self) -> Option<&wgpu::TextureView> {
+        self.targets.first().filter(|targets| !targets.plan.averaged).map(|targets| &targets.picture)
+    }
 }
 
 /// One of the `count` passes that are averaged into a picture.
@@ -210,13 +217,15 @@ impl Renderer {
                 continue;
             }
             let (projection, size) = (coverage.projection(), [maps.side; 2]);
-            let list =
-                self.prepare(&Pass { projection, size, features: Features::CASTER, points: PointDetail::default() });
+            let cut_height = coverage.cutaway.map(|height| projection.height_over_origin(height));
+            let (features, points) = (Features::CASTER, PointDetail::default());
+            let list = self.prepare(&Pass { projection, size, features, points, cut_height });
             let mut from_sun = Globals::default();
             from_sun.clip_from_eye = projection.clip_from_eye.as_mat4();
+            from_sun.cut_at(cut_height);
             let from_sun = self.bind_globals(&from_sun, None);
             self.gpu.run(|encoder| {
-                let mut pass = begin_pass(encoder, &[], Some(&maps.layer(index)));
+                let mut pass = begin_pass(encoder, &[], Some((&maps.layer(index), CLEAR_DEPTH)));
                 pass.set_bind_group(0, &from_sun, &[]);
                 self.recorder(false).record(&mut pass, &list.draws);
             });
@@ -235,6 +244,10 @@ impl Renderer {
         let (size, focus, look) = (quality.scene_size(frame.size), self.focus(), frame.look);
         let camera = self.camera(frame).resampled(size, jitter(index, count));
         let mut globals = Globals::new(&camera, look, &focus);
+        let projection = camera.projection();
+        let cut_height = frame.cutaway.map(|height| projection.height_over_origin(height));
+        globals.cut_at(cut_height);
+        globals.scale_light(self.scene.light_gain);
         globals.noise_shift = index as f32 / count as f32;
         globals.mip_bias = -(supersampling as f32).log2();
 
@@ -244,7 +257,7 @@ impl Renderer {
             let side = ShadowMaps::side_for(&self.gpu, frame.size);
             let maps = canvas.shadows.take().filter(|maps| maps.side == side);
             let maps = canvas.shadows.insert(maps.unwrap_or_else(|| ShadowMaps::new(&self.gpu, side)));
-            let mut wanted = Coverage::plan(&camera, light.to_sun, &focus, frame.at);
+            let mut wanted = Coverage::plan(&camera, light.to_sun, &focus, frame.at, frame.cutaway);
             wanted.truncate(if is_fine { MAPS } else { 1 });
             self.cast_shadows(maps, &wanted, camera.pose.position, &mut globals);
         }
@@ -265,7 +278,7 @@ impl Renderer {
             budget: quality.point_budget,
         };
         let features = quality.features() | sampling | Features::SHADOWS.when(has_shadows);
-        let list = self.prepare(&Pass { projection: camera.projection(), size, features, points });
+        let list = self.prepare(&Pass { projection, size, features, points, cut_height });
         let (opaque, blended) =
             list.draws.split_at(list.draws.partition_point(|draw| !draw.features.has(Features::BLEND)));
 
@@ -273,8 +286,16 @@ impl Renderer {
         let [r, g, b] = background.unwrap_or_default().map(|code| linear_from_srgb(code).into());
         let globals = &self.bind_globals(&globals, canvas.shadows.as_ref());
         self.gpu.run(|encoder| {
+            // Mesa's software adapter shades hidden pixels all the same when it multisamples.
+            let has_depth = !list.walls.is_empty() && !plan.multisampled;
+            if has_depth {
+                let mut pass = begin_pass(encoder, &[], Some((&targets.depth, CLEAR_DEPTH)));
+                pass.set_bind_group(0, globals, &[]);
+                self.recorder(false).record(&mut pass, &list.walls);
+            }
+            let depth = (&targets.depth, if has_depth { LoadOp::Load } else { CLEAR_DEPTH });
             let colour = attach(&targets.colour, LoadOp::Clear(wgpu::Color { r, g, b, a: 0.0 }));
-            let mut pass = begin_pass(encoder, &[colour], Some(&targets.depth));
+            let mut pass = begin_pass(encoder, &[colour], Some(depth));
             pass.set_bind_group(0, globals, &[]);
             self.recorder(is_fine).record(&mut pass, opaque);
             for (program, vertices, is_shown) in
@@ -310,7 +331,7 @@ impl Renderer {
             let mut pass = begin_pass(encoder, &[attach(output, LoadOp::Clear(wgpu::Color::BLACK))], None);
             pass.set_bind_group(0, &globals, &[]);
             pass.set_bind_group(1, &targets.finished, &[]);
-            pass.set_pipeline(&self.pipelines.get(Program::Present, Features::NONE));
+            pass.set_pipeline(&self.pipelines.get(Program::Present, targets.encoding));
             pass.draw(0..3, 0..1);
             if !triangles.indices.is_empty() {
                 pass.set_pipeline(&self.pipelines.get(Program::Overlay, Features::NONE));

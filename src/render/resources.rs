@@ -64,7 +64,17 @@ pub(super) fn target(gpu: &Gpu, size: [u32; 2], format: TextureFormat, sample_co
     let copy =
         if sample_count == 1 && format.has_color_aspect() { TextureUsages::COPY_SRC } else { TextureUsages::empty() };
     let plain = describe_texture(size, format, TextureUsages::RENDER_ATTACHMENT | copy);
-    gpu.device.create_texture(&wgpu::TextureDescriptor { sample_count, ..plain }).create_view(&Default::default())
+    let encoded = [format.remove_srgb_suffix()];
+    let view_formats = if format.is_srgb() && sample_count == 1 && gpu.can_reinterpret() { &encoded[..] } else { &[] };
+    let descriptor = wgpu::TextureDescriptor { sample_count, view_formats, ..plain };
+    gpu.device.create_texture(&descriptor).create_view(&Default::default())
+}
+
+/// An sRGB target as the values that it stores, where the adapter allows that.
+pub(super) fn encoded_view(gpu: &Gpu, target: &wgpu::TextureView) -> Option<wgpu::TextureView> {
+    let (texture, format) = (target.texture(), Some(target.texture().format().remove_srgb_suffix()));
+    (texture.format().is_srgb() && gpu.can_reinterpret())
+        .then(|| texture.create_view(&wgpu::TextureViewDescriptor { format, ..Default::default() }))
 }
 
 /// A texture that holds `texels`, row by row.
@@ -109,18 +119,19 @@ pub(super) fn attach(
     Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops })
 }
 
-/// Starts a pass. The depth is cleared to zero, which is infinitely far.
+/// Clears a depth buffer to infinitely far.
+pub(super) const CLEAR_DEPTH: wgpu::LoadOp<f32> = wgpu::LoadOp::Clear(0.0);
+
 pub(super) fn begin_pass<'a>(
     encoder: &'a mut wgpu::CommandEncoder,
     color_attachments: &[Option<wgpu::RenderPassColorAttachment<'_>>],
-    depth: Option<&wgpu::TextureView>,
+    depth: Option<(&wgpu::TextureView, wgpu::LoadOp<f32>)>,
 ) -> wgpu::RenderPass<'a> {
-    let depth_ops = Some(wgpu::Operations { load: wgpu::LoadOp::Clear(0.0), store: wgpu::StoreOp::Store });
     encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
         color_attachments,
-        depth_stencil_attachment: depth.map(|view| wgpu::RenderPassDepthStencilAttachment {
+        depth_stencil_attachment: depth.map(|(view, load)| wgpu::RenderPassDepthStencilAttachment {
             view,
-            depth_ops,
+            depth_ops: Some(wgpu::Operations { load, store: wgpu::StoreOp::Store }),
             stencil_ops: None,
         }),
         ..Default::default()

@@ -21,13 +21,17 @@ features! {
     // The material.
     BASE_MAP = 4, METAL_MAP = 5, NORMAL_MAP = 6, EMISSIVE_MAP = 7, UNLIT = 8, MASK = 9, BLEND = 10, DOUBLE_SIDED = 11,
     // The shape.
-    MIRRORED = 12, LINES = 13, DISCS = 14,
+    MIRRORED = 12, LINES = 13, SKY_LIT = 14, DISCS = 15, CUT = 16,
     // The pass.
-    CASTER = 15, SHADOWS = 16, FINE = 17, PLAIN = 18, MULTISAMPLED = 19, OCCLUSION = 20, EYE_DOME = 21,
+    CASTER = 17, SHADOWS = 18, FINE = 19, PLAIN = 20, MULTISAMPLED = 21,
+    // What follows it.
+    OCCLUSION = 22, EYE_DOME = 23, AVERAGED = 24, ENCODED = 25,
 }
 
 impl Features {
     pub const NONE: Self = Self(0);
+    /// Any of these keeps a triangle from hiding what is behind it.
+    pub const SEE_THROUGH: Self = Self(Self::MASK.0 | Self::BLEND.0 | Self::CUT.0);
 
     /// Whether any of `other` is set.
     pub fn has(self, other: Self) -> bool {

@@ -28,11 +28,18 @@ pub(super) struct Coverage {
     eye_from_world: DMat3,
     sun_from_eye: DMat3,
     at: Option<ClipTime>,
+    pub cutaway: Option<f64>,
 }
 
 impl Coverage {
     /// The maps for a camera, from coarse to fine; fewer when it is too far from the subject to need them all.
-    pub fn plan(camera: &Camera, to_sun: DVec3, focus: &Bounds, at: Option<ClipTime>) -> Vec<Self> {
+    pub fn plan(
+        camera: &Camera,
+        to_sun: DVec3,
+        focus: &Bounds,
+        at: Option<ClipTime>,
+        cutaway: Option<f64>,
+    ) -> Vec<Self> {
         let sun_from_eye = DMat3::from_quat(UpAxis::Y.look_along(-to_sun).conjugate());
         let sun_from_world = sun_from_eye * camera.eye_from_world;
         let radius = 0.5 * focus.diagonal();
@@ -43,6 +50,7 @@ impl Coverage {
             eye_from_world: camera.eye_from_world,
             sun_from_eye,
             at,
+            cutaway,
         };
         let eye = camera.pose.position;
         let (to_subject, seen_from_sun) =

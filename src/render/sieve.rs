@@ -14,8 +14,8 @@ use crate::scene::Mesh;
 const SLACK: f32 = 0.02;
 /// Smaller meshes are drawn whole, which lets them be instanced.
 const FEWEST_TRIANGLES: usize = 16;
-/// Triangles smaller than this many pixels hide too little to be worth drawing as occluders.
-const SMALLEST_OCCLUDER: f32 = 200.0;
+/// Triangles smaller than this part of the picture hide too little to be worth drawing as occluders.
+const SMALLEST_OCCLUDER: f32 = 0.002;
 /// Only so many triangles are searched for occluders, from the sparsest meshes.
 const OCCLUDER_SEARCH: usize = 60_000;
 
@@ -25,10 +25,21 @@ pub(super) struct Candidate<'a> {
     pub features: Features,
 }
 
+/// The indices of a mesh that are worth drawing.
+#[derive(Clone, Default)]
+pub(super) struct Survivors {
+    /// Of the triangles that cover enough to hide others.
+    pub large: Vec<u32>,
+    pub small: Vec<u32>,
+}
+
 #[derive(Default)]
 pub(super) struct Sieve {
-    /// The samples across and down the picture, taken as an even grid.
+    /// The cells across and down the picture, of an even grid that holds every sample.
     size: Vec2,
+    is_multisampled: bool,
+    /// Twice the cells of the smallest occluder.
+    large_area: f32,
     occluders: Occluders,
     finds_hidden: bool,
 }
@@ -36,17 +47,17 @@ pub(super) struct Sieve {
 impl Sieve {
     /// Readies the sieve for a pass.
     pub fn aim(&mut self, size: [u32; 2], pass: Features) -> &mut Self {
+        self.is_multisampled = pass.has(Features::MULTISAMPLED);
         // The four samples of a pixel lie on a grid of four by four.
-        let density = if pass.has(Features::MULTISAMPLED) { 4.0 } else { 1.0 };
+        let density = if self.is_multisampled { 4.0 } else { 1.0 };
         self.size = Vec2::new(size[0] as f32, size[1] as f32) * density;
-        self.finds_hidden = !pass.has(Features::MULTISAMPLED | Features::CASTER);
+        self.large_area = 2.0 * SMALLEST_OCCLUDER * self.size.element_product();
+        self.finds_hidden = !pass.has(Features::CASTER);
         self
     }
 
-    /// For each candidate, the indices that are worth drawing, or `None` to draw it whole.
-    pub fn sift(&mut self, candidates: &[Candidate<'_>]) -> Vec<Option<Vec<u32>>> {
-        let triangles: usize = candidates.iter().map(|candidate| candidate.mesh.triangles().len()).sum();
-        self.finds_hidden &= triangles as f32 > self.size.element_product() / 200.0;
+    /// What is left of each candidate, or `None` to draw it whole.
+    pub fn sift(&mut self, candidates: &[Candidate<'_>]) -> Vec<Option<Survivors>> {
         if self.finds_hidden {
             self.draw_occluders(candidates);
         }
@@ -58,8 +69,8 @@ impl Sieve {
         candidates.par_iter().map_init(Vec::new, sift_one).collect()
     }
 
-    fn survivors(&self, candidate: &Candidate<'_>, projected: &mut Vec<Vec4>) -> Vec<u32> {
-        let mut kept = Vec::new();
+    fn survivors(&self, candidate: &Candidate<'_>, projected: &mut Vec<Vec4>) -> Survivors {
+        let mut kept = Survivors::default();
         let to_pixels = self.pixels_from_mesh(candidate);
         let corners = candidate.mesh.bounds.corners().map(|corner| project(&to_pixels, corner.as_vec3()));
         let (low, high) = corners.iter().fold((corners[0], corners[0]), |(low, high), &at| (low.min(at), high.max(at)));
@@ -72,16 +83,28 @@ impl Sieve {
         for triangle in candidate.mesh.triangles() {
             let [a, b, c] = corners_of(triangle, projected);
             let (low, high) = (a.min(b).min(c), a.max(b).max(c));
-            let shows = if low.w > 0.0 {
-                front * twice_area(a, b, c) >= -SLACK * (high - low).xy().element_sum() && self.may_show(low, high)
+            let (shows, area) = if low.w > 0.0 {
+                let area = twice_area(a, b, c);
+                (front * area >= -SLACK * (high - low).xy().element_sum() && self.may_show(low, high), area.abs())
             } else {
-                high.w > 0.0
+                (high.w > 0.0, f32::INFINITY)
             };
-            if shows {
-                kept.extend_from_slice(triangle);
+            if shows && area < self.large_area {
+                kept.small.extend_from_slice(triangle);
+            } else if shows {
+                let corners = homogeneous(&to_pixels, candidate.mesh, triangle);
+                if !(self.is_outside(corners) || self.finds_hidden && self.occluders.hide_triangle(corners, front)) {
+                    kept.large.extend_from_slice(triangle);
+                }
             }
         }
         kept
+    }
+
+    /// Whether all corners lie beyond one side of the view.
+    fn is_outside(&self, corners: [Vec4; 3]) -> bool {
+        let [a, b, c] = corners.map(|at| Vec4::new(at.x, at.y, at.w * self.size.x - at.x, at.w * self.size.y - at.y));
+        a.max(b).max(c).min_element() < 0.0
     }
 
     /// Whether a box in front of the camera holds a sample that no occluder covers.
@@ -90,15 +113,15 @@ impl Sieve {
         // Truncation is the floor here, since the values are clamped to be positive first.
         let edges = Vec4::new(low.x, low.y, high.x, high.y) + Vec4::new(-SLACK, -SLACK, SLACK, SLACK) + 0.5;
         let edges = edges.clamp(Vec4::ZERO, Vec4::new(self.size.x, self.size.y, self.size.x, self.size.y)).as_ivec4();
-        edges.x < edges.z && edges.y < edges.w && !(self.finds_hidden && self.occluders.hide(edges, high.z))
+        edges.x < edges.z && edges.y < edges.w && !(self.finds_hidden && self.occluders.hide_box(edges, high.z))
     }
 
     fn draw_occluders(&mut self, candidates: &[Candidate<'_>]) {
-        let see_through = Features::MASK | Features::BLEND | Features::SKIN;
+        let see_through = Features::SEE_THROUGH | Features::SKIN;
         let mut solid: Vec<_> = candidates.iter().filter(|one| !one.features.has(see_through)).collect();
         solid.retain(|one| !one.mesh.triangles().is_empty());
         solid.sort_by_key(|one| one.mesh.indices.len());
-        self.occluders.clear(self.size.as_uvec2());
+        self.occluders.clear(self.size.as_uvec2(), self.is_multisampled);
         let (mut searched, mut projected) = (0, Vec::new());
         for candidate in solid {
             searched += candidate.mesh.triangles().len();
@@ -111,12 +134,11 @@ impl Sieve {
             for triangle in candidate.mesh.triangles() {
                 let [a, b, c] = corners_of(triangle, &projected);
                 let is_large = match a.w.min(b.w).min(c.w) > 0.0 {
-                    true => twice_area(a, b, c).abs() > 2.0 * SMALLEST_OCCLUDER,
+                    true => twice_area(a, b, c).abs() > self.large_area,
                     false => a.w.max(b.w).max(c.w) > 0.0,
                 };
-                if is_large {
-                    let corners =
-                        triangle.map(|index| to_pixels * candidate.mesh.positions[index as usize].extend(1.0));
+                let corners = is_large.then(|| homogeneous(&to_pixels, candidate.mesh, triangle));
+                if let Some(corners) = corners.filter(|&corners| !self.is_outside(corners)) {
                     self.occluders.draw(corners, front);
                 }
             }
@@ -136,6 +158,10 @@ impl Sieve {
 fn project(pixels_from_mesh: &Mat4, position: Vec3) -> Vec4 {
     let at = pixels_from_mesh.mul_vec4(position.extend(1.0));
     (at / at.w).with_w(at.w)
+}
+
+fn homogeneous(pixels_from_mesh: &Mat4, mesh: &Mesh, triangle: &[u32; 3]) -> [Vec4; 3] {
+    triangle.map(|index| pixels_from_mesh.mul_vec4(mesh.positions[index as usize].extend(1.0)))
 }
 
 #[inline]

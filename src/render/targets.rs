@@ -4,7 +4,7 @@ use wgpu::{BindingResource, LoadOp};
 
 use super::Gpu;
 use super::pipelines::{self, Pipelines};
-use super::resources::{attach, begin_pass, bind, target};
+use super::resources::{attach, begin_pass, bind, encoded_view, target};
 use super::shaders::{Features, Program};
 
 /// Draws one triangle over `targets`.
@@ -58,8 +58,11 @@ pub(super) struct Targets {
     /// The scene is drawn into these two.
     pub colour: wgpu::TextureView,
     pub depth: wgpu::TextureView,
-    /// The finished linear picture and its depth.
+    pub picture: wgpu::TextureView,
+    /// The finished picture and its depth.
     pub finished: wgpu::BindGroup,
+    /// `ENCODED` if `finished` gives sRGB values, which saves decoding them only to encode them again.
+    pub encoding: Features,
     steps: Vec<Step>,
 }
 
@@ -98,17 +101,22 @@ impl Targets {
         }
         if plan.averaged || plan.effects != Features::NONE {
             let inputs = read(&picture, &occlusion);
-            picture = target(gpu, plan.size, pipelines::AVERAGE_FORMAT, 1);
+            let format = if plan.averaged { pipelines::AVERAGE_FORMAT } else { pipelines::SCENE_FORMAT };
+            picture = target(gpu, plan.size, format, 1);
             steps.push(Step { program: Program::Develop, inputs, targets: vec![picture.clone()] });
         }
-        Self { plan, colour, depth, finished: read(&picture, &occlusion), steps }
+        let encoded = encoded_view(gpu, &picture);
+        let finished = read(encoded.as_ref().unwrap_or(&picture), &occlusion);
+        Self { plan, colour, depth, picture, finished, encoding: Features::ENCODED.when(encoded.is_some()), steps }
     }
 
     /// Takes the scene as just drawn into the finished picture, as pass `index` of those that are averaged.
     pub fn develop(&self, mut cover: Cover<'_>, index: u32) {
         for Step { program, inputs, targets } in &self.steps {
             let (features, weight) = match program {
-                Program::Develop => (self.plan.effects, 1.0 / f64::from(index + 1)),
+                Program::Develop => {
+                    (self.plan.effects | Features::AVERAGED.when(self.plan.averaged), 1.0 / f64::from(index + 1))
+                }
                 _ => (Features::NONE, 1.0),
             };
             cover.draw(*program, features, inputs, &targets.iter().collect::<Vec<_>>(), weight);

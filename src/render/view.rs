@@ -17,6 +17,8 @@ pub struct Frame<'a> {
     pub up: UpAxis,
     pub look: &'a Look,
     pub at: Option<ClipTime>,
+    /// Opens a building: leaves out the backs of all triangles, and whatever is above this height along `up`.
+    pub cutaway: Option<f64>,
     /// The next frame follows at once, so speed matters more than quality.
     pub moving: bool,
     pub overlays: bool,
@@ -27,7 +29,18 @@ pub struct Frame<'a> {
 impl<'a> Frame<'a> {
     /// The scene alone, at its best.
     pub(super) fn still(pose: Pose, size: [u32; 2], up: UpAxis, look: &'a Look, at: Option<ClipTime>) -> Self {
-        Self { pose, size, up, look, at, moving: false, overlays: false, grid: false, pixels_per_point: 1.0 }
+        Self {
+            pose,
+            size,
+            up,
+            look,
+            at,
+            cutaway: None,
+            moving: false,
+            overlays: false,
+            grid: false,
+            pixels_per_point: 1.0,
+        }
     }
 }
 
@@ -60,6 +73,7 @@ struct Subject {
     up: UpAxis,
     look: Look,
     at: Option<ClipTime>,
+    cutaway: Option<f64>,
     grid: bool,
 }
 
@@ -95,8 +109,9 @@ impl Renderer {
             *view = View::new();
         }
         let frame = &Frame { size: self.drawable_size(frame.size), at: self.known_clip(frame.at), ..*frame };
-        let Frame { pose, size, up, at, grid, .. } = *frame;
-        let subject = Subject { scene: self.scene_version, pose, size, up, look: frame.look.clone(), at, grid };
+        let Frame { pose, size, up, at, cutaway, grid, .. } = *frame;
+        let subject =
+            Subject { scene: self.scene_version, pose, size, up, look: frame.look.clone(), at, cutaway, grid };
         let governor = view.governor.get_or_insert_with(|| Governor::new(self.gpu.is_software()));
         let count = self.passes_to_antialias(size);
 

@@ -136,7 +136,8 @@ fn unusable_requests_are_refused_and_leave_nothing() {
         (&["a.flypath", "-o", "out", "--size", "0x9"], "from 1 to"),
         (&["a.flypath", "-o", "out", "--scene", "nowhere.glb"], "nowhere.glb"),
         (&["a.flypath", "-o", "out.avi"], ".webm"),
-        (&["a.flypath", "-o", "a.flypath"], "not a folder"),
+        (&["a.flypath", "-o", "markers.bin"], "not a folder"),
+        (&["a.flypath", "-o", "markers.gltf"], "overwrite the input"),
         (&["a.flypath", "-o", "nowhere/out.mp4"], "nowhere"),
         (&["empty.flypath", "-o", "out"], "no keys"),
     ] {
@@ -162,4 +163,18 @@ fn frames_left_from_a_longer_film_are_pointed_out() {
     let first = sandbox.run(&["render", "a.flypath", "-o", "out"]).stderr;
     assert!(!first.contains("longer") && !first.contains("error"), "{first}");
     assert!(sandbox.run(&["render", "a.flypath", "-o", "out", "--fps", "2"]).stderr.contains("frame_000003.png"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn opengl_draws_what_vulkan_draws() {
+    let sandbox = Sandbox::new();
+    let [vulkan, opengl] = ["vulkan", "gl"].map(|backend| {
+        let mut command = sandbox.command(&["render", "-o", backend, "--size", "240x135", "--frames", "240..241"]);
+        crate::support::Run::from(command.env("WGPU_BACKEND", backend).output().unwrap()).success();
+        frame(&sandbox, backend, 240)
+    });
+    let difference: f64 = vulkan.iter().zip(opengl.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum();
+    // The two smooth edges in different ways.
+    assert!(difference / (vulkan.len() as f64) < 4.0, "{}", difference / vulkan.len() as f64);
 }

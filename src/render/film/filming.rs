@@ -80,14 +80,14 @@ impl<'a> Filming<'a> {
             progress.check()?;
             let frame = Frame::still(pose, size, *up, look, clip.map(|clip| ClipTime { clip, time }));
             self.renderer.expose(&mut self.canvas, &frame, Exposure { quality, index, count, supersampling });
-            if index + 1 == count {
+            if index + 1 == count && self.canvas.developed().is_none() {
                 self.renderer.present(&mut self.canvas, &frame);
             } else if index % 4 == 3 {
                 // A long queue would hold every pass's uploads in memory, and put off a cancel.
                 self.renderer.gpu.wait(None);
             }
         }
-        let picture = self.canvas.output.as_ref().ok_or(FilmError::NoKeys)?;
+        let picture = self.canvas.developed().or(self.canvas.output.as_ref()).ok_or(FilmError::NoKeys)?;
         readback.start(&self.renderer.gpu, picture.texture());
         Ok(())
     }

@@ -42,7 +42,7 @@ pub struct Film {
     pub plain: bool,
 }
 
-/// A frame's number and its pixels.
+/// A frame's number and its pixels, whose alpha means nothing.
 type Numbered = (u64, image::RgbaImage);
 
 impl Film {

@@ -3,7 +3,7 @@
 use super::*;
 use crate::scene::Topology;
 
-fn cloud(positions: Vec<Vec3>, point_spacing: f32) -> Scene {
+pub fn cloud(positions: Vec<Vec3>, point_spacing: f32) -> Scene {
     let colours = vec![[200, 100, 50, 255]; positions.len()];
     let mesh = Mesh { topology: Topology::Points, positions, colours, point_spacing, ..Mesh::default() };
     scene_of([(mesh, unlit(1.0, 1.0, 1.0), at(0.0, 0.0, 0.0))])

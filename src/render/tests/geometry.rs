@@ -106,10 +106,33 @@ fn the_sieve_drops_backs_and_what_a_wall_hides() {
             clip_from_mesh: (projection.clip_from_eye * glam::DMat4::from(at(0.0, 0.0, -distance))).as_mat4(),
             features: shaders::Features::NONE,
         });
-        sieve::Sieve::default().aim([400; 2], shaders::Features::NONE).sift(&candidates)[0].as_ref().unwrap().len() / 3
+        let kept = sieve::Sieve::default().aim([400; 2], shaders::Features::NONE).sift(&candidates).remove(0).unwrap();
+        (kept.large.len() + kept.small.len()) / 3
     };
     assert!((500..900).contains(&kept(9.0)), "{}", kept(9.0));
     assert_eq!(kept(2.5), 0);
+}
+
+#[test]
+fn the_sieve_drops_a_slanting_wall_behind_another_unless_a_sample_sees_it_through_a_slit() {
+    let rows = |mesh: Mesh| Mesh { indices: mesh.indices.repeat(8), ..mesh };
+    let scene = scene_of([rows(square(1.0)), square(5.0)].map(|mesh| (mesh, Material::default(), DAffine3::IDENTITY)));
+    let projection =
+        camera::Camera::new(Pose::new(DVec3::ZERO, DQuat::IDENTITY, 90.0), UpAxis::Y, [100; 2], 0.01).projection();
+    let kept = |pass, slit_pixels: f64| {
+        // A unit spans 10 pixels at the two near walls, whose slit starts on the edge of a pixel.
+        let far = at(0.0, 0.0, -7.0) * DAffine3::from_rotation_y(0.8);
+        let places = [(0, far), (1, at(-5.0, 0.0, -5.0)), (1, at(5.0 + slit_pixels / 10.0, 0.0, -5.0))];
+        let candidates = places.map(|(mesh, place)| sieve::Candidate {
+            mesh: &scene.meshes[mesh],
+            clip_from_mesh: (projection.clip_from_eye * glam::DMat4::from(place)).as_mat4(),
+            features: shaders::Features::NONE,
+        });
+        !sieve::Sieve::default().aim([100; 2], pass).sift(&candidates).remove(0).unwrap().large.is_empty()
+    };
+    let slits = [0.05, 0.2, 0.6];
+    assert_eq!(slits.map(|slit| kept(shaders::Features::NONE, slit)), [false, false, true]);
+    assert_eq!(slits.map(|slit| kept(shaders::Features::MULTISAMPLED, slit)), [false, true, true]);
 }
 
 #[test]

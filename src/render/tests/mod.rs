@@ -2,6 +2,8 @@
 
 mod benchmarks;
 mod clouds;
+mod cutaway;
+mod films;
 mod geometry;
 mod shading;
 mod views;
@@ -27,6 +29,7 @@ struct Studio {
     size: [u32; 2],
     up: UpAxis,
     at: Option<crate::scene::ClipTime>,
+    cutaway: Option<f64>,
     grid: bool,
     /// Some drivers cannot be opened by two threads at once.
     _turn: MutexGuard<'static, ()>,
@@ -41,12 +44,23 @@ impl Studio {
         renderer.set_scene(Arc::new(scene));
         let look = Look { background: Some(BLACK), ..Look::default() };
         let pose = Pose::new(DVec3::Z * 5.0, DQuat::IDENTITY, 90.0);
-        Self { renderer, view: View::new(), look, pose, size: [100; 2], up: UpAxis::Y, at: None, grid: false, _turn }
+        Self {
+            renderer,
+            view: View::new(),
+            look,
+            pose,
+            size: [100; 2],
+            up: UpAxis::Y,
+            at: None,
+            cutaway: None,
+            grid: false,
+            _turn,
+        }
     }
 
     fn draw(&mut self, moving: bool) -> Drawn {
-        let Self { pose, size, up, at, grid, ref look, .. } = *self;
-        let frame = Frame { pose, size, up, look, at, moving, overlays: true, grid, pixels_per_point: 1.0 };
+        let Self { pose, size, up, at, cutaway, grid, ref look, .. } = *self;
+        let frame = Frame { pose, size, up, look, at, cutaway, moving, overlays: true, grid, pixels_per_point: 1.0 };
         self.renderer.draw(&mut self.view, &frame)
     }
 

@@ -130,3 +130,28 @@ fn an_inside_corner_is_darker_than_the_open_floor() {
     assert_colour(&occluded, [50, 95], rgb(&flat, 50, 95));
     assert_colour(&occluded, [50, 30], rgb(&flat, 50, 30));
 }
+
+#[test]
+fn a_white_model_keeps_its_shading_in_the_sun() {
+    let white = || Material { base_colour: Vec4::ONE, ..Material::default() };
+    let turned = at(2.0, 0.0, 0.0) * DAffine3::from_rotation_y(1.0);
+    let mut studio =
+        Studio::new(scene_of([(square(1.0), white(), at(-2.0, 0.0, 0.0)), (square(1.0), white(), turned)]));
+    (studio.look.sun_azimuth_degrees, studio.look.sun_elevation_degrees) = (180.0, 30.0);
+    let picture = studio.picture();
+    let (facing, slanting) = (rgb(&picture, 30, 50)[1], rgb(&picture, 71, 50)[1]);
+    assert!((215..240).contains(&facing) && slanting + 8 < facing, "{facing} and {slanting}");
+}
+
+#[test]
+fn the_light_suits_the_lit_surfaces_by_their_area() {
+    let grey = |level| Material { base_colour: Vec3::splat(level).extend(1.0), ..Material::default() };
+    let gain = |parts: Vec<(f32, Material)>| {
+        let far_corner = (square(0.0), grey(0.0), at(100.0, 0.0, 0.0));
+        let parts = parts.into_iter().map(|(half_side, material)| (square(half_side), material, DAffine3::IDENTITY));
+        metering::light_gain(&scene_of(parts.chain([far_corner])))
+    };
+    assert_eq!(gain(vec![(1.0, unlit(1.0, 1.0, 1.0))]), 1.0);
+    assert_eq!(gain(vec![(1.0, grey(0.0))]), 1.4);
+    assert!((gain(vec![(2.0, grey(0.8)), (1.0, grey(0.1)), (3.0, unlit(0.0, 0.0, 0.0))]) - 0.5).abs() < 1e-6);
+}

@@ -20,6 +20,31 @@ impl Spatial {
     /// The ray passes through the backs of single-sided triangles, which are not drawn. A cloud's point is met when
     /// the ray comes within `cone` radians of it, or within half the cloud's spacing.
     pub fn pick(&self, origin: DVec3, direction: DVec3, cone: f64, at: Option<ClipTime>) -> Option<Hit> {
+        self.pick_where(origin, direction, cone, at, true, |_| true)
+    }
+
+    /// As [`Spatial::pick`] in a cutaway, which has no backs of triangles and nothing above `height` along `up`.
+    pub fn pick_inside(
+        &self,
+        origin: DVec3,
+        direction: DVec3,
+        cone: f64,
+        at: Option<ClipTime>,
+        up: DVec3,
+        height: f64,
+    ) -> Option<Hit> {
+        self.pick_where(origin, direction, cone, at, false, |point| point.dot(up) <= height)
+    }
+
+    fn pick_where(
+        &self,
+        origin: DVec3,
+        direction: DVec3,
+        cone: f64,
+        at: Option<ClipTime>,
+        shows_backs: bool,
+        is_shown: impl Fn(DVec3) -> bool,
+    ) -> Option<Hit> {
         let slope = if self.has_points { cone.tan() } else { 0.0 };
         // A huge number stands in for infinity, which would give NaN for a ray that lies in a box's face.
         let inverse = direction.recip().clamp(DVec3::splat(-1e200), DVec3::splat(1e200));
@@ -33,7 +58,9 @@ impl Spatial {
         };
         let element_cost = |element| {
             let hit = match element {
-                Element::Triangle { corners, double_sided } => meet_triangle(origin, direction, corners, double_sided)?,
+                Element::Triangle { corners, double_sided } => {
+                    meet_triangle(origin, direction, corners, double_sided && shows_backs)?
+                }
                 Element::Point { centre, radius } => {
                     let distance = (centre - origin).dot(direction);
                     let miss_squared = (centre - origin - distance * direction).length_squared();
@@ -41,7 +68,7 @@ impl Spatial {
                     (miss_squared <= radius.max(slope * distance).powi(2)).then_some(hit)?
                 }
             };
-            (hit.distance > 0.0).then_some((hit.distance, hit))
+            (hit.distance > 0.0 && is_shown(hit.point)).then_some((hit.distance, hit))
         };
         self.find_best(at, f64::INFINITY, box_cost, element_cost).map(|(_, hit)| hit)
     }
