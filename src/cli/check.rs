@@ -6,7 +6,7 @@ use clap::ValueHint;
 use serde_json::json;
 
 use super::{Failure, Outcome, inputs, output};
-use crate::path::{Problem, ProblemKind, Sampler, find_problems};
+use crate::path::{Problem, Sampler, find_problems};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,14 +27,13 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
     let document = inputs::load_path(&args.path)?;
-    let mut problems = find_problems(&document, &Sampler::new(&document));
-    problems.sort_by(|a, b| a.start.total_cmp(&b.start));
+    let problems = find_problems(&document, &Sampler::new(&document));
     if args.json { print_json(&problems) } else { print_list(&problems) }?;
     Ok(if problems.is_empty() { Outcome::Success } else { Outcome::Problems })
 }
 
 fn print_json(problems: &[Problem]) -> Result<(), Failure> {
-    let entry = |Problem { kind, shot, start, end, message, .. }: &Problem| json!({"kind": name(*kind), "shot": shot, "start": start, "end": end, "message": message});
+    let entry = |Problem { kind, shot, start, end, message, .. }: &Problem| json!({"kind": kind.name(), "shot": shot, "start": start, "end": end, "message": message});
     output::print_json(&json!({"problems": problems.iter().map(entry).collect::<Vec<_>>()}))
 }
 
@@ -44,16 +43,7 @@ fn print_list(problems: &[Problem]) -> Result<(), Failure> {
             return writeln!(out, "No problems found.");
         }
         problems.iter().try_for_each(|Problem { kind, shot, start, end, message, .. }| {
-            writeln!(out, "{start:.2} to {end:.2} s, shot {}: {}: {message}", shot + 1, name(*kind))
+            writeln!(out, "{start:.2} to {end:.2} s, shot {}: {}: {message}", shot + 1, kind.name())
         })
     })
-}
-
-fn name(kind: ProblemKind) -> &'static str {
-    match kind {
-        ProblemKind::Collision => "collision",
-        ProblemKind::Overshoot => "overshoot",
-        ProblemKind::Cusp => "cusp",
-        ProblemKind::FastTurn => "fast-turn",
-    }
 }

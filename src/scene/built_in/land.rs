@@ -72,7 +72,9 @@ pub fn map() -> image::RgbaImage {
         let crop = Vec3::from(CROPS[random.below(CROPS.len())]) * rows;
         let hedgerow = ramp(0.455, 0.495, (within - 0.5).abs().max_element());
         let farmed = crop.lerp(vec3(82.0, 112.0, 60.0), 0.8 * hedgerow);
-        let ground = vec3(124.0, 148.0, 72.0).lerp(farmed, ramp(14.0, 26.0, beyond_plateau(at)));
+        let dryness = ramp(-0.5, 0.9, 0.6 * noise(uv, 70) + 0.4 * noise(uv + 0.2, 190));
+        let meadow = vec3(116.0, 146.0, 70.0).lerp(vec3(152.0, 164.0, 82.0), dryness);
+        let ground = meadow.lerp(farmed, ramp(14.0, 26.0, beyond_plateau(at)));
         let off_road = (at.x - 34.0 * ramp(56.0, 130.0, at.y) * ((at.y - 56.0) / 42.0).sin()).abs();
         let road = ramp(3.2, 1.8, off_road) * ramp(54.0, 57.0, at.y);
         let colour = ground.lerp(vec3(204.0, 184.0, 148.0), road) * (1.0 + 0.04 * noise(uv, 150));
@@ -83,7 +85,7 @@ pub fn map() -> image::RgbaImage {
 /// Ridges that pale with distance. They face inward, so a camera far outside sees through them.
 fn mountains(builder: &mut Builder) {
     const SPOKES: usize = 120;
-    for (radius, peak, colour) in [(RADIUS - 6.0, 52.0, [140, 166, 176]), (RADIUS + 120.0, 96.0, [162, 184, 204])] {
+    for (radius, peak, colour) in [(RADIUS - 6.0, 52.0, [156, 180, 194]), (RADIUS + 120.0, 96.0, [176, 196, 216])] {
         builder.sheet(SPOKES, 1, Paint::new(Surface::Haze, colour), |spoke, row| {
             let turns = -(spoke as f32) / SPOKES as f32;
             let along = vec2(turns, radius / 97.0);

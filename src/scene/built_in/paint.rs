@@ -1,6 +1,6 @@
 //! The built-in scene's materials and palette.
 
-use glam::{Vec3, Vec4};
+use glam::{Vec3, Vec4, vec3};
 
 use super::textures;
 use crate::scene::{Alpha, Material, Texture};
@@ -13,6 +13,8 @@ pub enum Surface {
     Flagstones,
     Tiles,
     Leaves,
+    Blossom,
+    Lavender,
     Water,
     Spray,
     Land,
@@ -23,7 +25,8 @@ impl Surface {
     /// The width of one repeat of the texture, in metres.
     pub fn repeat(self) -> f32 {
         match self {
-            Self::Tiles | Self::Leaves => 2.4,
+            Self::Tiles | Self::Leaves | Self::Blossom => 2.4,
+            Self::Lavender => 1.5,
             Self::Land => 2.0 * super::land::RADIUS,
             _ => 4.0,
         }
@@ -35,6 +38,8 @@ impl Surface {
             Self::Flagstones => Some(textures::stonework(4, 5)),
             Self::Tiles => Some(textures::roof_tiles()),
             Self::Leaves => Some(textures::leaves()),
+            Self::Blossom => Some(textures::flowers(vec3(238., 132., 168.), vec3(255., 208., 220.), 0.07)),
+            Self::Lavender => Some(textures::flowers(vec3(140., 116., 204.), vec3(204., 184., 240.), 0.25)),
             Self::Water => Some(textures::ripples()),
             Self::Land => Some(super::land::map()),
             Self::Plain | Self::Spray | Self::Haze => None,
@@ -88,9 +93,8 @@ pub const BRONZE: Paint = Paint::new(Surface::Plain, [176, 134, 58]);
 pub const COPPER: Paint = Paint::new(Surface::Plain, [104, 162, 144]);
 pub const WATER: Paint = Paint::new(Surface::Water, [62, 156, 166]);
 pub const SPRAY: Paint = Paint::new(Surface::Spray, [214, 236, 244]);
-pub const LAWN: Paint = Paint::new(Surface::Leaves, [126, 156, 70]);
-pub const HEDGE: Paint = Paint::new(Surface::Leaves, [78, 118, 56]);
-pub const CYPRESS: Paint = Paint::new(Surface::Leaves, [66, 102, 58]);
-pub const OLIVE: Paint = Paint::new(Surface::Leaves, [116, 146, 72]);
-pub const BLOSSOM: Paint = Paint::new(Surface::Leaves, [226, 118, 150]);
-pub const LAVENDER: Paint = Paint::new(Surface::Leaves, [156, 130, 204]);
+pub const HEDGE: Paint = Paint::new(Surface::Leaves, [88, 130, 62]);
+pub const CYPRESS: Paint = Paint::new(Surface::Leaves, [74, 112, 62]);
+pub const OLIVE: Paint = Paint::new(Surface::Leaves, [130, 162, 80]);
+pub const BLOSSOM: Paint = Paint::new(Surface::Blossom, [255; 3]);
+pub const LAVENDER: Paint = Paint::new(Surface::Lavender, [255; 3]);

@@ -48,7 +48,7 @@ impl Builder {
             let (sin, cos) = (PI * side as f32 / 3.0).sin_cos();
             let z = half_length * (2.0 * row as f32 / rows as f32 - 1.0);
             let position = vec3(radius * swell * cos, radius * swell * sin - 0.02, z);
-            Vertex { position, uv: Vec2::new(radius * side as f32, z), brightness: 0.6 + 0.45 * swell * sin }
+            Vertex { position, uv: Vec2::new(radius * side as f32, z), brightness: 0.7 + 0.3 * swell * sin }
         });
     }
 

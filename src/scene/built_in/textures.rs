@@ -2,7 +2,7 @@
 
 use std::f32::consts::{PI, TAU};
 
-use glam::{FloatExt, Vec2, Vec3};
+use glam::{FloatExt, IVec2, Vec2, Vec3};
 use image::RgbaImage;
 use rayon::prelude::*;
 
@@ -59,10 +59,31 @@ pub fn roof_tiles() -> RgbaImage {
     })
 }
 
+/// Overlapping round dabs, `cells` each way, in a shade of `tint(chance)` that is lightest at each one's top.
+fn dabs(cells: i32, tint: impl Fn(f32) -> Vec3 + Sync) -> RgbaImage {
+    draw(256, |uv| {
+        let at = uv * cells as f32;
+        let neighbours = (0..9).map(|index| at.floor().as_ivec2() + IVec2::new(index % 3 - 1, index / 3 - 1));
+        let dabs = neighbours.map(|cell| {
+            let mut random = Random::at(cell.x.rem_euclid(cells), cell.y.rem_euclid(cells));
+            let [x, y, chance] = [(); 3].map(|()| random.between(0.0, 1.0));
+            (at - cell.as_vec2() - Vec2::new(x, y), chance)
+        });
+        let nearest = dabs.min_by(|a, b| a.0.length_squared().total_cmp(&b.0.length_squared()));
+        let (offset, chance) = nearest.unwrap_or_default();
+        tint(chance) * (0.94 + 0.1 * offset.y - 0.2 * ramp(0.35, 0.9, offset.length()) + 0.05 * noise(uv, 5))
+    })
+}
+
 pub fn leaves() -> RgbaImage {
-    draw(128, |uv| {
-        let light = 0.5 * noise(uv, 40) + 0.35 * noise(uv + 0.37, 17) + 0.15 * noise(uv, 5);
-        Vec3::splat(0.86) + light * Vec3::new(0.2, 0.17, 0.12)
+    dabs(18, |chance| Vec3::new(0.78, 0.84, 0.88).lerp(Vec3::new(1.08, 1.04, 0.92), chance))
+}
+
+/// Petals from `deep` to `pale`, among a share of leaves. It has its own colours, which are sRGB from 0 to 255.
+pub fn flowers(deep: Vec3, pale: Vec3, leaf_share: f32) -> RgbaImage {
+    dabs(22, |chance| {
+        let leaf = Vec3::new(104.0, 138.0, 84.0);
+        (if chance < leaf_share { leaf } else { deep.lerp(pale, ramp(leaf_share, 1.0, chance)) }) / 255.0
     })
 }
 
