@@ -155,6 +155,12 @@ fn a_ply_whose_header_and_body_disagree_is_not_misread() {
 }
 
 #[test]
+fn a_banner_may_stand_before_a_plys_elements_but_not_among_them() {
+    assert_eq!(load("a.ply", ascii_ply("Made by me\nelement vertex 1\nXYZ", "1 2 3")).point_count(), 1);
+    assert_refused("a.ply", ascii_ply("element vertex 1\nproprety float w\nXYZ", "0 1 2 3"), "line 4");
+}
+
+#[test]
 fn stl_is_told_apart_by_its_length_and_may_hold_several_solids() {
     assert_eq!(triangles(&load("a.stl", samples::binary_stl())), triangles(&load("a.stl", STL)));
     assert_eq!(load("a.stl", STL.repeat(2).to_uppercase()).triangle_count(), 2);

@@ -156,6 +156,7 @@ fn broken_files_are_refused_with_their_cause() {
         ("/nodes", json!([{"children": [1]}, {"children": [2]}, {"children": [1]}]), "cycle"),
         ("/nodes/0/mesh", json!(3), "mesh 3 does not exist"),
         ("/nodes/0", json!({"mesh": 0, "scale": [1e300, 1, 1]}), "beyond the limit"),
+        ("/nodes", json!([{}, {"mesh": "0"}]), "nodes[1]: invalid type: string"),
         ("/asset/version", json!("1.0"), "glTF 1.0"),
     ] {
         let mut file = Gltf::triangle();
@@ -168,6 +169,23 @@ fn broken_files_are_refused_with_their_cause() {
     assert_refused("a.glb", file.binary(), "vertex index 3 is out of range");
     file.json["extensionsRequired"] = json!(["KHR_texture_basisu"]);
     assert_refused("a.glb", file.binary(), "KHR_texture_basisu");
+}
+
+#[test]
+fn integers_may_have_a_decimal_point() {
+    let mut file = Gltf::triangle();
+    (file.json["nodes"][0]["mesh"], file.json["accessors"][0]["count"]) = (json!(0.0), json!(3.0));
+    assert_eq!(load("a.gltf", file.text()).triangle_count(), 1);
+}
+
+#[test]
+fn channels_that_cannot_play_are_warned_of() {
+    for (path, warning) in [("weights", "morph targets"), ("colour", "animation 0 has a channel")] {
+        let mut file = Gltf::skinned();
+        file.json["animations"][0]["channels"][0]["target"]["path"] = path.into();
+        let scene = load("a.gltf", file.text());
+        assert!(matches!(&scene.warnings[..], [only] if only.contains(warning)), "{:?}", scene.warnings);
+    }
 }
 
 #[test]

@@ -57,9 +57,9 @@ impl GltfFile {
             json.as_object().into_iter().flatten().filter(|(key, _)| !matches!(key.as_str(), "buffers" | "images"));
         let as_written = members.map(|(key, value)| (key.clone(), value.clone())).collect();
         allow_what_the_standard_allows(&mut json);
-        let malformed = |error| invalid!("this is not valid glTF: {error}");
-        let transforms = json.get("nodes").map_or(Ok(Vec::new()), Vec::deserialize).map_err(malformed)?;
-        let root: Root = serde_json::from_value(json).map_err(malformed)?;
+        let root = Root::deserialize(&json).map_err(|error| malformed(&json, &error))?;
+        let transforms = json.get("nodes").map_or(Ok(Vec::new()), Vec::deserialize);
+        let transforms = transforms.map_err(|error| malformed(&json, &error))?;
         Ok(Self {
             buffers: vec![OnceLock::new(); root.buffers.len()],
             decompressed_views: vec![OnceLock::new(); root.buffer_views.len()],
@@ -138,6 +138,17 @@ fn parse(json: &[u8]) -> Result<Value, Fault> {
         .map_err(|error| invalid!("this is not valid glTF: {error}"))
 }
 
+/// serde names no place in JSON that is already parsed, so the entry at fault is found by trying each one alone.
+fn malformed(json: &Value, error: &serde_json::Error) -> Fault {
+    let lists = json.as_object().into_iter().flatten().filter_map(|(name, list)| Some((name, list.as_array()?)));
+    let mut entries = lists.flat_map(|(name, list)| list.iter().enumerate().map(move |entry| (name, entry)));
+    let placed = entries.find_map(|(name, (index, entry))| {
+        let error = Root::deserialize(&json!({"asset": {"version": "2.0"}, name: [entry]})).err()?;
+        Some(format!("{name}[{index}]: {error}"))
+    });
+    invalid!("this is not valid glTF: {}", placed.unwrap_or_else(|| error.to_string()))
+}
+
 /// The JSON chunk, and where the binary chunk is.
 fn split_glb(bytes: &[u8]) -> Result<(Cow<'_, [u8]>, Option<Range<usize>>), Fault> {
     let word = |at: usize| bytes.get(at..).and_then(<[u8]>::first_chunk).map(|&word| u32::from_le_bytes(word) as usize);
@@ -150,8 +161,22 @@ fn split_glb(bytes: &[u8]) -> Result<(Cow<'_, [u8]>, Option<Range<usize>>), Faul
     Ok((glb.json, glb.bin.map(|chunk| start..start + chunk.len())))
 }
 
+/// An integer may be written as `2.0`.
+fn make_whole_numbers_integers(json: &mut Value) {
+    match json {
+        Value::Array(items) => items.iter_mut().for_each(make_whole_numbers_integers),
+        Value::Object(members) => members.values_mut().for_each(make_whole_numbers_integers),
+        _ => {
+            if let Some(whole) = json.as_f64().filter(|it| it.fract() == 0.0 && (0.0..1e15).contains(it)) {
+                *json = (whole as u64).into();
+            }
+        }
+    }
+}
+
 /// The `gltf` crate insists on a scene's `nodes` and a channel's `node`, and both are optional.
 fn allow_what_the_standard_allows(json: &mut Value) {
+    make_whole_numbers_integers(json);
     fn entries<'a>(parent: &'a mut Value, list: &str) -> impl Iterator<Item = &'a mut Value> + use<'a> {
         parent.get_mut(list).and_then(Value::as_array_mut).into_iter().flatten()
     }

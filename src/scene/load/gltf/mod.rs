@@ -13,6 +13,8 @@ use std::path::Path;
 
 use glam::{DAffine3, DQuat, DVec3, Vec3, Vec4};
 use gltf::json::Index;
+use gltf::json::animation::Property;
+use gltf::json::validation::Checked;
 
 pub use file::GltfFile;
 use file::item;
@@ -99,8 +101,17 @@ impl Loader<'_> {
             self.progress.check()?;
             match self.file.clip(index, &self.tree) {
                 Ok(mut clip) => {
-                    if clip.channels.len() < animation.channels.len() {
-                        self.scene.warn("morph targets are not animated: they keep their default weights");
+                    for channel in &animation.channels {
+                        match channel.target.path {
+                            Checked::Valid(Property::MorphTargetWeights) => {
+                                self.scene.warn("morph targets are not animated: they keep their default weights");
+                            }
+                            Checked::Invalid => self.scene.warn(format!(
+                                "animation {index} has a channel for something other than a node's transform, \
+                                 which is left out"
+                            )),
+                            Checked::Valid(_) => {}
+                        }
                     }
                     while !names.insert(clip.name.clone()) {
                         clip.name = format!("{} ({})", clip.name, index + 1);
