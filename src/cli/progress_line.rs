@@ -83,10 +83,13 @@ struct Pace {
 impl Pace {
     fn secs_left(&mut self, secs: f64, fraction: f64) -> Option<f64> {
         // A new stage may count from zero again.
-        if fraction < self.last_fraction || fraction == 0.0 {
+        if fraction < self.last_fraction {
             self.first = None;
         }
         self.last_fraction = fraction;
+        if fraction == 0.0 {
+            return None;
+        }
         let (first_secs, first_fraction) = *self.first.get_or_insert((secs, fraction));
         let (spent, done) = (secs - first_secs, fraction - first_fraction);
         (spent >= 1.0 && done > 0.0).then(|| (1.0 - fraction) * spent / done)

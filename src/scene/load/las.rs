@@ -45,7 +45,7 @@ pub fn read(mut input: Input) -> Result<Scene, Fault> {
 
 fn fault(error: las::Error) -> Fault {
     match error {
-        las::Error::Io(error) => error.into(),
+        las::Error::Io(error) | las::Error::LasZipError(laz::LasZipError::IoError(error)) => error.into(),
         error => invalid!("this is not valid LAS: {error}"),
     }
 }
