@@ -49,7 +49,8 @@ class Flight:
             return {"time": time, "position": place, "rotation": rotation.as_quat().tolist(), "fov": fov}
 
         banked = [
-            key(0, [0, 2, 8], [0, 0, 0], 50),
+            # Easing away from no rotation gives tiny angles, which single precision can lose.
+            {**key(0, [0, 2, 8], [0, 0, 0], 50), "stop": True},
             key(1, [3, 2.5, 4], [40, -10, 25], 30),
             key(2.5, [5, 4, -2], [120, 15, -30], 70),
         ]
@@ -85,10 +86,11 @@ def in_blender(flight: Flight, file: Path, order: str = "") -> str:
     options = ["--background", "--factory-startup", "-noaudio", "--python-exit-code", "1"]
     run("blender", *options, "--python", HERE / "in_blender.py", "--", *arguments)
     seen = json.loads(result.read_text())
+    frames, caveat = seen["frames"], ""
     if file.suffix != ".chan" and not seen["animates_gltf_fov"] and expected.fovs is not None:
         expected = replace(expected, fovs=np.full_like(expected.fovs, expected.fovs[0]))
-    frames = seen["frames"]
-    return compare(Poses.of_matrices([f["matrix"] for f in frames], [f["fov"] for f in frames]), expected)
+        caveat = " (of the first frame: this Blender reads no zoom from glTF)"
+    return compare(Poses.of_matrices([f["matrix"] for f in frames], [f["fov"] for f in frames]), expected) + caveat
 
 
 def blender_gltf(flight: Flight) -> str:

@@ -42,7 +42,8 @@ def Camera "Camera"
         write_samples(out, "float focalLength", &frames, fps, |pose| [focal(pose)])?;
     }
     write_samples(out, "double3 xformOp:translate", &frames, fps, |pose| pose.position.to_array())?;
-    write_samples(out, "quatf xformOp:orient", &frames, fps, |Pose { rotation: q, .. }| [q.w, q.x, q.y, q.z])?;
+    // USD takes the angle from the arc cosine of w, which for a `quatf` is off by up to 0.04 degrees.
+    write_samples(out, "quatd xformOp:orient", &frames, fps, |Pose { rotation: q, .. }| [q.w, q.x, q.y, q.z])?;
     writeln!(out, "}}")
 }
 
