@@ -107,6 +107,12 @@ fn one_flight_in_two_formats_gives_one_camera() {
 }
 
 #[test]
+fn a_camera_from_blender_that_starts_on_frame_1_fits_too() {
+    let Some((document, _)) = convert_real("gltf/pmndrs_camera_scroll.glb", &["--fit", "0.01,1"]) else { return };
+    assert!(document.key_count() < 70, "{} keys of 140", document.key_count());
+}
+
+#[test]
 fn real_recordings_fit_in_few_keys() {
     for (name, most_keys) in [("tum/freiburg1_xyz-groundtruth.txt", 120), ("tum/openvins_V1_01_easy.txt", 370)] {
         let Some((document, _)) = convert_real(name, &["--fit", "0.01,1"]) else { return };

@@ -3,7 +3,7 @@
 use glam::{DQuat, DVec3};
 
 use super::knots::{self, GOAL};
-use super::spline::{Point, Spline, Targets};
+use super::spline::{End, Point, Spline, Targets};
 use super::{Deviation, Tolerance};
 use crate::exchange::assemble::largest_bank_degrees;
 use crate::exchange::conventions::same_side;
@@ -27,13 +27,22 @@ pub fn fit(
     if poses.len() < 3 {
         return Ok(None);
     }
-    let task = Task::new(original, poses, up, tolerance);
+    let eased = Task::new(original, poses, up, tolerance, End::Eased);
+    let mut shots = vec![solve(&eased, progress)?];
+    if eased.wanted.ends.contains(&End::Eased) {
+        shots.push(solve(&Task::new(original, poses, up, tolerance, End::Clamped), progress)?);
+    }
+    Ok(shots.into_iter().flatten().min_by_key(|shot| shot.keys.len()))
+}
+
+fn solve(task: &Task, progress: &Progress) -> Result<Option<Shot>, Cancelled> {
     let mut spline = knots::choose(&task.wanted, progress)?;
     let linear_knots = spline.knots.len();
     let Some(mut shot) = task.settle(&mut spline, CORRECTIONS, progress)? else { return Ok(None) };
 
     // On wide turns the sampler parts from the spline, and the splits that follow overshoot what is needed.
-    let is_worth_it = 10 * shot.keys.len() > 11 * linear_knots && shot.keys.len() * poses.len() <= MOST_THINNING_WORK;
+    let is_worth_it =
+        10 * shot.keys.len() > 11 * linear_knots && shot.keys.len() * task.poses.len() <= MOST_THINNING_WORK;
     let mut knot = 1;
     while is_worth_it && knot + 1 < spline.knots.len() {
         let mut thinner = knots::spread_without(&spline, &task.wanted, knot);
@@ -58,7 +67,7 @@ struct Task<'a> {
 }
 
 impl<'a> Task<'a> {
-    fn new(original: &'a Shot, poses: &'a [Key], up: UpAxis, tolerance: Tolerance) -> Self {
+    fn new(original: &'a Shot, poses: &'a [Key], up: UpAxis, tolerance: Tolerance, at_rest: End) -> Self {
         let scale = Scale::new(poses[0].pose(), tolerance);
         let mut side = poses[0].rotation;
         let point = |key: &Key| {
@@ -70,7 +79,7 @@ impl<'a> Task<'a> {
             times: poses.iter().map(|key| key.time).collect(),
             points: poses.iter().map(point).collect(),
             // The sampler also starts from rest after waiting for a first key.
-            rests: [stops[0] || poses[0].time > 0.0, stops[1]],
+            ends: [stops[0] || poses[0].time > 0.0, stops[1]].map(|rests| if rests { at_rest } else { End::Open }),
         };
         let is_level = largest_bank_degrees(poses, up) < 1e-4;
         Self { original, poses, up, tolerance, scale, wanted, is_level, stops }

@@ -10,8 +10,19 @@ pub type Point = [f64; 8];
 pub struct Targets {
     pub times: Vec<f64>,
     pub points: Vec<Point>,
-    /// Whether the first and the last key are stops.
-    pub rests: [bool; 2],
+    /// At the first and the last sample.
+    pub ends: [End; 2],
+}
+
+/// What is zero at one end of a spline.
+#[derive(Clone, Copy, PartialEq)]
+pub enum End {
+    /// Acceleration, as at the sampler's open end.
+    Open,
+    /// Velocity. This is the sampler's curve from a stop, but for the leg next to it.
+    Clamped,
+    /// Both. This is exactly the sampler's curve from a stop, but cannot follow a sudden start.
+    Eased,
 }
 
 /// The largest of the errors in position, rotation and field of view; 1 is the tolerance.
@@ -44,7 +55,7 @@ struct Basis {
 
 /// How many knots to each side a stretch takes: enough to free all that an edit of three knots touches.
 const REACH: usize = 8;
-/// Holds each end to the sampler's rule: no acceleration, and at a stop no velocity.
+/// Holds each end to its [`End`].
 const END_WEIGHT: f64 = 1e7;
 
 impl Spline {
@@ -194,9 +205,12 @@ impl Spline {
             system.add(basis, point, weight);
         }
         let last = self.knots.len() - 1;
-        let ends = [(self.has_start, 0, 1), (self.has_end, last, last - 1)].into_iter().zip(targets.rests);
-        for ((_, outer, inner), rests) in ends.filter(|((is_end, ..), _)| *is_end) {
-            for derivative in &self.end_derivatives(targets, outer, inner)[..1 + usize::from(rests)] {
+        let ends = [(self.has_start, 0, 1), (self.has_end, last, last - 1)].into_iter().zip(targets.ends);
+        for ((_, outer, inner), end) in ends.filter(|((is_end, ..), _)| *is_end) {
+            let held = [end != End::Clamped, end != End::Open];
+            for (derivative, _) in
+                self.end_derivatives(targets, outer, inner).iter().zip(held).filter(|(_, held)| *held)
+            {
                 system.add(derivative, &[0.0; 8], END_WEIGHT);
             }
         }

@@ -74,6 +74,14 @@ fn a_shot_that_eases_in_and_out_still_does() {
 }
 
 #[test]
+fn a_sudden_start_after_a_wait_still_fits() {
+    let mut original = recording(600, |time| Pose { position: wander(time).position * 20.0, ..wander(time) });
+    original.shots[0].keys.iter_mut().for_each(|key| key.time += 0.04);
+    let keys = checked_fit(&original, CENTIMETRE).key_count();
+    assert!(keys < 60, "{keys}");
+}
+
+#[test]
 fn a_level_recording_stays_level() {
     let level = |time: f64| Pose { rotation: UpAxis::Y.rotation(2.0 * time, time.sin(), 0.0), ..wander(time) };
     let fitted = checked_fit(&recording(1000, level), Tolerance { distance: 0.1, degrees: 3.0 });
