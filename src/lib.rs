@@ -14,6 +14,8 @@ mod editor;
 #[cfg(feature = "app")]
 mod exchange;
 #[cfg(feature = "app")]
+mod plan;
+#[cfg(feature = "app")]
 mod progress;
 #[cfg(feature = "app")]
 mod render;

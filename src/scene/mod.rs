@@ -11,7 +11,8 @@ mod limits;
 mod load;
 mod material;
 mod mesh;
-mod random;
+pub mod random;
+mod segment;
 mod spatial;
 mod split;
 #[cfg(test)]
@@ -23,7 +24,8 @@ pub use error::{Fault, SceneError};
 pub use load::{EXTENSIONS, gltf};
 pub use material::{Alpha, Material, Texture, TextureSampler, Wrap};
 pub use mesh::{Attachment, Instance, Mesh, Topology};
-pub use spatial::{Element, Hit, Spatial};
+pub use segment::Segment;
+pub use spatial::{Element, Hit, Nearest, Probe, Spatial};
 
 use crate::path::{Pose, UpAxis};
 

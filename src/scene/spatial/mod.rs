@@ -3,6 +3,7 @@
 //! There is one tree for each mesh and one over the instances. [`Spatial::find_best`] searches both, and a query
 //! such as [`Spatial::pick`] only says what a box and an element cost.
 
+mod distance;
 mod pick;
 mod tree;
 
@@ -14,6 +15,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use glam::{DAffine3, DVec3, Vec3};
 use rayon::prelude::*;
 
+pub use distance::{Nearest, Probe};
 pub use pick::Hit;
 use tree::Tree;
 
