@@ -33,6 +33,8 @@ pub enum PlanError {
     Stuck { place: String },
     #[error("the surface is too detailed for the exact shortest track over this distance; try the plane track")]
     TooDetailed,
+    #[error("a height of {height} leaves no room for a clearance of {clearance}; fly higher, or lower the clearance")]
+    TooLow { height: String, clearance: String },
     #[error("there is no room at a height of {height} over the {end}; try another height or place")]
     NoHeadroom { end: End, height: String },
 }

@@ -20,7 +20,7 @@ mod search;
 mod surface;
 #[cfg(test)]
 mod tests;
-mod words;
+pub mod words;
 
 pub use clearance::{Collision, default_clearance, find_collisions};
 pub use error::PlanError;

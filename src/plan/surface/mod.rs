@@ -8,10 +8,13 @@ mod welded;
 
 use glam::DVec3;
 
-use super::{PlanError, Planner, guide};
+use super::{PlanError, Planner, guide, words};
 use crate::path::Shot;
 use crate::scene::Scene;
 use welded::Surface;
+
+/// As a multiple of the clearance. A smooth curve needs some play.
+const LEAST_HEIGHT: f64 = 1.1;
 
 /// How the way over the surface is chosen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,8 +32,6 @@ pub struct Track {
     pub shot: Shot,
     /// On the surface, before it is lifted and smoothed.
     pub surface_length: f64,
-    /// What the shot keeps: the planner's clearance, or half the height if that is less.
-    pub clearance: f64,
 }
 
 /// A point of a track, on a face that the track has just crossed or is about to.
@@ -48,10 +49,14 @@ pub fn default_height(scene: &Scene) -> f64 {
 /// A flight `height` over the surface, between the points of it that are nearest to `ends`.
 pub fn track(planner: &Planner, ends: [DVec3; 2], method: Method, height: f64) -> Result<Track, PlanError> {
     let standing = planner.obstacles.without_movers();
-    let planner = &Planner { obstacles: &standing, clearance: planner.clearance.min(height / 2.0), ..*planner };
+    let planner = &Planner { obstacles: &standing, ..*planner };
+    if height < LEAST_HEIGHT * planner.clearance {
+        let [height, clearance] = [height, planner.clearance].map(words::length);
+        return Err(PlanError::TooLow { height, clearance });
+    }
     let (surface, steps) = walk(planner, ends, method)?;
     let surface_length = guide::length(&steps.iter().map(|step| step.point).collect::<Vec<_>>());
-    Ok(Track { shot: lift::fly_over(planner, &surface, &steps, height)?, surface_length, clearance: planner.clearance })
+    Ok(Track { shot: lift::fly_over(planner, &surface, &steps, height)?, surface_length })
 }
 
 fn walk(planner: &Planner, ends: [DVec3; 2], method: Method) -> Result<(Surface, Vec<Footstep>), PlanError> {

@@ -1,0 +1,36 @@
+//! What `check`, `fix` and `route` share.
+
+use std::sync::Arc;
+
+use super::progress_line::with_progress;
+use super::{Failure, inputs, output};
+use crate::path::{Document, UpAxis};
+use crate::plan::{Obstacles, Planner, default_clearance};
+use crate::scene::Spatial;
+
+/// A path's scene, ready to plan in.
+pub(super) struct Site {
+    pub obstacles: Obstacles,
+    pub clearance: f64,
+    pub up: UpAxis,
+}
+
+impl Site {
+    /// `clearance` takes the place of the document's own.
+    pub(super) fn load(document: &Document, clearance: Option<f64>) -> Result<Self, Failure> {
+        let scene = Arc::new(inputs::load_scene(document.scene.as_deref())?);
+        if let Some(name) = document.clip.as_ref().filter(|name| scene.clip_index(name).is_none()) {
+            output::warn(format_args!("the scene has no animation clip named {name:?}, so it stands still"));
+        }
+        let clearance = clearance.or(document.clearance).unwrap_or_else(|| default_clearance(&scene));
+        let spatial = with_progress("Indexing", |progress| Spatial::new(scene, progress))?;
+        Ok(Self { obstacles: Obstacles::new(Arc::new(spatial), document.clip.as_deref()), clearance, up: document.up })
+    }
+
+    /// Runs `job` with its progress on standard error. Only an interruption is a failure.
+    pub(super) fn plan<T>(&self, job: impl FnOnce(&Planner) -> T) -> Result<T, Failure> {
+        with_progress("Checking", |progress| {
+            Ok::<_, Failure>(job(&Planner::new(&self.obstacles, self.clearance, self.up, progress)))
+        })
+    }
+}

@@ -1,0 +1,124 @@
+//! `flypath route`
+
+use std::path::PathBuf;
+
+use clap::ValueHint;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use glam::DVec3;
+use serde_json::json;
+
+use super::planning::Site;
+use super::{Failure, Outcome, inputs, output, values};
+use crate::path::limits::MAX_COORDINATE;
+use crate::path::{Document, Sampler, ShotSampler, UpAxis};
+use crate::plan::{self, Method, PlanError};
+
+const EXAMPLES: &str = "\
+Examples:
+  flypath route dungeon.obj --from 40,12,0 --to 20,16,-65 --clearance 0.5 -o flight.flypath
+  flypath route hills.glb --from -80,0,20 --to 60,0,-45 --surface shortest --height 3 -o pass.flypath
+  flypath route --from 0,2,50 --to 0,2,0 -o arrival.flypath     In the built-in scene";
+
+/// Find a flight between two places, through the air or along a surface
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    /// The scene file [default: the built-in scene]
+    #[arg(value_hint = ValueHint::FilePath)]
+    scene: Option<PathBuf>,
+    /// The start
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::point)]
+    from: DVec3,
+    /// The goal
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::point)]
+    to: DVec3,
+    /// The path file to write
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    output: PathBuf,
+    /// The distance to keep from the scene [default: one that suits the scene]
+    #[arg(long, value_name = "D", allow_negative_numbers = true, value_parser = values::distance)]
+    clearance: Option<f64>,
+    /// Travel along the surface, between the points of it that are nearest to the start and the goal
+    #[arg(long, value_name = "METHOD")]
+    surface: Option<Surface>,
+    /// How far above the surface to fly [default: one that suits the scene]
+    #[arg(long, value_name = "H", requires = "surface", allow_negative_numbers = true, value_parser = height)]
+    height: Option<f64>,
+    /// The world's up axis [default: the usual one for the scene's format]
+    #[arg(long, value_name = "AXIS", allow_hyphen_values = true, value_parser = up_axis())]
+    up: Option<UpAxis>,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    /// Allow OUT to be the scene file
+    #[arg(long)]
+    force: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Surface {
+    /// The exact shortest path
+    Shortest,
+    /// The cut by an upright plane through both ends
+    Plane,
+    /// From each vertex, the edge that points most nearly at the goal
+    Greedy,
+}
+
+fn height(text: &str) -> Result<f64, String> {
+    let height = values::number(text, -MAX_COORDINATE..=MAX_COORDINATE)?;
+    if height > 0.0 { Ok(height) } else { Err("must be more than 0, or the camera would be in the ground".to_owned()) }
+}
+
+fn up_axis() -> impl TypedValueParser<Value = UpAxis> {
+    let named = |name: String| UpAxis::ALL.into_iter().find(|up| up.name() == name).unwrap_or_default();
+    PossibleValuesParser::new(UpAxis::ALL.map(UpAxis::name)).map(named)
+}
+
+pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
+    inputs::protect_inputs(&args.output, args.scene.as_deref(), args.force)?;
+    let mut document = Document { scene: args.scene.clone(), ..Document::default() };
+    let mut site = Site::load(&document, args.clearance)?;
+    site.up = args.up.unwrap_or(site.obstacles.scene().up);
+    let ends = [args.from, args.to];
+    let found = match args.surface {
+        None => site.plan(|planner| plan::route(planner, ends))?.map(|shot| (shot, None)),
+        Some(surface) => {
+            let method = match surface {
+                Surface::Shortest => Method::Shortest,
+                Surface::Plane => Method::Plane,
+                Surface::Greedy => Method::Greedy,
+            };
+            let height = args.height.unwrap_or(plan::default_height(site.obstacles.scene()).max(2.0 * site.clearance));
+            if args.clearance.is_none() {
+                site.clearance = site.clearance.min(height / 2.0);
+            }
+            let track = site.plan(|planner| plan::track(planner, ends, method, height))?;
+            track.map(|track| (track.shot, Some(track.surface_length)))
+        }
+    };
+    let (shot, surface_length) = match found {
+        Ok(found) => found,
+        Err(error @ (PlanError::SamePlace | PlanError::NoSurface | PlanError::TooLow { .. })) => return Err(error.into()),
+        Err(error) => {
+            output::note(format_args!("no route: {error}"));
+            return Ok(Outcome::Problems);
+        }
+    };
+    (document.shots, document.up, document.clearance) = (vec![shot], site.up, Some(site.clearance));
+    document.save(&args.output)?;
+
+    let (keys, duration) = (document.key_count(), document.duration());
+    let length = Sampler::new(&document).shot(0).map_or(0.0, ShotSampler::length);
+    if args.json {
+        let mut result = json!({"keys": keys, "length": length, "duration": duration, "clearance": site.clearance});
+        if let Some(length) = surface_length {
+            result["surface_length"] = length.into();
+        }
+        output::print_json(&result)?;
+    } else {
+        let (file, length) = (args.output.display(), plan::words::length(length));
+        output::print(|out| writeln!(out, "{file}: {keys} keys, {length} long, {duration:.1} s"))?;
+    }
+    Ok(Outcome::Success)
+}
