@@ -5,13 +5,16 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use serde_json::json;
 
-use super::{Failure, Outcome, inputs, output};
-use crate::path::{Problem, Sampler, find_problems};
+use super::planning::Site;
+use super::{Failure, Outcome, inputs, output, values};
+use crate::path::{Problem, Sampler};
+use crate::plan;
 
 const EXAMPLES: &str = "\
 Examples:
-  flypath check tour.flypath            Exit status 1 if there are problems
-  flypath check tour.flypath --json     The same, for a script";
+  flypath check tour.flypath                    Exit status 1 if there are problems
+  flypath check tour.flypath --json             The same, for a script
+  flypath check tour.flypath --clearance 0.3    Allow the camera this close to the scene";
 
 /// List a path's problems
 #[derive(clap::Args)]
@@ -20,6 +23,9 @@ pub(super) struct Args {
     /// The path file
     #[arg(value_hint = ValueHint::FilePath)]
     path: PathBuf,
+    /// The distance to keep from the scene [default: the path's own, or one that suits the scene]
+    #[arg(long, value_name = "D", allow_negative_numbers = true, value_parser = values::distance)]
+    clearance: Option<f64>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -27,7 +33,8 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
     let document = inputs::load_path(&args.path)?;
-    let problems = find_problems(&document, &Sampler::new(&document));
+    let site = Site::load(&document, args.clearance)?;
+    let problems = site.plan(|planner| plan::all_problems(planner, &document, &Sampler::new(&document)))??;
     if args.json { print_json(&problems) } else { print_list(&problems) }?;
     Ok(if problems.is_empty() { Outcome::Success } else { Outcome::Problems })
 }

@@ -4,12 +4,15 @@ mod check;
 mod completions;
 mod convert;
 mod info;
+mod fix;
 mod inputs;
 mod outcome;
 mod output;
+mod planning;
 mod progress_line;
 mod render;
 mod sample;
+mod route;
 mod values;
 
 use std::env;
@@ -49,6 +52,8 @@ enum Command {
     Check(check::Args),
     Sample(sample::Args),
     Info(info::Args),
+    Fix(fix::Args),
+    Route(route::Args),
     Completions(completions::Args),
 }
 
@@ -64,6 +69,8 @@ fn dispatch(cli: Cli) -> Result<Outcome, Failure> {
         Some(Command::Check(args)) => check::run(args),
         Some(Command::Sample(args)) => sample::run(args),
         Some(Command::Info(args)) => info::run(args),
+        Some(Command::Fix(args)) => fix::run(args),
+        Some(Command::Route(args)) => route::run(args),
         Some(Command::Completions(args)) => completions::run(args),
         None => edit(cli.file),
     }

@@ -99,7 +99,9 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
     };
     let (shot, surface_length) = match found {
         Ok(found) => found,
-        Err(error @ (PlanError::SamePlace | PlanError::NoSurface | PlanError::TooLow { .. })) => return Err(error.into()),
+        Err(error @ (PlanError::SamePlace | PlanError::NoSurface | PlanError::TooLow { .. })) => {
+            return Err(error.into());
+        }
         Err(error) => {
             output::note(format_args!("no route: {error}"));
             return Ok(Outcome::Problems);

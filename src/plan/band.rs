@@ -38,7 +38,8 @@ impl Planner<'_> {
         let wishes = guide::distances(&first).into_iter().map(|gone| wish(gone).min(band.comfort)).collect();
         let spacing = length / (first.len() - 1) as f64;
         let contacts = vec![Vec::new(); first.len() - 1];
-        let mut state = State { band, clearance: self.clearance, spacing, wishes, contacts, points: first.clone(), first };
+        let mut state =
+            State { band, clearance: self.clearance, spacing, wishes, contacts, points: first.clone(), first };
 
         let measure = |points: &[DVec3]| -> Vec<Option<Nearest>> {
             let nearest = |pair: &[DVec3]| self.obstacles.nearest(Segment::new(pair[0], pair[1]), 1.2 * band.comfort);

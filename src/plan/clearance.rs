@@ -4,7 +4,7 @@
 use glam::DVec3;
 
 use super::{Planner, words};
-use crate::path::{Problem, ProblemKind, Sampler, ShotSampler};
+use crate::path::{Document, Problem, ProblemKind, Sampler, ShotSampler, find_problems};
 use crate::progress::Cancelled;
 use crate::scene::{Scene, Segment, Topology};
 
@@ -65,6 +65,15 @@ pub fn default_clearance(scene: &Scene) -> f64 {
     format!("{digit}e{power}").parse().unwrap_or(most)
 }
 
+/// The problems of the motion and the collisions together, in order of time.
+pub fn all_problems(planner: &Planner, document: &Document, sampler: &Sampler) -> Result<Vec<Problem>, Cancelled> {
+    let collisions = find_collisions(planner, sampler, document.shots.len())?;
+    let mut problems: Vec<_> = collisions.iter().map(|collision| collision.problem(sampler, planner.clearance)).collect();
+    problems.extend(find_problems(document, sampler));
+    problems.sort_by(|a, b| a.start.total_cmp(&b.start));
+    Ok(problems)
+}
+
 /// Every stretch that is too close, in order of time. Each shot is checked alone, since a cut is not travel.
 pub fn find_collisions(planner: &Planner, sampler: &Sampler, shots: usize) -> Result<Vec<Collision>, Cancelled> {
     let mut all = Vec::new();
@@ -78,12 +87,8 @@ pub fn find_collisions(planner: &Planner, sampler: &Sampler, shots: usize) -> Re
             sweep.between(from, to)?;
             from = to;
         }
-        let in_path = |Stretch { start, end, distance }| Collision {
-            shot,
-            start: offset + start,
-            end: offset + end,
-            distance,
-        };
+        let in_path =
+            |Stretch { start, end, distance }| Collision { shot, start: offset + start, end: offset + end, distance };
         all.extend(sweep.stretches.into_iter().map(in_path));
     }
     Ok(all)

@@ -46,7 +46,8 @@ impl Planner<'_> {
             return Ok(None);
         };
         let nearby: Vec<usize> = draft.legs_around(leg, RIPPLE).into_iter().filter(|&other| other != leg).collect();
-        let counts: Vec<usize> = nearby.iter().map(|&other| Ok(collisions(draft, other)?.len())).collect::<Result<_, _>>()?;
+        let counts: Vec<usize> =
+            nearby.iter().map(|&other| Ok(collisions(draft, other)?.len())).collect::<Result<_, _>>()?;
         let is_better = |trial: &Draft| -> Result<bool, Cancelled> {
             let left: Vec<Stretch> = [collisions(trial, leg)?, collisions(trial, leg + 1)?].concat();
             if left.len() >= here.len() || left.iter().any(|stretch| stretch.start <= first.end) {

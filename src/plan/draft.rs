@@ -75,7 +75,9 @@ impl Draft {
 
     /// Part of a leg as a polyline, at even times.
     pub fn trace(&self, leg: usize, shares: Range<f64>, steps: usize) -> Vec<DVec3> {
-        (0..=steps).map(|step| self.position_on(leg, shares.start.lerp(shares.end, step as f64 / steps as f64))).collect()
+        (0..=steps)
+            .map(|step| self.position_on(leg, shares.start.lerp(shares.end, step as f64 / steps as f64)))
+            .collect()
     }
 
     /// The legs no further than `reach` from `leg`, the near ones first. A change fades to a quarter with each.

@@ -7,10 +7,10 @@ use std::ops::Range;
 
 use glam::{DVec3, FloatExt};
 
+use super::Planner;
 use super::clearance::Stretch;
 use super::draft::Draft;
 use super::guide::{self, Guide};
-use super::Planner;
 use crate::path::limits::MIN_KEY_GAP_SECS;
 use crate::progress::Cancelled;
 
@@ -144,7 +144,8 @@ impl Fit<'_> {
             let nearest = obstacles.nearest(point, clearance)?;
             Some((time, (point - nearest.point).try_normalize()? * (NUDGE_AIM * clearance - nearest.distance)))
         };
-        let times = collisions.iter().flat_map(|it| [0.1, 0.3, 0.5, 0.7, 0.9].map(|share| it.start.lerp(it.end, share)));
+        let times =
+            collisions.iter().flat_map(|it| [0.1, 0.3, 0.5, 0.7, 0.9].map(|share| it.start.lerp(it.end, share)));
         let (time, push) = times.filter_map(push_at).max_by(|a, b| a.1.length().total_cmp(&b.1.length()))?;
         let (direction, distance, gone) = (push.try_normalize()?, push.length(), draft.share_of(leg, time));
 
@@ -169,7 +170,11 @@ impl Fit<'_> {
     }
 
     fn collisions(&self, draft: &Draft, leg: usize) -> Result<Vec<Stretch>, Cancelled> {
-        if is_excused(self.excused, draft, leg) { Ok(Vec::new()) } else { self.planner.sweep_leg(&draft.curve, 0.0, leg) }
+        if is_excused(self.excused, draft, leg) {
+            Ok(Vec::new())
+        } else {
+            self.planner.sweep_leg(&draft.curve, 0.0, leg)
+        }
     }
 
     fn strays(&self, draft: &Draft, leg: usize) -> bool {

@@ -17,7 +17,10 @@ use crate::path::{Aim, Document, Key, Sampler, Shot, ShotSampler};
 pub enum Scope {
     Everything,
     /// Those of one shot that overlap these seconds of the path.
-    Stretch { shot: usize, times: Range<f64> },
+    Stretch {
+        shot: usize,
+        times: Range<f64>,
+    },
 }
 
 impl Scope {
@@ -53,7 +56,8 @@ pub fn fix(planner: &Planner, document: &Document, scope: &Scope) -> Result<Fixe
         let (wanted, others): (Vec<Collision>, Vec<Collision>) = of_shot.iter().partition(|it| scope.holds(it));
         let Some(&Collision { shot: index, .. }) = wanted.first() else { continue };
         let (shot, offset) = (&document.shots[index], sampler.shot_range(index).start);
-        let mut mending = Mending { planner, index, offset, draft: Draft::new(shot), excused: Vec::new(), fixed: &mut fixed };
+        let mut mending =
+            Mending { planner, index, offset, draft: Draft::new(shot), excused: Vec::new(), fixed: &mut fixed };
         mending.excuse_only(&others, &wanted);
         mending.free_keys(&wanted)?;
         let mended = mending.reroute()?;
@@ -84,7 +88,8 @@ impl Mending<'_> {
         for (leg, times) in self.draft.curve.leg_times().windows(2).enumerate() {
             // A key that stays too close cannot have a clear leg.
             let keeps_a_key = times.iter().any(|&time| self.overlaps(others, time, time));
-            if keeps_a_key || (self.overlaps(others, times[0], times[1]) && !self.overlaps(wanted, times[0], times[1])) {
+            if keeps_a_key || (self.overlaps(others, times[0], times[1]) && !self.overlaps(wanted, times[0], times[1]))
+            {
                 self.excused.push(self.draft.span(leg));
             }
         }
@@ -136,7 +141,9 @@ impl Mending<'_> {
             guide.points.extend(points);
         }
         let mended = loop {
-            match (Fit { planner, guide: &guide, leeway: f64::INFINITY, excused: &self.excused }).run(self.draft.clone()) {
+            match (Fit { planner, guide: &guide, leeway: f64::INFINITY, excused: &self.excused })
+                .run(self.draft.clone())
+            {
                 Ok(mended) => break mended,
                 Err(FitError::Cancelled) => return Err(PlanError::Cancelled),
                 Err(FitError::TooTight(time)) => {
@@ -224,11 +231,15 @@ impl Mending<'_> {
 
         const MOVER: &str = "something that moves stays in the way; change the keys' times or places";
         for leg in 0..mended.legs() {
-            if !is_excused(&self.excused, mended, leg) && !self.planner.sweep_leg(&mended.curve, self.offset, leg)?.is_empty() {
+            if !is_excused(&self.excused, mended, leg)
+                && !self.planner.sweep_leg(&mended.curve, self.offset, leg)?.is_empty()
+            {
                 self.give_up(self.leg_at(mended.span(leg).start), MOVER);
             }
         }
-        if !self.planner.sweep_wait(&mended.curve, self.offset)?.is_empty() && !self.excused.iter().any(|it| it.start <= mended.shot.keys[0].time) {
+        if !self.planner.sweep_wait(&mended.curve, self.offset)?.is_empty()
+            && !self.excused.iter().any(|it| it.start <= mended.shot.keys[0].time)
+        {
             self.fixed.failures.push(format!("Shot {}, before key 1: {MOVER}.", self.index + 1));
         }
         Ok(())

@@ -33,7 +33,8 @@ impl Planner<'_> {
         let speed = length / (length / flight.speed).clamp(*SECS.start(), *SECS.end());
         let mut guide = Guide::by_length(points);
         guide.times.iter_mut().for_each(|time| *time /= speed);
-        let ends = [0, guide.points.len() - 1].map(|end| Key::new(guide.times[end], guide.points[end], DQuat::IDENTITY));
+        let ends =
+            [0, guide.points.len() - 1].map(|end| Key::new(guide.times[end], guide.points[end], DQuat::IDENTITY));
 
         // With paced timing the keys' places alone fix the curve, so no later change of pace can spoil it.
         let draft = Draft::new(&Shot { timing: Timing::Paced, ..Shot::new(ends.to_vec()) });
@@ -53,7 +54,8 @@ impl Planner<'_> {
         let Some(curve) = ShotSampler::new(shot, self.up) else { return };
         let (times, legs) = (curve.key_times(), shot.keys.len() - 1);
         let secs_per_length = |leg: usize| {
-            let forward = |step: u32| curve.pose(times[leg] + (times[leg + 1] - times[leg]) * f64::from(step) / 16.0).forward();
+            let forward =
+                |step: u32| curve.pose(times[leg] + (times[leg + 1] - times[leg]) * f64::from(step) / 16.0).forward();
             let turn: f64 = (0..16).map(|step| forward(step).angle_between(forward(step + 1))).sum();
             (turn.to_degrees() / TURN_DEGREES_PER_SEC / curve.leg_length(leg)).clamp(1.0 / speed, 4.0 / speed)
         };
@@ -64,7 +66,8 @@ impl Planner<'_> {
             key.stop = index == 0 || index == legs;
             if index < legs {
                 // The camera brakes before a turn, not in it.
-                let nearby = slowness[index.saturating_sub(1)..legs.min(index + 2)].iter().fold(0.0_f64, |a, &b| a.max(b));
+                let nearby =
+                    slowness[index.saturating_sub(1)..legs.min(index + 2)].iter().fold(0.0_f64, |a, &b| a.max(b));
                 let secs = curve.leg_length(index) * slowness[index].max(nearby / 1.4);
                 let easings = f64::from(u8::from(index == 0) + u8::from(index + 1 == legs));
                 ticks += ((secs + easings * EASING * secs) * TICKS_PER_SEC).ceil().max(1.0);

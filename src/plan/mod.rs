@@ -22,7 +22,8 @@ mod surface;
 mod tests;
 pub mod words;
 
-pub use clearance::{Collision, default_clearance, find_collisions};
+use clearance::{Collision, find_collisions};
+pub use clearance::{all_problems, default_clearance};
 pub use error::PlanError;
 pub use fix::{Fixed, Scope, fix};
 pub use obstacles::Obstacles;

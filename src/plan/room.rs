@@ -63,7 +63,9 @@ impl Planner<'_> {
     /// The first clear place along a ray. There is always one, since the scene ends.
     fn first_room(&self, point: DVec3, direction: DVec3, time: f64) -> DVec3 {
         let (mut gone, wanted) = (0.0, SPARE * self.clearance);
-        while let Some(nearest) = self.obstacles.nearest_at(point + direction * gone, wanted - 0.01 * self.clearance, time) {
+        while let Some(nearest) =
+            self.obstacles.nearest_at(point + direction * gone, wanted - 0.01 * self.clearance, time)
+        {
             gone += (wanted - nearest.distance).max(0.03 * gone);
         }
         point + direction * gone

@@ -223,7 +223,8 @@ impl<'a> Lattice<'a> {
         if let Some(&node) = self.cells.get(&cell) {
             return node;
         }
-        let node = self.stand_near(self.origin + cell.as_dvec3() * self.spacing).map(|(at, room)| self.add(cell, at, room));
+        let node =
+            self.stand_near(self.origin + cell.as_dvec3() * self.spacing).map(|(at, room)| self.add(cell, at, room));
         self.cells.insert(cell, node);
         node
     }

@@ -5,6 +5,7 @@ mod check;
 mod convert;
 mod hostile;
 mod info;
+mod planning;
 mod render;
 mod sample;
 mod support;

@@ -35,7 +35,10 @@ fn check_finds_a_collision_and_fix_mends_it() {
     let checked = run(&sandbox, "check in.flypath --clearance 1 --json");
     let problem = &checked.json()["problems"][0];
     assert_eq!((checked.status, problem["kind"].as_str()), (1, Some("collision")));
-    assert!((problem["start"].as_f64().unwrap() - 1.75).abs() < 0.01 && (problem["end"].as_f64().unwrap() - 2.25).abs() < 0.01);
+    assert!(
+        (problem["start"].as_f64().unwrap() - 1.75).abs() < 0.01
+            && (problem["end"].as_f64().unwrap() - 2.25).abs() < 0.01
+    );
 
     let report = run(&sandbox, "fix in.flypath --clearance 1 -o out.flypath").success();
     assert_eq!(report, "out.flypath: 1 key added and 0 keys moved, for a clearance of 1\n");
@@ -75,9 +78,13 @@ fn a_route_passes_the_check_from_another_folder_and_repeats() {
 fn a_track_reports_its_length_on_the_surface() {
     let sandbox = yard("8, 2, 0");
     for method in ["shortest", "plane", "greedy"] {
-        let line = format!("route yard.obj --from -9,1,-9 --to -6,-1,-5 --surface {method} --height 2 --json -o out.flypath");
+        let line =
+            format!("route yard.obj --from -9,1,-9 --to -6,-1,-5 --surface {method} --height 2 --json -o out.flypath");
         let length = run(&sandbox, &line).json()["surface_length"].as_f64().unwrap();
-        assert!((5.0 - 1e-9..if method == "greedy" { 99.0 } else { 5.0 + 1e-9 }).contains(&length), "{method}: {length}");
+        assert!(
+            (5.0 - 1e-9..if method == "greedy" { 99.0 } else { 5.0 + 1e-9 }).contains(&length),
+            "{method}: {length}"
+        );
         assert_eq!(keys(&sandbox, "out.flypath")[0]["position"], serde_json::json!([-9, 2, -9]));
         run(&sandbox, "check out.flypath").success();
     }
@@ -104,9 +111,7 @@ fn bad_requests_are_refused_with_their_cause() {
 fn routes_in_real_scenes_pass_the_check() {
     let sandbox = Sandbox::new();
     let Some(scenes) = corpus().map(|corpus| corpus.join("scenes")) else { return };
-    for (scene, flags) in [
-        ("environments/dungeon.obj", "--from 40,12,0 --to 20,16,-65 --clearance 0.5"),
-    ] {
+    for (scene, flags) in [("environments/dungeon.obj", "--from 40,12,0 --to 20,16,-65 --clearance 0.5")] {
         let scene = scenes.join(scene);
         let arguments = ["route", scene.to_str().unwrap(), "-o", "out.flypath"].into_iter().chain(flags.split(' '));
         sandbox.run(&arguments.collect::<Vec<_>>()).success();

@@ -4,6 +4,8 @@ mod aim;
 mod batch;
 mod channels;
 mod cruise;
+#[cfg(feature = "app")]
+mod hull;
 #[cfg(any(feature = "app", test))]
 mod inspect;
 mod level;

@@ -200,7 +200,8 @@ impl Search<'_> {
 
     /// Whether a path by way of one of the edge's ends is shorter, to every point of the window.
     fn is_beaten(&self, window: &Window, unfolding: &Unfolding) -> bool {
-        let [first, second] = window.edge.map(|vertex| self.vertices[vertex as usize].distance + 4.0 * self.surface.tiny);
+        let [first, second] =
+            window.edge.map(|vertex| self.vertices[vertex as usize].distance + 4.0 * self.surface.tiny);
         let [low, high] = window.span;
         first + high < window.length_to(high) || second + (unfolding.length - low) < window.length_to(low)
     }
@@ -225,8 +226,13 @@ impl Search<'_> {
             // Paths on one side of the line to the apex leave by one edge, and the rest by the other.
             let (split, [low, high]) = (window.sight_line(top), window.span);
             let base = [DVec2::ZERO, DVec2::new(unfolding.length, 0.0)];
-            let sides = [([a, apex], [base[0], top], [low, high.min(split)]), ([apex, b], [top, base[1]], [low.max(split), high])];
-            for (side, (edge, [from, to], rays)) in sides.into_iter().enumerate().filter(|(_, (.., rays))| rays[0] < rays[1]) {
+            let sides = [
+                ([a, apex], [base[0], top], [low, high.min(split)]),
+                ([apex, b], [top, base[1]], [low.max(split), high]),
+            ];
+            for (side, (edge, [from, to], rays)) in
+                sides.into_iter().enumerate().filter(|(_, (.., rays))| rays[0] < rays[1])
+            {
                 let (along, length) = (to - from).normalize_and_length();
                 let turned = |point: DVec2| DVec2::new(along.dot(point - from), along.perp_dot(point - from));
                 let mut child = Window { edge, behind: face, source: turned(window.source), via, ..window };

@@ -18,7 +18,8 @@ pub fn cut(planner: &Planner, surface: &Surface, [start, goal]: &[Spot; 2]) -> R
     if start.faces.iter().any(|face| goal.faces.contains(face)) {
         return Ok(vec![start.footstep(), goal.footstep()]);
     }
-    let normal_at = |spot: &Spot| spot.faces.iter().map(|&face| surface.normal(face)).sum::<DVec3>().normalize_or_zero();
+    let normal_at =
+        |spot: &Spot| spot.faces.iter().map(|&face| surface.normal(face)).sum::<DVec3>().normalize_or_zero();
     let along = (goal.point - start.point).normalize();
     let uprights = [normal_at(start) + normal_at(goal), planner.up.vector(), along.any_orthonormal_vector()];
     let across = uprights.map(|upright| along.cross(upright)).into_iter().find(|across| across.length() > 1e-6);

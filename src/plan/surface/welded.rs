@@ -48,7 +48,8 @@ impl Surface {
                 continue;
             }
             let positions = scene.posed_positions(index, &rest);
-            let welded: Vec<u32> = positions.iter().map(|at| welder.add(transform.transform_point3(at.as_dvec3()))).collect();
+            let welded: Vec<u32> =
+                positions.iter().map(|at| welder.add(transform.transform_point3(at.as_dvec3()))).collect();
             let is_mirrored = transform.matrix3.determinant() < 0.0;
             for [a, b, c] in triangles.iter().map(|corners| corners.map(|corner| welded[corner as usize])) {
                 if a != b && b != c && c != a {

@@ -23,7 +23,8 @@ fn timed<T>(mut job: impl FnMut() -> T) -> f64 {
 
 /// Compiling and checking, beside parry's distance at each frame alone, which a thin wall can slip between.
 fn compare_check(name: &str, world: &World, shot: Shot, clearance: f64) {
-    let vertices: Vec<Vec3> = elements(world.obstacles.scene(), None).as_flattened().iter().map(DVec3::as_vec3).collect();
+    let vertices: Vec<Vec3> =
+        elements(world.obstacles.scene(), None).as_flattened().iter().map(|at| at.as_vec3()).collect();
     let indices = (0..vertices.len() as u32 / 3).map(|face| [3 * face, 3 * face + 1, 3 * face + 2]).collect();
     let (peer, shots) = (TriMesh::new(vertices, indices).unwrap(), [shot]);
     let ours = timed(|| world.collisions(&shots, clearance));
@@ -33,7 +34,10 @@ fn compare_check(name: &str, world: &World, shot: Shot, clearance: f64) {
         places.filter(|&at| peer.project_local_point_with_max_dist(at, true, clearance as f32).is_some()).count()
     });
     let count = world.collisions(&shots, clearance).len();
-    println!("check, {name}: {ours:.2} ms, {count} stretches; parry at 60 Hz {theirs:.2} ms; ratio {:.2}", ours / theirs);
+    println!(
+        "check, {name}: {ours:.2} ms, {count} stretches; parry at 60 Hz {theirs:.2} ms; ratio {:.2}",
+        ours / theirs
+    );
 }
 
 #[test]
@@ -55,7 +59,8 @@ fn five_minutes_over_a_million_triangles() {
     let mend = || fix(&world.planner(1.0), &low, &Scope::Everything).unwrap();
     println!("fix, low pass: {:.0} ms, {} keys added, {:?}", timed(mend), mend().added.len(), mend().failures);
     for method in [Method::Plane, Method::Greedy, Method::Shortest] {
-        let walk = || track(&world.planner(1.0), [dvec3(250.0, 0.0, 280.0), dvec3(450.0, 0.0, 400.0)], method, 4.0).unwrap();
+        let walk =
+            || track(&world.planner(1.0), [dvec3(250.0, 0.0, 280.0), dvec3(450.0, 0.0, 400.0)], method, 4.0).unwrap();
         println!("{method:?} track: {:.0} ms", timed(walk));
     }
 }

@@ -30,7 +30,8 @@ fn stretches_agree_with_brute_force_in_random_scenes() {
         let world = if seed % 4 == 0 {
             World::placed(cloud((0..600).map(|_| random_point(random, 10.0)).collect()), DAffine3::IDENTITY)
         } else {
-            let skew = DAffine3::from_scale_rotation_translation(dvec3(1.3, -0.8, 1.0), DQuat::from_rotation_x(0.7), DVec3::X);
+            let skew =
+                DAffine3::from_scale_rotation_translation(dvec3(1.3, -0.8, 1.0), DQuat::from_rotation_x(0.7), DVec3::X);
             World::placed(mesh(&clutter(random)), skew)
         };
         count += assert_agrees_with_brute_force(&world, &random_shot(random, TIMINGS[seed as usize % 3]), 0.6);
@@ -49,11 +50,17 @@ fn the_distance_from_a_segment_is_the_least_over_its_points() {
         let found = segment.distance(segment.nearest_of_triangle(corners, f64::INFINITY).unwrap());
         let [a, b, c] = corners;
         let to_triangle = |point: DVec3| match (b - a).cross(c - a) {
-            DVec3::ZERO => [(a, b), (b, c), (c, a)].map(|(a, b)| Segment::new(a, b).distance(point)).into_iter().fold(9.0, f64::min),
+            DVec3::ZERO => [(a, b), (b, c), (c, a)]
+                .map(|(a, b)| Segment::new(a, b).distance(point))
+                .into_iter()
+                .fold(9.0, f64::min),
             _ => distance(&[corners], point, 9.0),
         };
         let sampled = (0..=200).map(|step| to_triangle(from.lerp(to, f64::from(step) / 200.0))).fold(9.0, f64::min);
-        assert!(found <= sampled + 1e-4 && sampled <= found + from.distance(to) / 400.0 + 1e-4, "{segment:?} {corners:?}");
+        assert!(
+            found <= sampled + 1e-4 && sampled <= found + from.distance(to) / 400.0 + 1e-4,
+            "{segment:?} {corners:?}"
+        );
     }
 }
 
@@ -73,7 +80,8 @@ fn no_speed_slips_through_a_thin_wall() {
 #[test]
 fn a_cut_is_not_travel_and_a_wait_is_checked() {
     let world = World::of(&[block([0.0, -5.0, -5.0], [0.02, 5.0, 5.0])]);
-    let (left, right) = (shot(&[[0.0, -4.0, 0.0, 0.0], [1.0, -1.0, 0.0, 0.0]]), shot(&[[0.0, 1.0, 0.0, 0.0], [1.0, 4.0, 0.0, 0.0]]));
+    let (left, right) =
+        (shot(&[[0.0, -4.0, 0.0, 0.0], [1.0, -1.0, 0.0, 0.0]]), shot(&[[0.0, 1.0, 0.0, 0.0], [1.0, 4.0, 0.0, 0.0]]));
     assert_eq!(world.collisions(&[left.clone(), Shot::default(), right], 0.5), []);
     let waiting = shot(&[[2.0, -0.25, 0.0, 0.0]]);
     assert_eq!(world.collisions(&[left, waiting], 0.5), [Collision { shot: 1, start: 1.0, end: 3.0, distance: 0.25 }]);
@@ -98,7 +106,10 @@ fn messages_name_the_keys_and_the_distance() {
         let sampler = Sampler::new(&Document::new(vec![shot(keys)]));
         world.collisions(&[shot(keys)], 0.5).iter().map(|it| it.problem(&sampler, 0.5).message).collect()
     };
-    assert_eq!(messages(&[[0.0, -5.0, 0.0, 0.9], [1.0, 5.0, 0.0, 0.9]]), ["The camera hits the scene between keys 1 and 2."]);
+    assert_eq!(
+        messages(&[[0.0, -5.0, 0.0, 0.9], [1.0, 5.0, 0.0, 0.9]]),
+        ["The camera hits the scene between keys 1 and 2."]
+    );
     assert_eq!(
         messages(&[[0.0, -5.0, 1.25, 0.0], [1.0, 0.0, 1.25, 0.0], [2.0, 5.0, 1.25, 0.0]]),
         ["The camera comes within 0.25 of the scene at key 2; the clearance is 0.5."]

@@ -37,7 +37,8 @@ fn a_clear_path_is_left_as_it_is() {
 
 #[test]
 fn a_key_that_is_too_close_moves_as_little_as_it_can_and_is_reported() {
-    let world = World::of(&[floor(20.0), block([-1.0, 0.0, 3.0], [1.0, 9.0, 5.0]), block([-9.0, 0.0, -4.0], [9.0, 9.0, -3.0])]);
+    let world =
+        World::of(&[floor(20.0), block([-1.0, 0.0, 3.0], [1.0, 9.0, 5.0]), block([-9.0, 0.0, -4.0], [9.0, 9.0, -3.0])]);
     // Over the floor, under it, just inside the pillar, and in the corner between floor and wall.
     for ([y, z], least) in [([0.2, 0.0], 0.3), ([-0.1, 0.0], 0.6), ([2.0, 3.1], 0.6), ([0.2, -2.9], 0.5)] {
         let path = shot(&[[0.0, -8.0, 2.0, 0.0], [2.0, 0.0, y, z], [5.0, 8.0, 3.0, 0.0]]);
@@ -46,7 +47,10 @@ fn a_key_that_is_too_close_moves_as_little_as_it_can_and_is_reported() {
         let moved = keys[1].position.distance(path.keys[1].position);
         assert!((least..least + 0.04).contains(&moved), "{moved} for {y} {z}");
         assert_eq!((&keys[0], keys[1].time, &keys[2]), (&path.keys[0], 2.0, &path.keys[2]));
-        assert!(fixed.moves.len() == 1 && fixed.moves[0].starts_with("Key 2 of shot 1") && fixed.added.len() <= 2, "{fixed:?}");
+        assert!(
+            fixed.moves.len() == 1 && fixed.moves[0].starts_with("Key 2 of shot 1") && fixed.added.len() <= 2,
+            "{fixed:?}"
+        );
     }
 }
 
@@ -96,7 +100,11 @@ fn a_leg_with_no_way_is_named_and_the_rest_is_mended() {
     let world = World::of(&[block([-0.5, -9.0, -0.5], [0.5, 9.0, 0.5]), block([14.0, -2.0, -2.0], [18.0, 2.0, 2.0])]);
     let fixed = fixed(&world, &shot(&[[0.0, -8.0, 0.0, 0.0], [4.0, 8.0, 0.0, 0.0], [6.0, 16.0, 0.0, 0.0]]), 0.5);
     assert_eq!((fixed.added.len(), fixed.failures.len()), (1, 1));
-    assert!(fixed.failures[0].starts_with("Shot 1, between keys 2 and 3: no opening round key 3"), "{:?}", fixed.failures);
+    assert!(
+        fixed.failures[0].starts_with("Shot 1, between keys 2 and 3: no opening round key 3"),
+        "{:?}",
+        fixed.failures
+    );
     assert!(world.collisions(&fixed.document.shots, 0.5).iter().all(|it| it.start > 4.0));
 }
 

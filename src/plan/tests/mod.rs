@@ -98,7 +98,8 @@ impl World {
     }
 
     fn placed(mesh: Mesh, world_from_mesh: DAffine3) -> Self {
-        let scene = Scene { meshes: vec![mesh], instances: vec![Instance::fixed(0, world_from_mesh)], ..Scene::default() };
+        let scene =
+            Scene { meshes: vec![mesh], instances: vec![Instance::fixed(0, world_from_mesh)], ..Scene::default() };
         Self::new(scene.finish(&Progress::default()).unwrap())
     }
 
@@ -162,7 +163,9 @@ fn distance(elements: &[[DVec3; 3]], point: DVec3, within: f64) -> f64 {
         if a.min(b).min(c).max_element() > least as f32 || a.max(b).max(c).min_element() < -least as f32 {
             return least;
         }
-        least.min(if a == b { a.length() } else { Triangle::new(a, b, c).distance_to_local_point(Vec3::ZERO, true) }.into())
+        least.min(
+            if a == b { a.length() } else { Triangle::new(a, b, c).distance_to_local_point(Vec3::ZERO, true) }.into(),
+        )
     })
 }
 

@@ -30,13 +30,17 @@ fn animated(carried: &Triangles, offset: DVec3, channels: Vec<Channel>) -> World
 /// A box that crosses the origin along Z at 2 s, and again every 4 s.
 fn crossing_box() -> World {
     let (times, values) = (vec![0.0, 4.0], vec![DVec4::Z * -20.0, DVec4::Z * 20.0]);
-    let slide = Channel { node: 0, property: Property::Translation, interpolation: Interpolation::Linear, times, values };
+    let slide =
+        Channel { node: 0, property: Property::Translation, interpolation: Interpolation::Linear, times, values };
     animated(&block([-1.0; 3], [1.0; 3]), DVec3::ZERO, vec![slide])
 }
 
 fn random_machine(random: &mut Random) -> World {
     let mut channels = Vec::new();
-    for (node, property) in [0, 1].into_iter().flat_map(|node| [Property::Translation, Property::Rotation, Property::Scale].map(|it| (node, it))) {
+    for (node, property) in [0, 1]
+        .into_iter()
+        .flat_map(|node| [Property::Translation, Property::Rotation, Property::Scale].map(|it| (node, it)))
+    {
         let interpolation = [Interpolation::Linear, Interpolation::CubicSpline, Interpolation::Step][random.below(3)];
         let value = |_| match property {
             Property::Translation => random_point(random, 3.0).extend(0.0),
@@ -82,7 +86,10 @@ fn an_object_counts_where_it_is_at_that_instant() {
 
     // A camera that stands still is hit too, in a later shot, and when the clip repeats.
     let found = world.collisions(&[shot(&[[3.0, 9.0, 9.0, 9.0]]), shot(&[[4.0, 0.0, 0.9, 0.0]])], 0.5);
-    assert!(found.len() == 1 && (found[0].start - 5.85).abs() < 1e-3 && (found[0].end - 6.15).abs() < 1e-3, "{found:?}");
+    assert!(
+        found.len() == 1 && (found[0].start - 5.85).abs() < 1e-3 && (found[0].end - 6.15).abs() < 1e-3,
+        "{found:?}"
+    );
 }
 
 #[test]

@@ -42,7 +42,12 @@ fn it_winds_round_thin_baffles_the_same_way_each_time() {
         // From tip to tip of the baffles, at the clearance.
         let reach = 5.0 - f64::from(gap) + clearance;
         let least = 2.0 * reach.hypot(4.0) + 3.0 * (2.0 * reach).hypot(6.0);
-        assert!(length(&shot) < 1.12 * least && shot.keys.len() <= 20, "{} of {least}, {} keys", length(&shot), shot.keys.len());
+        assert!(
+            length(&shot) < 1.12 * least && shot.keys.len() <= 20,
+            "{} of {least}, {} keys",
+            length(&shot),
+            shot.keys.len()
+        );
         assert_eq!(route(&world.planner(clearance), ends).unwrap(), shot);
     }
 }
@@ -73,7 +78,10 @@ fn where_there_is_no_route_it_says_why() {
     let boxed = World::of(&[floor(100.0), block([27.0, 1.0, 4.0], [29.0, 3.0, 6.0])]);
     assert!(matches!(route(&boxed.planner(0.1), ends), Err(PlanError::ShutIn { end: End::Goal, .. })));
     let message = route(&boxed.planner(0.5), [dvec3(2.0, 0.2, 5.0), ends[0]]).unwrap_err().to_string();
-    assert_eq!(message, "the start is only 0.2 from the scene, and the clearance is 0.5; try 2,0.52,5, or a smaller clearance");
+    assert_eq!(
+        message,
+        "the start is only 0.2 from the scene, and the clearance is 0.5; try 2,0.52,5, or a smaller clearance"
+    );
     boxed.progress.cancel();
     assert_eq!(route(&boxed.planner(0.1), ends), Err(PlanError::Cancelled));
 }

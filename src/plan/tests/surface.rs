@@ -51,7 +51,10 @@ fn tracks_lie_on_the_surface_and_none_is_shorter_than_the_shortest() {
         let ends = [(); 2].map(|()| (random_point(random, 12.0) + 15.0).as_dvec3().with_y(0.0));
         let [shortest, plane, greedy] = METHODS.map(|method| {
             let points = polyline(&world.planner(0.1), ends, method).unwrap();
-            assert!(points.windows(2).all(|pair| distance(&posed, pair[0].midpoint(pair[1]), 1.0) < 1e-5), "{method:?}");
+            assert!(
+                points.windows(2).all(|pair| distance(&posed, pair[0].midpoint(pair[1]), 1.0) < 1e-5),
+                "{method:?}"
+            );
             guide::length(&points)
         });
         let back = track_length(&world, [ends[1].into(), ends[0].into()], Method::Shortest).unwrap();
@@ -68,7 +71,8 @@ fn a_track_becomes_a_smooth_shot_at_its_height_and_goes_round_a_tree() {
     for parts in [vec![ground.clone()], vec![upside_down], vec![ground, tree]] {
         let world = World::of(&parts);
         for method in METHODS {
-            let shot = track(&world.planner(0.5), [dvec3(3.0, 0.0, 3.0), dvec3(37.0, 0.0, 37.0)], method, 1.5).unwrap().shot;
+            let shot =
+                track(&world.planner(0.5), [dvec3(3.0, 0.0, 3.0), dvec3(37.0, 0.0, 37.0)], method, 1.5).unwrap().shot;
             world.assert_clear(&shot, 0.5);
             let curve = crate::path::ShotSampler::new(&shot, UpAxis::Y).unwrap();
             for at in (0..=300).map(|step| curve.position(shot.duration() * f64::from(step) / 300.0).as_vec3()) {
@@ -83,7 +87,8 @@ fn a_track_becomes_a_smooth_shot_at_its_height_and_goes_round_a_tree() {
 #[test]
 fn a_track_goes_over_a_cliff_and_under_an_overhang() {
     let world = World::of(&[block([0.0; 3], [10.0; 3])]);
-    let track = track(&world.planner(0.4), [dvec3(3.0, 10.0, 5.0), dvec3(3.0, 0.0, 5.0)], Method::Shortest, 1.0).unwrap();
+    let track =
+        track(&world.planner(0.4), [dvec3(3.0, 10.0, 5.0), dvec3(3.0, 0.0, 5.0)], Method::Shortest, 1.0).unwrap();
     world.assert_clear(&track.shot, 0.4);
     let ends = [&track.shot.keys[0], &track.shot.keys[track.shot.keys.len() - 1]].map(|key| key.position.y);
     assert_eq!((track.surface_length, ends), (16.0, [11.0, -1.0]));
@@ -93,7 +98,9 @@ fn a_track_goes_over_a_cliff_and_under_an_overhang() {
 fn each_way_of_failing_has_its_message() {
     let ends = [[2.0, 0.0, 4.0], [10.0, 0.0, 4.0]];
     let notched = World::of(&[terrain(12, |_, _| 0.0, |x, z| !(5..7).contains(&x) || z >= 11)]);
-    assert!(matches!(track_length(&notched, ends, Method::Greedy), Err(PlanError::Stuck { place }) if place.starts_with("5,0,")));
+    assert!(
+        matches!(track_length(&notched, ends, Method::Greedy), Err(PlanError::Stuck { place }) if place.starts_with("5,0,"))
+    );
     assert_eq!(track_length(&notched, ends, Method::Plane), Err(PlanError::CutBroken { place: "5,0,4".into() }));
     let islands = World::of(&[terrain(12, |_, _| 0.0, |x, _| x != 5)]);
     let points = World::placed(cloud(vec![Vec3::ZERO, Vec3::ONE]), DAffine3::IDENTITY);
