@@ -3,16 +3,16 @@
 mod check;
 mod completions;
 mod convert;
-mod info;
 mod fix;
+mod info;
 mod inputs;
 mod outcome;
 mod output;
 mod planning;
 mod progress_line;
 mod render;
-mod sample;
 mod route;
+mod sample;
 mod values;
 
 use std::env;
@@ -50,10 +50,10 @@ enum Command {
     Render(render::Args),
     Convert(convert::Args),
     Check(check::Args),
-    Sample(sample::Args),
-    Info(info::Args),
     Fix(fix::Args),
     Route(route::Args),
+    Sample(sample::Args),
+    Info(info::Args),
     Completions(completions::Args),
 }
 

@@ -1,55 +1,85 @@
 //! Keeps the list of problems up to date, off the UI thread.
 
-use std::sync::mpsc::{self, Receiver};
+use std::sync::Arc;
 
 use super::project::Project;
-use super::worker::Worker;
-use crate::path::{Document, Problem, Sampler, find_problems};
+use super::refresher::Refresher;
+use super::stage::Stage;
+use crate::path::{Problem, find_problems};
+use crate::plan::{Obstacles, Planner, all_problems, default_clearance};
+use crate::scene::Spatial;
 
-struct Request {
-    revision: u64,
-    document: Document,
-    sampler: Sampler,
-}
+/// What findings are about: the document's revision, and the number of times that the obstacles have changed.
+pub type Stamp = (u64, u64);
 
 #[derive(Default)]
 pub struct Findings {
-    /// The revision of the document that these belong to.
-    pub revision: Option<u64>,
+    pub stamp: Option<Stamp>,
     pub problems: Vec<Problem>,
 }
 
+/// The scene, as the document's clip moves it.
+struct Site {
+    spatial: Arc<Spatial>,
+    clip: Option<String>,
+    obstacles: Obstacles,
+    default_clearance: f64,
+}
+
 pub struct Analysis {
-    worker: Worker<Request>,
-    results: Receiver<Findings>,
-    requested: Option<u64>,
+    refresher: Refresher<Stamp, Vec<Problem>>,
+    /// `None` until the scene is loaded and indexed.
+    site: Option<Site>,
+    site_changes: u64,
     pub findings: Findings,
 }
 
 impl Analysis {
     pub fn new(context: egui::Context) -> Self {
-        let (sender, results) = mpsc::channel();
-        let worker = Worker::new(move |request: Request| {
-            let problems = find_problems(&request.document, &request.sampler);
-            if sender.send(Findings { revision: Some(request.revision), problems }).is_ok() {
-                context.request_repaint();
-            }
-        });
-        Self { worker, results, requested: None, findings: Findings::default() }
+        Self { refresher: Refresher::new(context), site: None, site_changes: 0, findings: Findings::default() }
     }
 
-    pub fn update(&mut self, project: &Project) {
-        let revision = project.revision();
-        if self.requested.replace(revision) != Some(revision) {
+    pub fn update(&mut self, project: &Project, stage: &Stage) {
+        self.follow_scene(stage.spatial(), &project.document().clip);
+        let (stamp, surroundings) = (self.stamp(project), self.surroundings(project));
+        self.refresher.want(stamp, || {
             let (document, sampler) = (project.document().clone(), project.sampler().clone());
-            self.worker.request(Request { revision, document, sampler });
+            Box::new(move |progress| match &surroundings {
+                Some((obstacles, clearance)) => {
+                    all_problems(&Planner::new(obstacles, *clearance, document.up, progress), &document, &sampler)
+                }
+                None => Ok(find_problems(&document, &sampler)),
+            })
+        });
+        if let Some((stamp, problems)) = self.refresher.take() {
+            self.findings = Findings { stamp: Some(stamp), problems };
         }
-        if let Some(findings) = self.results.try_iter().last() {
-            self.findings = findings;
+    }
+
+    fn follow_scene(&mut self, spatial: Option<&Arc<Spatial>>, clip: &Option<String>) {
+        let known = self.site.as_ref().map(|site| (Arc::as_ptr(&site.spatial), &site.clip));
+        if known != spatial.map(|spatial| (Arc::as_ptr(spatial), clip)) {
+            self.site_changes += 1;
+            self.site = spatial.map(|spatial| Site {
+                spatial: spatial.clone(),
+                clip: clip.clone(),
+                obstacles: Obstacles::new(spatial.clone(), clip.as_deref()),
+                default_clearance: default_clearance(spatial.scene()),
+            });
         }
+    }
+
+    pub fn stamp(&self, project: &Project) -> Stamp {
+        (project.revision(), self.site_changes)
+    }
+
+    /// The obstacles and the clearance to keep from them, once the scene is ready.
+    pub fn surroundings(&self, project: &Project) -> Option<(Obstacles, f64)> {
+        let site = self.site.as_ref()?;
+        Some((site.obstacles.clone(), project.document().clearance.unwrap_or(site.default_clearance)))
     }
 
     pub fn is_current(&self, project: &Project) -> bool {
-        self.findings.revision == Some(project.revision())
+        self.findings.stamp == Some(self.stamp(project))
     }
 }

@@ -88,6 +88,8 @@ impl Editor {
             Record => self.stop_switch.is_recording() || edits_if(true),
             Reduce => edits_if(keys_in_shot > 2 && project.current().is_some_and(|(_, shot)| shot.loop_secs.is_none())),
             Render => edits_if(document.key_count() > 0 && self.stage.scene().is_some()),
+            Route => edits_if(self.analysis.surroundings(project).is_some()),
+            Fix => edits_if(self.collisions().next().is_some()),
             Undo => edits_if(project.next_step(Direction::Undo).is_some()),
             Redo => edits_if(project.next_step(Direction::Redo).is_some()),
             Duplicate | Delete | ToggleStop | LevelKeys => edits_if(!project.cursor.selection.is_empty()),
@@ -155,6 +157,8 @@ impl Editor {
             Orbit => self.open_dialog(dialogs::Orbit::new(self)),
             Record => self.toggle_recording(),
             Reduce => self.open_dialog(dialogs::Reduce::of_current_shot(self)),
+            Route => self.open_dialog(dialogs::Route::new(self)),
+            Fix => self.fix_collisions(crate::plan::Scope::Everything),
             Retime => self.open_dialog(dialogs::Retime::new(self)),
             ShotEarlier | ShotLater => {
                 if let Some(shot) = project.current_shot() {

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod bars;
+mod collisions;
 mod command;
 mod cursor;
 mod dialogs;
@@ -18,6 +19,7 @@ mod pictures;
 mod playback;
 mod preferences;
 mod project;
+mod refresher;
 mod shot_commands;
 mod side;
 mod sphere;
@@ -153,7 +155,7 @@ impl Editor {
         self.run_shortcuts();
         self.follow_scene();
         self.playback.advance(&mut self.project, self.now, self.preferences.repeat);
-        self.analysis.update(&self.project);
+        self.analysis.update(&self.project, &self.stage);
         self.pictures.revision = self.project.revision();
     }
 

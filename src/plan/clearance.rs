@@ -68,7 +68,8 @@ pub fn default_clearance(scene: &Scene) -> f64 {
 /// The problems of the motion and the collisions together, in order of time.
 pub fn all_problems(planner: &Planner, document: &Document, sampler: &Sampler) -> Result<Vec<Problem>, Cancelled> {
     let collisions = find_collisions(planner, sampler, document.shots.len())?;
-    let mut problems: Vec<_> = collisions.iter().map(|collision| collision.problem(sampler, planner.clearance)).collect();
+    let mut problems: Vec<_> =
+        collisions.iter().map(|collision| collision.problem(sampler, planner.clearance)).collect();
     problems.extend(find_problems(document, sampler));
     problems.sort_by(|a, b| a.start.total_cmp(&b.start));
     Ok(problems)

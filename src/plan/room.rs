@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use glam::DVec3;
 
 use super::{PlanError, Planner};
+use crate::scene::Hit;
 
 /// The multiple of the clearance that a moved point gets. A curve needs some play to pass through it.
 const SPARE: f64 = 1.04;
@@ -54,6 +55,17 @@ impl Planner<'_> {
             }
         }
         Ok(self.draw_nearer(point, pockets[0], time))
+    }
+
+    /// A clear place `height` over the ground at `hit`, or that far out from a wall; less under a low ceiling.
+    pub fn stand_on(&self, hit: Hit, height: f64) -> Result<DVec3, PlanError> {
+        let is_ground = hit.normal.dot(self.up.vector()) > 0.3;
+        let (foot, outward) =
+            (hit.point + hit.normal * (1e-3 * self.clearance), if is_ground { self.up.vector() } else { hit.normal });
+        let mut heights = std::iter::successors(Some(height), |height| Some(0.7 * height)).take(12);
+        let fits = |height: &f64| self.obstacles.is_in_sight(foot, foot + outward * (height + self.clearance));
+        let height = heights.find(fits).unwrap_or(0.0).max(1e-3 * self.clearance);
+        self.make_room(hit.point + outward * height, 0.0, &[])
     }
 
     fn has_room(&self, point: DVec3, time: f64) -> bool {

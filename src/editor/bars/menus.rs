@@ -45,7 +45,7 @@ impl Editor {
 
     pub fn key_menu(&mut self, ui: &mut Ui) {
         if self.project.cursor.selection.is_empty() {
-            self.items(ui, &[&[AddKey, Orbit], &[Frame, LevelView, Swap]]);
+            self.items(ui, &[&[AddKey, Orbit, Route], &[Frame, LevelView, Swap]]);
         } else {
             self.items(
                 ui,
@@ -57,7 +57,7 @@ impl Editor {
     pub fn shot_menu(&mut self, ui: &mut Ui) {
         self.items(
             ui,
-            &[&[Cut, RemoveCut], &[NewShot, Orbit, Record], &[Retime, Reduce], &[ShotEarlier, ShotLater, DeleteShot]],
+            &[&[Cut, RemoveCut], &[NewShot, Orbit, Route, Record], &[Retime, Reduce, Fix], &[ShotEarlier, ShotLater, DeleteShot]],
         );
     }
 

@@ -12,6 +12,7 @@ mod reduce;
 mod remarks;
 mod render;
 mod retime;
+mod route;
 mod shortcuts;
 mod smooth;
 
@@ -25,6 +26,7 @@ pub use self::record::StopSwitch;
 pub use self::reduce::Reduce;
 pub use self::render::Render;
 pub use self::retime::Retime;
+pub use self::route::Route;
 pub use self::shortcuts::Shortcuts;
 pub use self::smooth::Smooth;
 use super::pictures::Layer;

@@ -3,6 +3,7 @@
 pub mod cuts;
 pub mod keys;
 mod pace;
+pub mod routing;
 
 pub use pace::Pace;
 

@@ -25,6 +25,7 @@ impl Editor {
     }
 
     pub(super) fn problem_list(&mut self, ui: &mut Ui) {
+        self.clearance_form(ui);
         let problems = &self.analysis.findings.problems;
         let (count, listed) = (problems.len(), problems[..problems.len().min(MOST_LISTED)].to_vec());
         if count == 0 {
@@ -68,6 +69,9 @@ impl Editor {
                     ui.label(RichText::new(widgets::clock(problem.start)).size(12.0).weak());
                 });
                 widgets::note(ui, &problem.message);
+                if problem.kind == ProblemKind::Collision {
+                    self.reroute_button(ui, problem);
+                }
                 let Some(remedy) = &problem.remedy else { return };
                 let button = egui::Button::new(format!("{}  {}", icon::MAGIC_WAND, remedy.label()))
                     .min_size(egui::vec2(0.0, 24.0));

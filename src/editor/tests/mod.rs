@@ -7,6 +7,7 @@ mod files;
 mod keys;
 mod navigation;
 mod panels;
+mod planning;
 mod random;
 mod recovery;
 mod timeline;

@@ -19,11 +19,19 @@ pub enum GraphKind {
     AngularAcceleration,
     Bank,
     FieldOfView,
+    Clearance,
 }
 
 impl GraphKind {
-    pub const ALL: [Self; 6] =
-        [Self::Speed, Self::Acceleration, Self::TurnRate, Self::AngularAcceleration, Self::Bank, Self::FieldOfView];
+    pub const ALL: [Self; 7] = [
+        Self::Speed,
+        Self::Acceleration,
+        Self::TurnRate,
+        Self::AngularAcceleration,
+        Self::Bank,
+        Self::FieldOfView,
+        Self::Clearance,
+    ];
 
     /// Name, unit and explanation.
     fn words(self) -> [&'static str; 3] {
@@ -38,6 +46,7 @@ impl GraphKind {
             }
             Self::Bank => ["Bank", "°", "Graph how far the horizon is tilted."],
             Self::FieldOfView => ["Field of view", "°", "Graph the vertical field of view."],
+            Self::Clearance => ["Clearance", " units", "Graph the distance to the nearest part of the scene."],
         }
     }
 
@@ -61,6 +70,8 @@ impl GraphKind {
             Self::AngularAcceleration => motion.angular_acceleration_degrees,
             Self::Bank => motion.bank_degrees,
             Self::FieldOfView => motion.fov_degrees,
+            // It needs the scene, and is measured in `clearance`.
+            Self::Clearance => 0.0,
         }
     }
 }
@@ -129,6 +140,9 @@ impl Editor {
         if rect.height() < 24.0 {
             return;
         }
+        if kind == GraphKind::Clearance {
+            return self.paint_clearance_graph(painter, layout);
+        }
         let graph = &mut self.timeline.graph;
         graph.update(&self.project, layout.axis, kind);
         let (painter, (low, high)) = (painter.with_clip_rect(rect), graph.range());
@@ -169,7 +183,7 @@ impl Editor {
     }
 }
 
-fn area_under(points: &[Pos2], base: f32, colour: Color32) -> Shape {
+pub fn area_under(points: &[Pos2], base: f32, colour: Color32) -> Shape {
     let mut mesh = egui::Mesh::default();
     for (index, point) in (0..).step_by(2).zip(points) {
         mesh.colored_vertex(*point, colour);

@@ -1,6 +1,7 @@
 //! The timeline: transport, ruler, shots, keys and a graph, on one time axis.
 
 mod axis;
+mod clearance;
 mod gestures;
 mod graph;
 mod tracks;
@@ -27,6 +28,7 @@ pub struct Timeline {
     zoomed: bool,
     gesture: Option<gestures::Gesture>,
     graph: graph::Graph,
+    pub clearance: clearance::ClearanceGraph,
 }
 
 #[derive(Clone, Copy)]

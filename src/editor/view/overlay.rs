@@ -6,6 +6,7 @@ use glam::DVec3;
 use super::hover::Hover;
 use super::trace::Sample;
 use super::{Mode, Projection};
+use crate::editor::analysis::Stamp;
 use crate::editor::cursor::{KeyRef, Selection};
 use crate::editor::pictures::Layer;
 use crate::editor::{Editor, theme};
@@ -23,7 +24,7 @@ const MOST_TICKS: f64 = 600.0;
 /// What each layer was last built from.
 #[derive(Default)]
 pub struct Drawn {
-    path: Option<(u64, bool)>,
+    path: Option<(u64, bool, Option<Stamp>)>,
     keys: Option<(u64, Projection, Selection, Hover, bool)>,
     camera: Option<(Option<Pose>, Projection, u64, Hover)>,
 }
@@ -60,7 +61,10 @@ impl Editor {
         if let Some(parked) = self.view.parked {
             projection.pose = parked.pose();
         }
-        if is_new(&mut self.view.overlays.path, (revision, self.preferences.colour_by_speed)) {
+        if is_new(
+            &mut self.view.overlays.path,
+            (revision, self.preferences.colour_by_speed, self.analysis.findings.stamp),
+        ) {
             self.pictures.set_overlay(Layer::Path, self.path_overlay());
         }
         let selection = self.project.cursor.selection.clone();
@@ -97,6 +101,7 @@ impl Editor {
         let ticks = (1..).map(|tick| f64::from(tick) * tick_secs).take_while(|time| *time < sampler.duration());
         let tick = |pose: Pose| Dot { at: pose.position, colour: rgba(Color32::WHITE), radius: 1.9 };
         overlay.dots.extend(ticks.filter_map(|time| sampler.pose(time)).map(tick));
+        self.add_collisions(&mut overlay);
         overlay
     }
 

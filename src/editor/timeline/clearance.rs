@@ -1,0 +1,103 @@
+//! The graph of the distance to the scene. It is measured off the UI thread, at the timeline's own resolution.
+
+use egui::{Align2, Painter, Rangef, Rect, Shape, pos2};
+
+use super::graph::area_under;
+use super::{Axis, Layout};
+use crate::editor::analysis::Stamp;
+use crate::editor::refresher::Refresher;
+use crate::editor::{Editor, theme};
+use crate::path::Sampler;
+use crate::plan::{Obstacles, words};
+use crate::progress::{Cancelled, Progress};
+use crate::scene::Segment;
+
+const POINTS_PER_SAMPLE: f32 = 2.0;
+/// The top of the graph, as a multiple of the clearance. With more, the near misses would be too flat to read.
+const CEILING: f64 = 8.0;
+
+/// For each shot in sight, its number, and times with their distances.
+type Profile = Vec<(usize, Vec<(f64, f64)>)>;
+
+#[derive(Default)]
+pub struct ClearanceGraph {
+    refresher: Option<Refresher<(Stamp, Axis), Profile>>,
+    pub profile: Profile,
+}
+
+/// Each sample stands for the ground covered around its time, so that a thin wall shows however fast it is passed.
+fn measure(
+    obstacles: &Obstacles,
+    sampler: &Sampler,
+    shots: usize,
+    axis: Axis,
+    ceiling: f64,
+    progress: &Progress,
+) -> Result<Profile, Cancelled> {
+    let mut profile = Profile::new();
+    for (shot, curve) in (0..shots).filter_map(|shot| Some((shot, sampler.shot(shot)?))) {
+        let range = sampler.shot_range(shot);
+        let shown =
+            Rangef::new(axis.x_of(range.start), axis.x_of(range.end)).intersection(axis.x.expand(super::SIDE_MARGIN));
+        if shown.span() <= 0.0 {
+            continue;
+        }
+        let steps = (shown.span() / POINTS_PER_SAMPLE).ceil();
+        let time_at = |step: f32| axis.time_at(shown.min + shown.span() * step / steps);
+        let sample = |step: f32| {
+            progress.check()?;
+            let [from, to] = [-0.5, 0.5].map(|side| curve.position(time_at(step + side) - range.start));
+            let nearest = obstacles.nearest_at(Segment::new(from, to), ceiling, time_at(step));
+            Ok((time_at(step), nearest.map_or(ceiling, |nearest| nearest.distance)))
+        };
+        profile.push((shot, (0..=steps as u32).map(|step| sample(step as f32)).collect::<Result<_, _>>()?));
+    }
+    Ok(profile)
+}
+
+impl Editor {
+    pub(super) fn paint_clearance_graph(&mut self, painter: &Painter, layout: &Layout) {
+        let Some((obstacles, clearance)) = self.analysis.surroundings(&self.project) else { return };
+        let (rect, axis, project) = (layout.graph, layout.axis, &self.project);
+        let ceiling = CEILING * clearance.max(self.stage.size() / 2000.0);
+        let graph = &mut self.timeline.clearance;
+        let refresher = graph.refresher.get_or_insert_with(|| Refresher::new(self.context.clone()));
+        refresher.want((self.analysis.stamp(project), axis), || {
+            let (sampler, shots) = (project.sampler().clone(), project.document().shots.len());
+            Box::new(move |progress| measure(&obstacles, &sampler, shots, axis, ceiling, progress))
+        });
+        if let Some((_, profile)) = refresher.take() {
+            graph.profile = profile;
+        }
+
+        let painter = painter.with_clip_rect(rect);
+        let y_of = |distance: f64| rect.bottom() - 5.0 - (distance / ceiling).min(1.0) as f32 * (rect.height() - 22.0);
+        let limit = y_of(clearance);
+        let (above, below): (Rect, Rect) = rect.split_top_bottom_at_y(limit);
+        painter.hline(rect.x_range(), rect.top() + 0.5, (1.0, theme::PANEL));
+        painter.hline(rect.x_range(), y_of(0.0), (1.0, theme::BORDER));
+        for (shot, samples) in &graph.profile {
+            let points: Vec<_> =
+                samples.iter().map(|&(time, distance)| pos2(axis.x_of(time), y_of(distance))).collect();
+            painter.add(area_under(&points, y_of(0.0), theme::shot_colour(*shot).gamma_multiply(0.13)));
+            for (part, colour) in [(above, theme::shot_colour(*shot)), (below, theme::DANGER)] {
+                painter.with_clip_rect(part).line(points.clone(), (1.6, colour));
+            }
+        }
+        let across = [pos2(rect.left(), limit), pos2(rect.right(), limit)];
+        painter.extend(Shape::dashed_line(&across, (1.0, theme::DANGER.gamma_multiply(0.6)), 4.0, 4.0));
+
+        let samples = || graph.profile.iter().flat_map(|(_, samples)| samples);
+        let from_playhead = |sample: &&(f64, f64)| (sample.0 - project.cursor.time).abs();
+        let Some(&(_, now)) = samples().min_by(|a, b| from_playhead(a).total_cmp(&from_playhead(b))) else { return };
+        let least = samples().map(|&(_, distance)| distance).fold(ceiling, f64::min);
+        let amount = |distance: f64| {
+            let rounded = (distance / ceiling * 1e4).round() / 1e4 * ceiling;
+            format!("{}{}", if distance >= ceiling { "over " } else { "" }, words::length(rounded))
+        };
+        let (top, font) = (rect.top() + 3.0, theme::font(10.5));
+        let (now, least) = (format!("Clearance  {}", amount(now)), format!("least {}", amount(least)));
+        painter.text(pos2(axis.x.min + 6.0, top), Align2::LEFT_TOP, now, font.clone(), theme::WEAK);
+        painter.text(pos2(rect.right() - 8.0, top), Align2::RIGHT_TOP, least, font, theme::WEAK);
+    }
+}
