@@ -47,7 +47,7 @@ impl Planner<'_> {
         };
         let nearby: Vec<usize> = draft.legs_around(leg, RIPPLE).into_iter().filter(|&other| other != leg).collect();
         let counts: Vec<usize> =
-            nearby.iter().map(|&other| Ok(collisions(draft, other)?.len())).collect::<Result<_, _>>()?;
+            nearby.iter().map(|&other| Ok(collisions(draft, other)?.len())).collect::<Result<_, Cancelled>>()?;
         let is_better = |trial: &Draft| -> Result<bool, Cancelled> {
             let left: Vec<Stretch> = [collisions(trial, leg)?, collisions(trial, leg + 1)?].concat();
             if left.len() >= here.len() || left.iter().any(|stretch| stretch.start <= first.end) {

@@ -44,13 +44,13 @@ fn measure(
         }
         let steps = (shown.span() / POINTS_PER_SAMPLE).ceil();
         let time_at = |step: f32| axis.time_at(shown.min + shown.span() * step / steps);
-        let sample = |step: f32| {
+        let sample = |step: f32| -> Result<(f64, f64), Cancelled> {
             progress.check()?;
             let [from, to] = [-0.5, 0.5].map(|side| curve.position(time_at(step + side) - range.start));
             let nearest = obstacles.nearest_at(Segment::new(from, to), ceiling, time_at(step));
             Ok((time_at(step), nearest.map_or(ceiling, |nearest| nearest.distance)))
         };
-        profile.push((shot, (0..=steps as u32).map(|step| sample(step as f32)).collect::<Result<_, _>>()?));
+        profile.push((shot, (0..=steps as u32).map(|step| sample(step as f32)).collect::<Result<_, Cancelled>>()?));
     }
     Ok(profile)
 }
