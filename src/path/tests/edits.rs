@@ -55,7 +55,8 @@ fn each_rule_gives_its_times() {
 #[test]
 fn retiming_evens_out_a_curved_loop() {
     let shot = Shot { loop_secs: Some(1.0), horizon: Horizon::Free, ..Random(1).tour(7, UpAxis::Y) };
-    let measures: [(Retime, fn(Pose, Pose) -> f64); 2] = [
+    type Measure = fn(Pose, Pose) -> f64;
+    let measures: [(Retime, Measure); 2] = [
         (Retime::Distance, |a, b| a.position.distance(b.position)),
         (Retime::EvenTurn, |a, b| degrees_between(a.rotation, b.rotation)),
     ];
