@@ -5,6 +5,8 @@
 //! is the mirror image of p in the plane square to y. This form needs no quaternion product, and holds in any
 //! orthonormal basis.
 
+use std::ops::Range;
+
 use glam::{DQuat, DVec4};
 
 use super::bezier::RationalBezier;
@@ -71,13 +73,16 @@ impl Lifted {
     pub fn new(keys: &[DVec4], knots: &Knots) -> Self {
         let (last, plane) = (knots.legs(), Plane::of(keys));
         if knots.closed && keys[0].dot(keys[last]) > 0.0 {
-            let (pole, points) = lift_all(keys.to_vec(), plane);
+            let (pole, points) = lift_all(keys.to_vec(), 0..last + 1, plane);
             if points[0].dot(points[last]) > 0.0 {
                 return Self { pole, legs: cubic::through(&points, knots) };
             }
         }
         let (padded, padded_knots, before) = with_phantoms(keys, knots);
-        let (pole, points) = lift_all(padded, plane);
+        // The outer phantoms of an open end barely touch the curve, and would crowd the pole toward the keys.
+        let avoided =
+            if knots.closed { 0..padded.len() } else { before.saturating_sub(1)..padded.len().min(before + last + 2) };
+        let (pole, points) = lift_all(padded, avoided, plane);
         let mut lifted = Self { pole, legs: cubic::through(&points, &padded_knots) };
         lifted.legs.truncate(before + last);
         lifted.legs.drain(..before);
@@ -134,13 +139,13 @@ impl Lifted {
     }
 }
 
-/// The pole, and the keys as points of R4.
-fn lift_all(mut keys: Vec<DVec4>, plane: Option<Plane>) -> (DVec4, Vec<DVec4>) {
+/// A pole far from the keys in `avoided`, and all keys as points of R4.
+fn lift_all(mut keys: Vec<DVec4>, avoided: Range<usize>, plane: Option<Plane>) -> (DVec4, Vec<DVec4>) {
     if let Some(plane) = plane {
         plane.lift(&mut keys);
         return (plane.pole(), keys);
     }
-    let pole = pole::farthest_from(&keys);
+    let pole = pole::farthest_from(&keys[avoided]);
     keys.iter_mut().for_each(|key| *key = lift(*key, pole));
     (pole, keys)
 }

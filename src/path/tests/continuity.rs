@@ -91,3 +91,18 @@ fn a_thousand_random_orientations_stay_finite_and_c2() {
         assert_under(miss, 1e-8, horizon);
     }
 }
+
+#[test]
+fn angular_acceleration_is_near_that_of_scipys_rotation_spline() {
+    // Its root mean square on these keys, in degrees a second squared. scripts/compare-scipy.py tries many more.
+    const SCIPY: f64 = 33.40;
+    let times = [0.0, 1.52, 2.62, 4.7, 6.78, 9.36, 12.18, 13.93, 15.58, 17.89];
+    let yaws = [71.0, 139.0, -141.0, -133.0, 143.0, -168.0, -170.0, -160.0, -172.0, 130.0];
+    let pitches = [11.0, -22.0, 22.0, 26.0, -29.0, -27.0, -9.0, 23.0, -15.0, -10.0];
+    let rolls = [6.0, 2.0, -5.0, 6.0, 5.0, -8.0, -9.0, -8.0, -2.0, -7.0];
+    let key = |key: usize| Key::new(times[key], DVec3::ZERO, facing(UP, yaws[key], pitches[key], rolls[key]));
+    let shot = Shot { horizon: Horizon::Free, ..Shot::new((0..times.len()).map(key).collect()) };
+    let rates = turn_rates(&poses(&play(&shot), 500.0), 500.0);
+    let squares: f64 = rates.windows(2).map(|pair| (pair[0].distance(pair[1]) * 500.0).powi(2)).sum();
+    assert_under((squares / (rates.len() - 1) as f64).sqrt() / SCIPY, 1.05, "ratio");
+}

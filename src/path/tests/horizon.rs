@@ -13,6 +13,17 @@ fn a_pan_of_two_turns_strays_little_even_with_a_free_horizon() {
 }
 
 #[test]
+fn a_pan_written_with_few_digits_strays_little() {
+    for count in 3..10 {
+        let at = |time: f64| facing(UpAxis::Y, 10.0 + 90.0 * time, -20.0, 0.0);
+        let rounded = |key: i32| DQuat::from_array(at(key.into()).to_array().map(|part| (part * 1e4).round() / 1e4));
+        let played = play(&Shot { horizon: Horizon::Free, ..turning(1.0, (0..count).map(rounded)) });
+        let stray = |time| degrees_between(played.rotation(time), at(time));
+        assert_under(most(times(0.0..played.duration(), 100.0).map(stray)), 0.3, count);
+    }
+}
+
+#[test]
 fn a_turn_about_one_axis_keeps_to_it_however_far_apart_the_keys() {
     let start = facing(UpAxis::Y, 20.0, -30.0, 10.0);
     for (step, count, loop_secs) in
