@@ -16,13 +16,24 @@ use crate::progress::Cancelled;
 /// Each sidestep is this much longer than the one before.
 const GROWTH: f64 = 1.25;
 
+/// What one key is to clear.
+#[derive(Clone, Copy, PartialEq)]
+enum Goal {
+    WholeLeg,
+    FirstStretch,
+}
+
 impl Planner<'_> {
     /// Clears what it can, in a shot that starts at `offset`.
     pub(super) fn dodge(&self, mut draft: Draft, offset: f64, excused: &[Range<f64>]) -> Result<Draft, Cancelled> {
         let mut leg = 0;
         while leg < draft.legs() {
             self.progress.set(leg as f32 / draft.legs() as f32);
-            match self.sidestep(&draft, offset, excused, leg)? {
+            let mut better = self.sidestep(&draft, offset, excused, leg, Goal::WholeLeg)?;
+            if better.is_none() {
+                better = self.sidestep(&draft, offset, excused, leg, Goal::FirstStretch)?;
+            }
+            match better {
                 Some(better) => draft = better,
                 None => leg += 1,
             }
@@ -30,13 +41,14 @@ impl Planner<'_> {
         Ok(draft)
     }
 
-    /// A draft with one more key, which clears the leg's first collisions and causes none.
+    /// A draft with one more key, which reaches the goal and causes no collision.
     fn sidestep(
         &self,
         draft: &Draft,
         offset: f64,
         excused: &[Range<f64>],
         leg: usize,
+        goal: Goal,
     ) -> Result<Option<Draft>, Cancelled> {
         let collisions = |draft: &Draft, leg: usize| {
             if is_excused(excused, draft, leg) { Ok(Vec::new()) } else { self.sweep_leg(&draft.curve, offset, leg) }
@@ -50,7 +62,8 @@ impl Planner<'_> {
             nearby.iter().map(|&other| Ok(collisions(draft, other)?.len())).collect::<Result<_, Cancelled>>()?;
         let is_better = |trial: &Draft| -> Result<bool, Cancelled> {
             let left: Vec<Stretch> = [collisions(trial, leg)?, collisions(trial, leg + 1)?].concat();
-            if left.len() >= here.len() || left.iter().any(|stretch| stretch.start <= first.end) {
+            let allowed = if goal == Goal::WholeLeg { 0 } else { here.len() - 1 };
+            if left.len() > allowed || left.iter().any(|stretch| stretch.start <= first.end) {
                 return Ok(false);
             }
             for (&other, &count) in nearby.iter().zip(&counts) {

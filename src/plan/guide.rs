@@ -62,7 +62,8 @@ impl Guide {
 
     pub fn at(&self, time: f64) -> DVec3 {
         let (step, share) = locate(&self.times, time);
-        self.points[step] + (self.points[step + 1] - self.points[step]) * share
+        let (from, to) = (self.points[step], self.points[step + 1]);
+        if share < 1.0 { from + (to - from) * share } else { to }
     }
 
     /// The points strictly inside `times`.

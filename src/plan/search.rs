@@ -29,6 +29,9 @@ const SPARE_EFFORT: usize = 40_000;
 /// Favours points near the goal. The polyline is tightened afterwards, so little length is lost.
 const GREED: f64 = 1.15;
 
+/// A climb or a descent counts this many times over, so that a flight takes the door and not the top of the wall.
+const CLIMB_COST: f64 = 3.0;
+
 enum Outcome {
     Found(Vec<DVec3>),
     ShutIn(End),
@@ -69,14 +72,20 @@ impl Planner<'_> {
 
         // A long way round may have missed a narrow short cut.
         let (mut best, mut spent) = way;
-        while length(&best) > 1.2 * direct && spacing > 2.0 * clearance.max(finest) && 4 * spent < SPARE_EFFORT {
+        let cost = |way: &[DVec3]| way.windows(2).map(|pair| self.cost(pair[0], pair[1])).sum::<f64>();
+        while cost(&best) > 1.2 * cost(&ends) && spacing > 2.0 * clearance.max(finest) && 4 * spent < SPARE_EFFORT {
             spacing /= 2.0;
             let (Outcome::Found(way), effort) = attempt(spacing, SPARE_EFFORT)? else { break };
             let way = self.tighten(&way);
-            best = if length(&way) < length(&best) { way } else { best };
+            best = if cost(&way) < cost(&best) { way } else { best };
             spent = effort;
         }
         Ok(best)
+    }
+
+    fn cost(&self, from: DVec3, to: DVec3) -> f64 {
+        let rise = self.up.vector().dot(to - from);
+        (from.distance_squared(to) + (CLIMB_COST * CLIMB_COST - 1.0) * rise * rise).sqrt()
     }
 
     fn no_way(&self, shut_in: Option<End>) -> PlanError {
@@ -202,18 +211,17 @@ impl<'a> Lattice<'a> {
 
     fn relax(&mut self, side: usize, from: usize, to: usize) {
         let (here, there) = (&self.nodes[from], &self.nodes[to]);
-        let step = here.position.distance(there.position);
-        let cost = here.visits[side].cost + step;
+        let cost = here.visits[side].cost + self.planner.cost(here.position, there.position);
         if there.visits[side].is_done || cost >= there.visits[side].cost * (1.0 - 1e-9) {
             return;
         }
         let radius = (MARGIN * self.planner.clearance).min(here.room).min(there.room) * (1.0 - 1e-9);
         // The empty balls round the two ends often cover the capsule between them.
         let covered = |room: f64| (room * room - radius * radius).sqrt();
-        if covered(here.room) + covered(there.room) >= step
+        if covered(here.room) + covered(there.room) >= here.position.distance(there.position)
             || self.planner.obstacles.is_clear(Segment::new(here.position, there.position), radius)
         {
-            let estimate = cost + GREED * there.position.distance(self.nodes[1 - side].position);
+            let estimate = cost + GREED * self.planner.cost(there.position, self.nodes[1 - side].position);
             self.nodes[to].visits[side] = Visit { cost, parent: from as u32, is_done: false };
             self.queues[side].push(Reverse((estimate.to_bits(), to as u32)));
         }

@@ -111,7 +111,12 @@ fn bad_requests_are_refused_with_their_cause() {
 fn routes_in_real_scenes_pass_the_check() {
     let sandbox = Sandbox::new();
     let Some(scenes) = corpus().map(|corpus| corpus.join("scenes")) else { return };
-    for (scene, flags) in [("environments/dungeon.obj", "--from 40,12,0 --to 20,16,-65 --clearance 0.5")] {
+    for (scene, flags) in [
+        ("environments/dungeon.obj", "--from 40,12,0 --to 20,16,-65 --clearance 0.5"),
+        ("environments/terrain.glb", "--from -6,0,6 --to 6,0,-1 --surface shortest --height 0.4"),
+        ("environments/terrain.glb", "--from -6,0,6 --to 5,0,-7 --surface plane"),
+        ("lidar/lone-star.copc.laz", "--from 515372,4918345,2327 --to 515398.07,4918378.04,2326.91"),
+    ] {
         let scene = scenes.join(scene);
         let arguments = ["route", scene.to_str().unwrap(), "-o", "out.flypath"].into_iter().chain(flags.split(' '));
         sandbox.run(&arguments.collect::<Vec<_>>()).success();

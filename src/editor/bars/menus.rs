@@ -57,7 +57,12 @@ impl Editor {
     pub fn shot_menu(&mut self, ui: &mut Ui) {
         self.items(
             ui,
-            &[&[Cut, RemoveCut], &[NewShot, Orbit, Route, Record], &[Retime, Reduce, Fix], &[ShotEarlier, ShotLater, DeleteShot]],
+            &[
+                &[Cut, RemoveCut],
+                &[NewShot, Orbit, Route, Record],
+                &[Retime, Reduce, Fix],
+                &[ShotEarlier, ShotLater, DeleteShot],
+            ],
         );
     }
 

@@ -23,7 +23,9 @@ impl Editor {
             divider(ui);
             [Open, Save, Undo, Redo].into_iter().for_each(|command| self.icon_button(ui, command));
             divider(ui);
-            for (command, text) in [(AddKey, "Add key"), (Cut, "Cut"), (Orbit, "Orbit"), (Route, "Route"), (Record, "Record")] {
+            for (command, text) in
+                [(AddKey, "Add key"), (Cut, "Cut"), (Orbit, "Orbit"), (Route, "Route"), (Record, "Record")]
+            {
                 tool(self, ui, command, text);
             }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {

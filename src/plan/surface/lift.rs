@@ -11,66 +11,88 @@ use crate::plan::flight::Flight;
 use crate::plan::guide::{self, Guide};
 use crate::plan::search::MARGIN;
 use crate::plan::{PlanError, Planner, words};
+use crate::scene::Hit;
 
 const MOST_WAYPOINTS: f64 = 4000.0;
 
-pub fn fly_over(planner: &Planner, surface: &Surface, steps: &[Footstep], height: f64) -> Result<Shot, PlanError> {
+/// `given` is the start that the user gave, before it was put on the surface.
+pub fn fly_over(
+    planner: &Planner,
+    surface: &Surface,
+    steps: &[Footstep],
+    given: DVec3,
+    height: f64,
+) -> Result<Shot, PlanError> {
     planner.progress.set_stage("Smoothing");
-    let lifted = waypoints(planner, surface, steps, height);
-    let has_room = |point: &DVec3| planner.obstacles.is_clear((*point).into(), MARGIN * planner.clearance);
-    let mut ends = [lifted[0], lifted[lifted.len() - 1]];
-    for (point, end) in ends.iter_mut().zip(End::BOTH) {
-        let spot = planner.make_room(*point, 0.0, &[])?;
-        if spot.distance(*point) > height {
-            return Err(PlanError::NoHeadroom { end, height: words::length(height) });
+    let footings = footings(planner, surface, steps, given, height);
+    let mut ends = [DVec3::ZERO; 2];
+    for (side, footing) in [footings[0], footings[footings.len() - 1]].into_iter().enumerate() {
+        let lifted = lift(planner, footing, height).map_or_else(|| planner.stand_on(footing, height), Ok)?;
+        ends[side] = planner.make_room(lifted, 0.0, &[])?;
+        if ends[side].distance(lifted) > height {
+            return Err(PlanError::NoHeadroom { end: End::BOTH[side], height: words::length(height) });
         }
-        *point = spot;
     }
+    let has_room = |point: &DVec3| planner.obstacles.is_clear((*point).into(), MARGIN * planner.clearance);
+    let waypoints = footings[1..footings.len() - 1].iter().filter_map(|&footing| lift(planner, footing, height));
 
     // Trees and houses stand on the track. Waypoints in them are left out, and the way round is searched for.
-    let mut way = vec![ends[0]];
-    for point in lifted[1..lifted.len() - 1].iter().copied().filter(has_room) {
+    let (mut way, mut shut_in) = (vec![ends[0]], None);
+    for point in waypoints.filter(has_room) {
+        if shut_in.is_some_and(|inside| planner.can_step(inside, point)) {
+            shut_in = Some(point);
+            continue;
+        }
         match planner.search([way[way.len() - 1], point]) {
             Ok(more) => way.extend(&more[1..]),
-            Err(PlanError::ShutIn { end: End::Goal, .. }) => {}
+            Err(PlanError::ShutIn { end: End::Goal, .. } | PlanError::GaveUp) => shut_in = Some(point),
             Err(error) => return Err(error),
         }
     }
     way.extend(&planner.search([way[way.len() - 1], ends[1]])?[1..]);
     let way = even_out(planner, way, height / 2.0);
-    let comfort = height.midpoint(planner.clearance).max(0.75 * height);
+    let comfort = height.midpoint(planner.clearance);
     let points = planner.relax(&way, Band { comfort, rounding: 2.5 * height, is_tethered: true })?;
     planner.fly(points, Flight { leeway: 0.2 * height, speed: (planner.scene_size() / 20.0).min(3.0 * height) })
 }
 
-/// Points `height` over the track, evenly spaced: straight up from the ground, and out from a cliff or a wall.
-fn waypoints(planner: &Planner, surface: &Surface, steps: &[Footstep], height: f64) -> Vec<DVec3> {
+/// Straight up from the ground, and out from a cliff or an overhang. `None` if that leads through a surface.
+fn lift(planner: &Planner, Hit { point, normal, .. }: Hit, height: f64) -> Option<DVec3> {
     let up = planner.up.vector();
-    let track = Guide::by_length(steps.iter().map(|step| step.point).collect());
-    let length = track.times[steps.len() - 1];
-    // The face under a step of the track is one that holds both its ends.
-    let normal_at = |gone: f64| {
-        let step = track.times[1..steps.len() - 1].partition_point(|&time| time <= gone);
-        let point = steps[step].point.midpoint(steps[step + 1].point);
-        let near = [step, step + 1].into_iter().flat_map(|step| surface.face(steps[step].face));
-        let under = |&face: &u32| surface.holds(face, point);
-        surface.normal(near.flat_map(|vertex| surface.fan(vertex)).copied().find(under).unwrap_or(steps[step].face))
-    };
-    let count = (2.0 * length / height).clamp(8.0, MOST_WAYPOINTS).ceil();
-    let places: Vec<f64> = (0..=count as usize).map(|index| length * index as f64 / count).collect();
-    let normals: Vec<DVec3> = places.iter().map(|&gone| normal_at(gone)).collect();
+    let levelness = ((normal.dot(up) - 0.15) / 0.35).clamp(0.0, 1.0);
+    let step = normal.lerp(up, levelness).normalize_or(up) * height;
+    planner.obstacles.is_in_sight(point + step * 1e-3, point + step).then_some(point + step)
+}
 
-    // Ground is ground whichever way it is wound. Only the underside of something has its own surface above it.
-    let is_underside = |gone: f64| {
-        let point = track.at(gone) + up * (1e-3 * height);
-        !planner.obstacles.is_in_sight(point, point + up * planner.obstacles.scene().bounds.diagonal())
+/// Evenly spaced points of the track, each with the normal on the side that is flown over.
+fn footings(planner: &Planner, surface: &Surface, steps: &[Footstep], given: DVec3, height: f64) -> Vec<Hit> {
+    let track = Guide::by_length(steps.iter().map(|step| step.point).collect());
+    let around =
+        |step: usize| surface.face(steps[step].face).into_iter().flat_map(|vertex| surface.fan(vertex)).copied();
+    let sides = surface.common_side((0..steps.len()).flat_map(around).collect());
+    let footing = |distance: f64| {
+        let step = track.times[1..steps.len() - 1].partition_point(|&time| time <= distance);
+        let middle = steps[step].point.midpoint(steps[step + 1].point);
+        let face = around(step).chain(around(step + 1)).find(|&face| surface.holds(face, middle));
+        let face = face.unwrap_or(steps[step].face);
+        Hit { point: track.at(distance), normal: surface.normal(face) * sides[&face], distance }
     };
-    let lift = |(&gone, &normal): (&f64, &DVec3)| {
-        let normal = if normal.dot(up) < -0.05 && !is_underside(gone) { -normal } else { normal };
-        let levelness = ((normal.dot(up) - 0.3) / 0.4).clamp(0.0, 1.0);
-        track.at(gone) + normal.lerp(up, levelness).normalize_or(up) * height
+    let length = track.times[steps.len() - 1];
+    let count = (2.0 * length / height).clamp(8.0, MOST_WAYPOINTS).ceil();
+    let mut footings: Vec<Hit> = (0..=count as usize).map(|index| footing(length * index as f64 / count)).collect();
+
+    // Ground is ground whichever way it is wound, if the sky or the user is over its back.
+    let (up, sky) = (planner.up.vector(), planner.obstacles.scene().bounds.diagonal());
+    let is_over_back = (given - footings[0].point).dot(footings[0].normal) < -1e-3 * height;
+    let is_upside_down = |Hit { point, normal, .. }: &&Hit| {
+        let above = *point + up * (1e-3 * height);
+        normal.dot(up) < -0.2 && (is_over_back || planner.obstacles.is_in_sight(above, above + up * sky))
     };
-    places.iter().zip(&normals).map(lift).collect()
+    let upright = footings.iter().filter(|footing| footing.normal.dot(up) > 0.2).count();
+    if footings.iter().filter(is_upside_down).count() > upright.max(footings.len() / 4) {
+        footings.iter_mut().for_each(|footing| footing.normal = -footing.normal);
+    }
+    footings
 }
 
 /// Leaves out points that crowd their neighbours, since the band is stiffer where its points are further apart.

@@ -56,7 +56,7 @@ pub fn track(planner: &Planner, ends: [DVec3; 2], method: Method, height: f64) -
     }
     let (surface, steps) = walk(planner, ends, method)?;
     let surface_length = guide::length(&steps.iter().map(|step| step.point).collect::<Vec<_>>());
-    Ok(Track { shot: lift::fly_over(planner, &surface, &steps, height)?, surface_length })
+    Ok(Track { shot: lift::fly_over(planner, &surface, &steps, ends[0], height)?, surface_length })
 }
 
 fn walk(planner: &Planner, ends: [DVec3; 2], method: Method) -> Result<(Surface, Vec<Footstep>), PlanError> {

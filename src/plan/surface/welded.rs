@@ -1,5 +1,7 @@
 //! The scene's triangles as one mesh, with the vertices that files split along seams and creases joined again.
 
+use std::collections::BTreeSet;
+
 use glam::{DVec3, I64Vec3};
 use rustc_hash::FxHashMap;
 
@@ -137,6 +139,30 @@ impl Surface {
 
     fn nearest_of(&self, face: u32, point: DVec3, within: f64) -> Option<DVec3> {
         Segment::from(point).nearest_of_triangle(self.corners(face), within).filter(|on| on.distance(point) < within)
+    }
+
+    /// For each of `faces`, 1 or -1: the sign that turns its normal to the side that most of its neighbours face.
+    pub fn common_side(&self, mut faces: BTreeSet<u32>) -> FxHashMap<u32, f64> {
+        let edges = |face: u32| {
+            let [a, b, c] = self.face(face);
+            [[a, b], [b, c], [c, a]]
+        };
+        let mut sides = FxHashMap::default();
+        while let Some(first) = faces.pop_first() {
+            let (mut patch, mut done) = (vec![(first, 1.0_f64)], 0);
+            while let Some(&(face, side)) = patch.get(done) {
+                // Where a wall stands on the ground, its edge does not say which two faces belong together.
+                for edge in edges(face).into_iter().filter(|&edge| self.faces_on(edge).count() == 2) {
+                    for other in self.faces_on(edge).filter(|other| faces.remove(other)) {
+                        patch.push((other, if edges(other).contains(&edge) { -side } else { side }));
+                    }
+                }
+                done += 1;
+            }
+            let usual = patch.iter().map(|(_, side)| side).sum::<f64>().signum();
+            sides.extend(patch.into_iter().map(|(face, side)| (face, side * usual)));
+        }
+        sides
     }
 
     /// Every face that can be reached from `face`.

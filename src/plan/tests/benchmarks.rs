@@ -78,7 +78,9 @@ fn routes() {
     report("sealed hall", &baffled_hall(1, 0.0), ends, 0.4);
     let Some(dungeon) = World::from_corpus("environments/dungeon.obj") else { return };
     report("dungeon", &dungeon, DUNGEON_ENDS, 0.5);
+    let apartment = World::from_corpus("environments/dream-apartment.glb").unwrap();
+    report("apartment", &apartment, [dvec3(9.5, 1.5, -9.3), dvec3(5.8, 1.5, -5.2)], 0.2);
     let mut dragged = route(&dungeon.planner(0.5), DUNGEON_ENDS).unwrap();
-    dragged.keys[5].position += DVec3::splat(4.0);
+    dragged.keys[3].position += DVec3::splat(4.0);
     compare_check("dungeon with a key dragged into a wall", &dungeon, dragged, 0.5);
 }

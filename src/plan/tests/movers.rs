@@ -80,7 +80,7 @@ fn assert_bounds_hold(world: &World, random: &mut Random) {
 #[test]
 fn an_object_counts_where_it_is_at_that_instant() {
     let world = crossing_box();
-    let passing_at = |time: f64| shot(&[[time - 1.0, -10.0, 0.0, 0.0], [time + 1.0, 10.0, 0.0, 0.0]]);
+    let passing_at = |time: f64| shot(&[[0.0, -10.0, 0.0, 0.0], [2.0 * time, 10.0, 0.0, 0.0]]);
     assert_eq!(world.collisions(&[passing_at(1.0)], 0.5), []);
     assert!(!world.collisions(&[passing_at(2.0)], 0.5).is_empty());
 
@@ -117,7 +117,7 @@ fn a_fix_steps_aside_from_what_moves() {
     let world = crossing_box();
     for keys in [[[0.0, -10.0, 0.0, 0.0], [4.0, 10.0, 0.0, 0.0]], [[0.0, 0.0, 0.0, 0.0], [3.5, 0.0, 0.0, 0.0]]] {
         let fixed = fix(&world.planner(0.5), &Document::new(vec![shot(&keys)]), &Scope::Everything).unwrap();
-        assert_eq!((fixed.added.len(), fixed.moves.len(), fixed.failures.len()), (1, 0, 0));
+        assert_eq!((fixed.added.len(), fixed.moves.len(), fixed.failures.len()), (1, 0, 0), "{fixed:?}");
         world.assert_clear(&fixed.document.shots[0], 0.5);
     }
 }

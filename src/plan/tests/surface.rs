@@ -67,8 +67,10 @@ fn tracks_lie_on_the_surface_and_none_is_shorter_than_the_shortest() {
 fn a_track_becomes_a_smooth_shot_at_its_height_and_goes_round_a_tree() {
     let ground = terrain(40, hills, |_, _| true);
     let upside_down: Triangles = ground.iter().map(|&[a, b, c]| [a, c, b]).collect();
+    let turn_some = |(index, &[a, b, c]): (usize, &[Vec3; 3])| if index % 3 == 0 { [a, b, c] } else { [a, c, b] };
+    let any_way_up: Triangles = ground.iter().enumerate().map(turn_some).collect();
     let tree = block([19.0, -5.0, 19.0], [21.0, 9.0, 21.0]);
-    for parts in [vec![ground.clone()], vec![upside_down], vec![ground, tree]] {
+    for parts in [vec![ground.clone()], vec![upside_down], vec![any_way_up], vec![ground, tree]] {
         let world = World::of(&parts);
         for method in METHODS {
             let shot =
@@ -92,6 +94,21 @@ fn a_track_goes_over_a_cliff_and_under_an_overhang() {
     world.assert_clear(&track.shot, 0.4);
     let ends = [&track.shot.keys[0], &track.shot.keys[track.shot.keys.len() - 1]].map(|key| key.position.y);
     assert_eq!((track.surface_length, ends), (16.0, [11.0, -1.0]));
+}
+
+#[test]
+fn a_track_stays_on_top_of_crags_and_inside_a_hall() {
+    let crags = |x: f32, z: f32| 2.5 * hills(x, z) + 1.5 * (x * 2.3).sin() * (z * 1.7).cos();
+    let world = World::of(&[terrain(30, crags, |_, _| true)]);
+    let shot =
+        track(&world.planner(0.3), [dvec3(2.0, 9.0, 3.0), dvec3(27.0, 9.0, 26.0)], Method::Plane, 1.0).unwrap().shot;
+    world.assert_clear(&shot, 0.3);
+    assert!(shot.keys.iter().all(|key| world.obstacles.is_in_sight(key.position, key.position.with_y(99.0))));
+
+    let hall = World::of(&[block([0.0; 3], [30.0, 6.0, 10.0])]);
+    let shot =
+        track(&hall.planner(0.3), [dvec3(3.0, 1.0, 5.0), dvec3(27.0, 1.0, 5.0)], Method::Shortest, 2.0).unwrap().shot;
+    assert!(shot.keys.iter().all(|key| (key.position.y - 2.0).abs() < 1e-6), "{shot:?}");
 }
 
 #[test]
