@@ -74,6 +74,11 @@ impl Obstacles {
         self.is_clear(Segment::new(from, to), 1e-9 * from.distance(to) + 1e-14 * from.abs().max_element())
     }
 
+    /// How far a ray gets before it meets the front of a surface at rest.
+    pub(super) fn free_run(&self, from: DVec3, direction: DVec3) -> f64 {
+        self.spatial.pick(from, direction, 0.0, None).map_or(f64::INFINITY, |hit| hit.distance)
+    }
+
     /// How far the movers that may come within `radius` during `times` move. `None` if it is certain that none does.
     pub(super) fn threat(&self, segment: Segment, radius: f64, times: Range<f64>) -> Option<f64> {
         let movers = self.movers.as_ref().filter(|movers| segment.gap_to(&movers.range) < radius)?;

@@ -57,15 +57,23 @@ impl Planner<'_> {
         Ok(self.draw_nearer(point, pockets[0], time))
     }
 
-    /// A clear place `height` over the ground at `hit`, or that far out from a wall; less under a low ceiling.
+    /// A clear place `height` over the ground at `hit`, or less under a low ceiling. A hit on a wall means a place in
+    /// front of it, no lower than that.
     pub fn stand_on(&self, hit: Hit, height: f64) -> Result<DVec3, PlanError> {
-        let is_ground = hit.normal.dot(self.up.vector()) > 0.3;
-        let (foot, outward) =
-            (hit.point + hit.normal * (1e-3 * self.clearance), if is_ground { self.up.vector() } else { hit.normal });
-        let mut heights = std::iter::successors(Some(height), |height| Some(0.7 * height)).take(12);
-        let fits = |height: &f64| self.obstacles.is_in_sight(foot, foot + outward * (height + self.clearance));
-        let height = heights.find(fits).unwrap_or(0.0).max(1e-3 * self.clearance);
-        self.make_room(hit.point + outward * height, 0.0, &[])
+        let (up, least) = (self.up.vector(), 1e-3 * self.clearance);
+        let go = |from: DVec3, direction: DVec3, wanted: f64| {
+            let mut distances = std::iter::successors(Some(wanted), |distance| Some(0.7 * distance)).take(12);
+            let end = |distance: f64| from + direction * (distance + self.clearance);
+            let fits = |&distance: &f64| self.obstacles.is_in_sight(from + hit.normal * least, end(distance));
+            from + direction * distances.find(fits).unwrap_or(0.0).max(least)
+        };
+        let place = if hit.normal.dot(up) > 0.3 {
+            go(hit.point, up, height)
+        } else {
+            let in_front = go(hit.point, hit.normal, (0.3 * height).max(2.0 * self.clearance));
+            go(in_front, up, (height - self.obstacles.free_run(in_front, -up)).max(0.0))
+        };
+        self.make_room(place, 0.0, &[])
     }
 
     fn has_room(&self, point: DVec3, time: f64) -> bool {

@@ -4,6 +4,7 @@ use std::sync::mpsc::{self, Receiver};
 
 use egui::{Align, Layout, RichText, Ui, vec2};
 use egui_phosphor::regular as icon;
+use glam::DVec3;
 
 use super::{Flow, Form, Kind, apply_or_cancel};
 use crate::editor::collisions::{clearance_field, small_length};
@@ -94,8 +95,11 @@ impl Route {
             Ok(routed) => routed,
         };
         editor.project.cancel();
+        self.show_pins(editor, &[]);
         self.state = match routed {
             Ok(Routed { document, shot, first_key, keys, length, secs, warnings }) => {
+                let ends = [first_key, first_key + keys - 1].map(|key| document.shots[shot].keys[key].position);
+                self.show_pins(editor, &ends);
                 editor.project.preview("Add route", |edited, selection| {
                     *edited = document;
                     selection.clear();
@@ -113,15 +117,15 @@ impl Route {
         };
     }
 
-    /// A pin at each click.
-    fn pins(&self, editor: &Editor) -> Overlay {
-        let (mut overlay, up) = (Overlay::default(), editor.project.document().up.vector());
-        for (hit, colour) in self.clicks.iter().zip([theme::GOOD, theme::ACCENT]) {
-            let (from, to, colour) = (hit.point, hit.point + up * self.height, rgba(colour));
-            overlay.lines.push(Line { from, to, colour, width: 2.0, dashed: false });
-            overlay.dots.push(Dot { at: from, colour, radius: 6.0 });
+    /// A dot at each click, tied to the end of the route that it stands for.
+    fn show_pins(&self, editor: &mut Editor, ends: &[DVec3]) {
+        let (mut overlay, colours) = (Overlay::default(), [theme::GOOD, theme::ACCENT].map(rgba));
+        for (index, (hit, colour)) in self.clicks.iter().zip(colours).enumerate() {
+            let tie = |&to: &DVec3| Line { from: hit.point, to, colour, width: 2.0, dashed: false };
+            overlay.lines.extend(ends.get(index).map(tie));
+            overlay.dots.push(Dot { at: hit.point, colour, radius: 6.0 });
         }
-        overlay
+        editor.pictures.set_overlay(Layer::Tool, overlay);
     }
 
     fn status(&self, ui: &mut Ui) {
@@ -170,7 +174,7 @@ impl Form for Route {
             }
             _ => self.clicks.push(surface),
         }
-        editor.pictures.set_overlay(Layer::Tool, self.pins(editor));
+        self.show_pins(editor, &[]);
     }
 
     fn ui(&mut self, editor: &mut Editor, ui: &mut Ui) -> Flow {
@@ -182,9 +186,7 @@ impl Form for Route {
             } else {
                 "How far over each click the route ends."
             };
-            if small_length("Height", help, size).row(ui, &mut self.height) {
-                editor.pictures.set_overlay(Layer::Tool, self.pins(editor));
-            }
+            small_length("Height", help, size).row(ui, &mut self.height);
         }
         clearance_field(size).row(ui, &mut self.clearance);
         if let Some(request) = self.request()

@@ -103,3 +103,18 @@ fn it_takes_the_doors_of_an_apartment_that_has_no_ceiling() {
         assert!(shot.keys.len() <= 12 && shot.keys.iter().all(|key| key.position.y < 2.1), "{shot:?}");
     }
 }
+
+#[test]
+fn a_click_stands_for_a_place_at_eye_height() {
+    let world = World::of(&[floor(20.0), block([0.0; 3], [1.0, 9.0, 1.0]), block([5.0, 1.2, 5.0], [7.0, 1.3, 7.0])]);
+    let place = |point, normal| world.planner(0.1).stand_on(crate::scene::Hit { point, normal, distance: 1.0 }, 2.0);
+    for (point, normal, expected) in [
+        (dvec3(-5.0, 0.0, 0.0), DVec3::Y, dvec3(-5.0, 2.0, 0.0)),
+        (dvec3(1.0, 0.3, 0.5), DVec3::X, dvec3(1.6, 2.0, 0.5)),
+        (dvec3(1.0, 6.0, 0.5), DVec3::X, dvec3(1.6, 6.0, 0.5)),
+        (dvec3(6.0, 0.0, 6.0), DVec3::Y, dvec3(6.0, 0.98, 6.0)),
+    ] {
+        let found = place(point, normal).unwrap();
+        assert!(found.distance(expected) < 1e-3, "{found}");
+    }
+}
