@@ -76,6 +76,12 @@ impl Planner<'_> {
         self.make_room(place, 0.0, &[])
     }
 
+    /// The point itself where there is nothing below.
+    pub fn ground_under(&self, point: DVec3) -> DVec3 {
+        let drop = self.obstacles.free_run(point, -self.up.vector());
+        if drop.is_finite() { point - self.up.vector() * drop } else { point }
+    }
+
     fn has_room(&self, point: DVec3, time: f64) -> bool {
         self.obstacles.is_clear_at(point, (SPARE - 0.01) * self.clearance, time)
     }

@@ -40,7 +40,7 @@ pub struct Routed {
 pub fn route(planner: &Planner, mut document: Document, request: Request) -> Result<Routed, PlanError> {
     let position = |at: KeyRef| at.get(&document).map_or(DVec3::ZERO, |key| key.position);
     let ends = match (request.ends, request.surface) {
-        (Ends::Keys(keys), Some(_)) => keys.map(position),
+        (Ends::Keys(keys), Some(_)) => keys.map(|key| planner.ground_under(position(key))),
         (Ends::Surfaces(hits), Some(_)) => hits.map(|hit| hit.point),
         (Ends::Keys([from, to]), None) => {
             [planner.make_room(position(from), 0.0, &[])?, planner.make_room(position(to), 0.0, &[])?]
