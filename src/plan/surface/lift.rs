@@ -51,7 +51,7 @@ pub fn fly_over(
     }
     way.extend(&planner.search([way[way.len() - 1], ends[1]])?[1..]);
     let way = even_out(planner, way, height / 2.0);
-    let comfort = height.midpoint(planner.clearance);
+    let comfort = height.midpoint(planner.clearance).max(0.75 * height);
     let points = planner.relax(&way, Band { comfort, rounding: 2.5 * height, is_tethered: true })?;
     planner.fly(points, Flight { leeway: 0.2 * height, speed: (planner.scene_size() / 20.0).min(3.0 * height) })
 }
