@@ -33,7 +33,7 @@ def run(command: Command, folder: Path) -> float:
     environment = os.environ | {"PATH": f"{folder}{os.pathsep}{os.environ['PATH']}", "LIBGL_ALWAYS_SOFTWARE": "1"}
     environment |= {"VK_ICD_FILENAMES": ":".join(map(str, Path("/usr/share/vulkan/icd.d").glob("lvp_icd*.json")))}
     started = time.monotonic()
-    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
     if done.returncode != 0:
         sys.exit(f"{command[0]} failed: {done.stderr}")
     return time.monotonic() - started

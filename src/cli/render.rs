@@ -40,7 +40,7 @@ pub(super) struct Args {
     /// Only the frames from A up to but not including B, counted from 0; either may be left out
     #[arg(long, value_name = "A..B", value_parser = frames)]
     frames: Option<Range<u64>>,
-    /// Shade each pixel N x N times, for calmer and sharper fine detail
+    /// Shade each pixel N x N times, for calmer fine detail
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=8))]
     supersample: u32,
     /// Blur motion as a film camera does, never across a cut

@@ -122,7 +122,9 @@ impl DrawList {
                 _ if one.mesh.topology == Topology::Points => {
                     let count = (one.wanted_points(&pass.points) * point_share).ceil();
                     let spread = (one.mesh.positions.len() as f64 / count).sqrt();
-                    let radius = 0.8 * f64::from(one.mesh.point_spacing) * one.scale * spread * pass.points.size;
+                    // Thinning leaves the points at random, so they must grow more than their spacing does.
+                    let spacings = (0.8 + 1.2 * (spread - 1.0)) * pass.points.size;
+                    let radius = spacings * f64::from(one.mesh.point_spacing) * one.scale;
                     let discs = Features::DISCS.when(radius * pass.points.focal_pixels > 0.65 * one.nearest);
                     list.push(one, Part::FirstPoints(count as u32), discs, radius);
                 }

@@ -1,5 +1,6 @@
 //! MP4 and WebM through ffmpeg. The video grows under a hidden name, and takes its own only once it is whole.
 
+use std::collections::HashSet;
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Write};
@@ -102,7 +103,7 @@ impl Video {
             (wait(child, progress), feeder.join().unwrap_or(false), listener.join().unwrap_or_default())
         });
         let status = status.map_err(|error| FilmError::Ffmpeg(files::describe(&error)))?;
-        // Before version 6, ffmpeg exits with success when the disk fills as it writes the end of the file.
+        // Some versions of ffmpeg exit with success when the disk fills as it writes the end of the file.
         let has_failed = !status.success() || log.to_lowercase().contains("error");
         match (has_failed, is_fed, summary(&log)) {
             (false, true, _) => Ok(()),
@@ -165,5 +166,17 @@ fn wait(child: &mut Child, progress: &Progress) -> io::Result<ExitStatus> {
 /// The first lines name the cause, and the rest are its consequences.
 fn summary(log: &str) -> String {
     let lines = log.lines().map(|line| line.replace("[error] ", "").replace("[fatal] ", "").trim().to_owned());
-    lines.filter(|line| !line.is_empty()).take(QUOTED_LINES).collect::<Vec<_>>().join("; ")
+    let mut seen = HashSet::new();
+    lines.filter(|line| !line.is_empty() && seen.insert(line.clone())).take(QUOTED_LINES).collect::<Vec<_>>().join("; ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_complaint_is_quoted_once() {
+        let log = "[error] No space left\n[error] No space left\n\n[fatal] Giving up\n";
+        assert_eq!(summary(log), "No space left; Giving up");
+    }
 }
