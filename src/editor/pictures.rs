@@ -6,7 +6,7 @@ use egui::{Color32, Rect, TextureId, pos2};
 
 use super::Editor;
 use crate::path::Pose;
-use crate::render::{Frame, Gpu, Overlay, Renderer, View};
+use crate::render::{Frame, Gpu, Line, Overlay, Renderer, View};
 use crate::scene::Scene;
 
 /// The ids that egui-wgpu gives to the first two textures registered with it.
@@ -24,8 +24,8 @@ pub enum Slot {
 #[derive(Clone, Copy)]
 pub enum Layer {
     Path,
-    Keys,
     Camera,
+    Keys,
     /// For the open tool dialog; cleared when it closes.
     Tool,
 }
@@ -49,7 +49,10 @@ pub struct Requests {
 }
 
 impl Requests {
-    pub fn set_overlay(&mut self, layer: Layer, overlay: Overlay) {
+    pub fn set_overlay(&mut self, layer: Layer, mut overlay: Overlay) {
+        // A dark edge keeps a line readable on a white wall as on a night sky.
+        let edge = |line: &Line| Line { colour: [10, 12, 16, line.colour[3] / 2], width: line.width + 2.0, ..*line };
+        overlay.lines.splice(0..0, overlay.lines.iter().map(edge).collect::<Vec<_>>());
         self.overlays[layer as usize] = overlay;
         self.uploaded[layer as usize] = false;
     }

@@ -7,6 +7,7 @@ use egui::{Align2, Color32, Painter, Pos2, Rect, Sense, Shape, Ui, WidgetType, v
 use glam::{DMat4, DQuat, DVec3, DVec4};
 
 use super::cursor::KeyRef;
+use super::view::wheel_clicks;
 use super::{Editor, theme, widgets};
 use crate::path::SphereView;
 
@@ -16,6 +17,8 @@ const MOST_POINTS: usize = 1500;
 #[derive(Default)]
 pub struct Sphere {
     turn: DQuat,
+    /// Doublings of the size at which the whole sphere fits.
+    zoom: f32,
     show_lifted: bool,
     shown: Option<((u64, usize), SphereView, DQuat)>,
 }
@@ -26,7 +29,7 @@ impl Editor {
         let window = egui::Window::new(egui::RichText::new("Quaternion sphere").font(theme::bold(13.0)))
             .id(egui::Id::new("sphere"));
         let frame = egui::Frame::window(&self.context.global_style()).inner_margin(8);
-        let window = window.open(&mut open).collapsible(false).resizable(false).frame(frame).constrain_to(view);
+        let window = window.open(&mut open).collapsible(false).resizable(false).default_width(SIZE).frame(frame).constrain_to(view);
         window
             .pivot(Align2::RIGHT_BOTTOM)
             .default_pos(view.max - vec2(10.0, 10.0))
@@ -53,7 +56,9 @@ impl Editor {
         sphere.turn =
             (DQuat::from_scaled_axis(DVec3::new(drag.y.into(), drag.x.into(), 0.0)) * sphere.turn).normalize();
         if widgets::named(response.clone(), WidgetType::Other, "Sphere").hovered() {
-            self.hint = "Drag: turn the sphere | Dots: keys | Grey: the Bezier control polygon | White: the playhead";
+            let clicks: f64 = ui.input(|input| input.events.iter().map(wheel_clicks).sum());
+            sphere.zoom = (sphere.zoom + clicks as f32 / 3.0).clamp(-2.0, 6.0);
+            self.hint = "Drag: turn the sphere | Wheel: zoom | Dots: keys | Grey: the Bezier control polygon | White: the playhead";
         }
 
         // Start with the curve's middle facing the viewer.
@@ -61,7 +66,7 @@ impl Editor {
         let middle = curves.curve.iter().map(|point| flatten((*point).into())).sum::<DVec3>().normalize_or(DVec3::Z);
         let ball = Ball {
             painter,
-            centre: response.rect.center(),
+            centre: response.rect.center(), radius: SIZE * 0.45 * sphere.zoom.exp2(),
             turn: sphere.turn * DQuat::from_rotation_arc(middle, DVec3::Z),
         };
         ball.paint_globe();
@@ -100,20 +105,19 @@ fn least_varying_direction(points: &[DQuat]) -> DQuat {
 struct Ball {
     painter: Painter,
     centre: Pos2,
+    radius: f32,
     turn: DQuat,
 }
 
 impl Ball {
-    const RADIUS: f32 = SIZE * 0.45;
-
     /// The place on the screen, and how strongly to draw it: the far side is faint.
     fn place(&self, point: DVec3) -> (Pos2, f32) {
         let seen = (self.turn * point).as_vec3();
-        (self.centre + vec2(seen.x, -seen.y) * Self::RADIUS, (0.7 + seen.z).clamp(0.3, 1.0))
+        (self.centre + vec2(seen.x, -seen.y) * self.radius, (0.7 + seen.z).clamp(0.3, 1.0))
     }
 
     fn paint_globe(&self) {
-        self.painter.circle(self.centre, Self::RADIUS, theme::WELL, (1.0, theme::HOVER));
+        self.painter.circle(self.centre, self.radius, theme::WELL, (1.0, theme::HOVER));
         let circle = || (0..=48).map(|step| (f64::from(step) * std::f64::consts::TAU / 48.0).sin_cos());
         for sixth in 0..6 {
             let (sine, cosine) = (f64::from(sixth * 30).to_radians()).sin_cos();

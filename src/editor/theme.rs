@@ -145,5 +145,8 @@ fn style(style: &mut egui::Style) {
         state.corner_radius = CornerRadius::same(5);
         state.expansion = 0.0;
     }
+    // A checkbox's square, which is too small to show in the fainter colour.
+    widgets.inactive.bg_fill = Color32::from_rgb(0x41, 0x48, 0x57);
+    widgets.hovered.bg_fill = Color32::from_rgb(0x50, 0x58, 0x69);
     widgets.noninteractive.bg_stroke = Stroke::new(1.0, BORDER);
 }

@@ -64,6 +64,7 @@ impl Render {
             motion_blur: self.blur.then(MotionBlur::default),
             ..Film::new(output.clone(), &document)
         };
+        let warnings = film.warnings(&document, &scene);
         let title = format!("Rendering {}", file_name(&output));
         let cancelled = format!("Cancelled {}", file_name(&output));
         editor.start_task(
@@ -79,6 +80,7 @@ impl Render {
             },
         );
         editor.tell("Rendering in the background. The status line shows how far it is.");
+        editor.warn_all(&warnings);
     }
 }
 

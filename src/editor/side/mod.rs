@@ -27,8 +27,8 @@ enum Tab {
 #[derive(Default)]
 pub struct Side {
     tab: Tab,
-    /// The key that the list last scrolled to.
-    revealed: Option<KeyRef>,
+    /// The key that the list last scrolled to, and the list's height then.
+    revealed: Option<(KeyRef, f32)>,
 }
 
 impl Side {

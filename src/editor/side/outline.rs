@@ -22,14 +22,14 @@ impl Editor {
             ui.painter().text(centre, Align2::CENTER_CENTER, "No keys yet", theme::font(13.0), theme::WEAK);
         }
         ui.spacing_mut().item_spacing.y = 0.0;
-        let selected = self.project.only_selected();
+        let selected = self.project.only_selected().map(|at| (at, ui.available_height()));
         let reveal = selected.filter(|_| std::mem::replace(&mut self.side.revealed, selected) != selected);
         egui::ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).show_rows(
             ui,
             ROW_HEIGHT,
             rows,
             |ui, shown| {
-                if let Some(at) = reveal {
+                if let Some((at, _)) = reveal {
                     let top = ui.max_rect().top()
                         + ((headings[at.shot] + 1 + at.key) as f32 - shown.start as f32) * ROW_HEIGHT;
                     ui.scroll_to_rect(Rect::from_x_y_ranges(ui.max_rect().x_range(), top..=top + ROW_HEIGHT), None);

@@ -3,7 +3,7 @@
 //! The gizmo crate works partly in f32, so it is given a small world of its own: the selection's centre at the
 //! origin, and the eye one unit from it.
 
-use egui::{Painter, Pos2};
+use egui::{Color32, Painter, Pos2, vec2};
 use glam::{DMat4, DQuat, DVec3};
 use transform_gizmo::math::Transform;
 use transform_gizmo::{GizmoConfig, GizmoInteraction, GizmoMode, GizmoOrientation, GizmoVisuals, enum_set, mint};
@@ -46,7 +46,7 @@ impl Editor {
         let projection = self.view.projection();
         let (pose, rect) = (projection.pose, projection.rect);
         let rows = |matrix: DMat4| mint::RowMatrix4::from(matrix.transpose().to_cols_array_2d());
-        let colour = |colour: egui::Color32| transform_gizmo::Color32::from_rgb(colour.r(), colour.g(), colour.b());
+        let colour = |colour: Color32| transform_gizmo::Color32::from_rgb(colour.r(), colour.g(), colour.b());
         let [x_color, y_color, z_color] = theme::AXES.map(colour);
         let lens = glam::dcamera::rh::proj::directx::perspective(
             pose.fov_degrees.to_radians(),
@@ -73,8 +73,9 @@ impl Editor {
                 x_color,
                 y_color,
                 z_color,
-                inactive_alpha: 0.85,
-                stroke_width: 3.0,
+                inactive_alpha: 1.0,
+ highlight_color: Some(transform_gizmo::Color32::WHITE),
+                stroke_width: 3.5,
                 gizmo_size: 66.0,
                 ..Default::default()
             },
@@ -143,6 +144,13 @@ impl Editor {
                 at.into(),
                 egui::Rgba::from_rgba_premultiplied(r, g, b, a).into(),
             ));
+        }
+        // A dark edge, for pale scenes.
+        for offset in [vec2(-1.0, -1.0), vec2(1.0, -1.0), vec2(-1.0, 1.0), vec2(1.0, 1.0)] {
+            let mut edge = mesh.clone();
+            edge.translate(offset);
+            edge.vertices.iter_mut().for_each(|vertex| vertex.color = Color32::from_black_alpha(vertex.color.a() / 3));
+            painter.add(edge);
         }
         painter.add(mesh);
     }

@@ -74,7 +74,8 @@ impl Editor {
     pub fn go_home(&mut self) {
         self.set_mode(Mode::Free);
         let (document, focus) = (self.project.document(), self.stage.focus());
-        let rotation = document.up.rotation(0.6, -0.55, 0.0);
+        // From here the default sun comes from the side, which shows shapes best.
+        let rotation = document.up.rotation(-0.5, -0.55, 0.0);
         let own = self.stage.scene().and_then(|scene| scene.home_view.filter(|_| scene.up == document.up));
         let home = match (own, ball(KeyRef::all(document).map(|(_, key)| key))) {
             (Some(pose), _) => Viewpoint::from_pose(pose, pose.position.distance(focus.centre())),

@@ -79,6 +79,9 @@ impl Canvas {
             gpu.queue.present(target);
         }
         output.textures_delta.free.drain().for_each(|id| self.interface.free_texture(&id));
+        if let Some(error) = gpu.take_error().filter(|_| !self.is_lost()) {
+            editor.warn(format!("The picture may be incomplete: {error}"));
+        }
         if self.is_lost() {
             context.request_repaint_after_secs(0.2);
         }
