@@ -34,7 +34,7 @@ impl Editor {
                 self.view.camera.destination().pose()
             }
         };
-        self.add_key(pose);
+        self.add_key(pose, |_, _| {});
     }
 
     /// Stands a level camera on a surface, facing away from the key before it.
@@ -52,16 +52,28 @@ impl Editor {
             None => up_axis.rotation(up_axis.yaw_pitch_roll(view.rotation)[0], 0.0, 0.0),
         };
         self.playback.pause();
-        self.add_key(Pose::new(position, rotation, before.map_or(view.fov_degrees, |before| before.fov_degrees)));
+        let pose = Pose::new(position, rotation, before.map_or(view.fov_degrees, |before| before.fov_degrees));
+        let stood_before = self.view.last_stood.replace(pose);
+        self.add_key(pose, |shot, index| {
+            // A run of clicks is a walk: each key, unless it was aimed by hand since, turns to follow the route.
+            if index > 0 && Some(shot.keys[index - 1].pose()) == stood_before {
+                keys::face_along_route(shot, index - 1, up_axis);
+            }
+        });
     }
 
-    fn add_key(&mut self, pose: Pose) {
+    /// `appended` is part of the same edit if the key goes on the end of its shot.
+    fn add_key(&mut self, pose: Pose, appended: impl FnOnce(&mut Shot, usize)) {
         let (project, pace) = (&self.project, self.pace());
         let shot = project.current_shot().unwrap_or(0);
         let half_frame = 0.5 / pace.fps;
         let at_end = project.current().is_none_or(|(_, keys)| project.time_in(shot) > keys.duration() - half_frame);
         if at_end {
-            self.place_key("Add key", shot, |keys| keys::append(keys, pose, pace));
+            self.place_key("Add key", shot, |keys| {
+                let index = keys::append(keys, pose, pace);
+                appended(keys, index);
+                index
+            });
         } else if let Some(at) = project.key_at_playhead() {
             self.place_key("Replace key", shot, |shot| {
                 keys::set_pose(&mut shot.keys[at.key], pose);

@@ -29,7 +29,13 @@ impl Editor {
         let window = egui::Window::new(egui::RichText::new("Quaternion sphere").font(theme::bold(13.0)))
             .id(egui::Id::new("sphere"));
         let frame = egui::Frame::window(&self.context.global_style()).inner_margin(8);
-        let window = window.open(&mut open).collapsible(false).resizable(false).default_width(SIZE).frame(frame).constrain_to(view);
+        let window = window
+            .open(&mut open)
+            .collapsible(false)
+            .resizable(false)
+            .default_width(SIZE)
+            .frame(frame)
+            .constrain_to(view);
         window
             .pivot(Align2::RIGHT_BOTTOM)
             .default_pos(view.max - vec2(10.0, 10.0))
@@ -66,7 +72,8 @@ impl Editor {
         let middle = curves.curve.iter().map(|point| flatten((*point).into())).sum::<DVec3>().normalize_or(DVec3::Z);
         let ball = Ball {
             painter,
-            centre: response.rect.center(), radius: SIZE * 0.45 * sphere.zoom.exp2(),
+            centre: response.rect.center(),
+            radius: SIZE * 0.45 * sphere.zoom.exp2(),
             turn: sphere.turn * DQuat::from_rotation_arc(middle, DVec3::Z),
         };
         ball.paint_globe();

@@ -38,7 +38,7 @@ fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
         if let Some(value) = attempt() {
             return value;
         }
-        assert!(began.elapsed().as_secs() < 180, "waited in vain for {what}");
+        assert!(began.elapsed().as_secs() < 120, "waited in vain for {what}");
         std::thread::sleep(Duration::from_millis(250));
     }
 }
@@ -68,8 +68,7 @@ impl Desktop {
         let search = format!("search --onlyvisible --pid {}", editor.0.id());
         let window = eventually("the window", || Some(self.act(&search)).filter(|window| !window.is_empty()));
         self.act(&format!("windowfocus --sync {window}"));
-        // The Render button has this colour once the window is drawn and a scene and keys are there; Play always has.
-        eventually("the first picture", || self.find_amber(0..1280, 0..720));
+        eventually("the first picture", || self.screen().iter().any(|value| *value > 200).then_some(()));
         editor
     }
 
@@ -78,9 +77,13 @@ impl Desktop {
         eventually(title, || (self.act("getwindowfocus getwindowname") == title).then_some(()));
     }
 
+    fn screen(&self) -> Vec<u8> {
+        self.tool("import", "-window root -depth 8 rgb:-")
+    }
+
     /// The middle of an amber patch that is thicker than a line.
     fn find_amber(&self, columns: std::ops::Range<u32>, rows: std::ops::Range<u32>) -> Option<(u32, u32)> {
-        let pixels = self.tool("import", "-window root -depth 8 rgb:-");
+        let pixels = self.screen();
         let is_amber = |x: u32, y: u32| {
             let pixel = pixels.chunks(3).nth((y * 1280 + x) as usize);
             pixel.is_some_and(|pixel| pixel.iter().zip(AMBER).all(|(seen, amber)| seen.abs_diff(amber) < 12))
@@ -173,7 +176,8 @@ fn work_outlives_a_tiny_window_a_hidden_one_and_kill_9() {
     drop(editor);
 
     let _editor = desktop.open("floor.obj");
-    desktop.act("sleep 1 key Return");
+    eventually("the Recover button", || desktop.find_amber(400..900, 300..460));
+    desktop.act("key Return");
     desktop.wait_for_title("Untitled* - flypath");
     assert!((desktop.save_for_the_first_time().shots[0].keys[0].position.y - 1.7).abs() < 1e-6);
 }

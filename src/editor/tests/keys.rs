@@ -40,6 +40,20 @@ fn ctrl_click_stands_a_level_key_at_eye_height() {
 }
 
 #[test]
+fn a_run_of_ctrl_clicks_looks_along_its_route_but_leaves_a_key_that_was_aimed() {
+    let mut user = Driver::with_shots(Vec::new());
+    for (x, z) in [(-8.0, 8.0), (8.0, 8.0), (8.0, -8.0)] {
+        user.click_at(user.on_screen(DVec3::new(x, 0.0, z)), CTRL);
+    }
+    user.type_into("Yaw", "40");
+    user.click_at(user.on_screen(DVec3::new(-8.0, 0.0, -8.0)), CTRL);
+    for (key, expected) in user.document().shots[0].keys.iter().zip([-90.0, -45.0, 40.0, 90.0]) {
+        let yaw = UpAxis::Y.yaw_pitch_roll(key.rotation)[0].to_degrees();
+        assert!((yaw - expected).abs() < 0.01, "{yaw} for {expected}");
+    }
+}
+
+#[test]
 fn a_double_click_on_the_path_inserts_a_key_on_it() {
     let mut user = Driver::with_shots(vec![zigzag()]);
     let point = user.project.sampler().pose(3.0).unwrap().position;
@@ -89,7 +103,7 @@ fn the_gizmo_moves_along_one_axis_and_turns_about_one() {
     let projection = user.view.projection();
     let radius = 66.0 * projection.units_per_point(projection.depth(start));
     let on_level_ring = |degrees: f64| start + UpAxis::Y.rotation(degrees.to_radians(), 0.0, 0.0) * DVec3::Z * radius;
-    let (from, to) = (user.on_screen(on_level_ring(45.0)), user.on_screen(on_level_ring(80.0)));
+    let (from, to) = (user.on_screen(on_level_ring(-45.0)), user.on_screen(on_level_ring(-10.0)));
     user.drag(from, to - from);
     let [yaw, pitch, roll] = UpAxis::Y.yaw_pitch_roll(user.document().shots[0].keys[1].rotation);
     assert!(yaw > 0.2 + 0.3 && pitch.abs() < 1e-9 && roll.abs() < 1e-9, "{yaw} {pitch} {roll}");

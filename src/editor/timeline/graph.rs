@@ -171,15 +171,9 @@ impl Editor {
         let now = format!("{}  {}", kind.name(), amount(kind.of(sampler.motion(self.project.time_in(shot)))));
         let peak =
             graph.own.iter().flat_map(|series| &series.points).fold(0.0, |peak: f64, (_, value)| peak.max(value.abs()));
-        let (top, font) = (rect.top() + 3.0, theme::font(10.5));
-        painter.text(pos2(layout.axis.x.min + 6.0, top), Align2::LEFT_TOP, now, font.clone(), theme::WEAK);
-        painter.text(
-            pos2(rect.right() - 8.0, top),
-            Align2::RIGHT_TOP,
-            format!("peak {}", amount(peak)),
-            font,
-            theme::WEAK,
-        );
+        let (corner, text) =
+            (pos2(layout.axis.x.min + 6.0, rect.top() + 3.0), format!("{now}   ·   peak {}", amount(peak)));
+        painter.text(corner, Align2::LEFT_TOP, text, theme::font(10.5), theme::WEAK);
     }
 }
 

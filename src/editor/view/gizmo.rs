@@ -74,7 +74,7 @@ impl Editor {
                 y_color,
                 z_color,
                 inactive_alpha: 1.0,
- highlight_color: Some(transform_gizmo::Color32::WHITE),
+                highlight_color: Some(transform_gizmo::Color32::WHITE),
                 stroke_width: 3.5,
                 gizmo_size: 66.0,
                 ..Default::default()

@@ -23,6 +23,7 @@ pub use self::projection::Projection;
 use super::cursor::KeyRef;
 use super::pictures::Slot;
 use super::{Editor, theme, widgets};
+use crate::path::Pose;
 
 /// What the large view shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -50,6 +51,8 @@ pub struct View {
     pub flying: bool,
     /// Where the picture was in the last frame.
     pub rect: Option<Rect>,
+    /// The key that was last stood on a surface, as it was placed.
+    pub last_stood: Option<Pose>,
     /// The free view to go back to after looking through a key.
     parked: Option<Viewpoint>,
     gesture: Option<gestures::Gesture>,
