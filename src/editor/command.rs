@@ -103,6 +103,7 @@ commands! {
         Trackball: "Trackball", GLOBE_SIMPLE, [], "Dragging turns the scene freely, like a ball.";
         Turntable: "Turntable", VINYL_RECORD, [], "Dragging turns the scene and keeps the horizon level.";
         Fly: "Fly mode", PAPER_PLANE_TILT, [SHIFT F], "Dragging looks around, W A S D move, E and Q rise and sink, and the wheel sets the speed.";
+        SeeInside: "See inside", SQUARE_HALF_BOTTOM, [PLAIN X], "Cut the roof away in the editing view, to place keys indoors. The film is not affected.";
         Grid: "Ground grid", GRID_FOUR, [], "Show a grid under the scene.";
         Guides: "Thirds and safe frames", GRID_NINE, [], "Show composition guides on the camera's picture.";
         ColourBySpeed: "Colour path by speed", GAUGE, [], "Draw slow stretches blue and fast ones yellow.";

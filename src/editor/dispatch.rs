@@ -63,6 +63,7 @@ impl Editor {
             Command::Turntable => !view.flying && preferences.turntable,
             Command::Fly => view.flying,
             Command::Record if self.stop_switch.is_recording() => true,
+            Command::SeeInside => view.cutaway.is_some(),
             Command::Grid => preferences.grid,
             Command::Guides => preferences.guides,
             Command::ColourBySpeed => preferences.colour_by_speed,
@@ -188,6 +189,7 @@ impl Editor {
                 }
             }
             Fly => self.toggle_fly(),
+            SeeInside => self.toggle_cutaway(),
             Grid => preferences.grid ^= true,
             Guides => preferences.guides ^= true,
             ColourBySpeed => preferences.colour_by_speed ^= true,

@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use super::Editor;
 use super::files::file_name;
-use super::view::Projection;
+use super::view::{Mode, Projection};
 use crate::progress::Progress;
 use crate::scene::{Bounds, ClipTime, Hit, Scene, SceneError, Spatial};
 
@@ -125,8 +125,10 @@ impl Editor {
                 if let State::Ready(loaded) = &mut editor.stage.state {
                     loaded.spatial = spatial.ok().map(Arc::new);
                 }
+                editor.open_up_closed_scene();
             },
         );
+        self.view.cutaway = None;
         self.go_home();
     }
 
@@ -139,8 +141,10 @@ impl Editor {
     /// The surface under a place in the view, with a normal that faces the viewer.
     pub fn pick(&self, projection: &Projection, at: egui::Pos2) -> Option<Hit> {
         let (ray, cone) = (projection.ray(at), projection.units_per_point(1.0) * PICK_RADIUS);
-        let mut hit = self.stage.spatial()?.pick(projection.pose.position, ray, cone, self.clip_time())?;
-        hit.normal *= -hit.normal.dot(ray).signum();
-        Some(hit)
+        let (spatial, eye, up) = (self.stage.spatial()?, projection.pose.position, self.project.document().up.vector());
+        match self.cutaway_height().filter(|_| self.view.mode == Mode::Free) {
+            Some(height) => spatial.pick_inside(eye, ray, cone, self.clip_time(), up, height),
+            None => spatial.pick(eye, ray, cone, self.clip_time()),
+        }
     }
 }

@@ -38,7 +38,7 @@ impl Editor {
         ui.menu_button("Shot", |ui| self.shot_menu(ui));
         ui.menu_button("View", |ui| {
             let extras = &[Grid, Guides, ColourBySpeed, Ghosts, Sphere];
-            self.items(ui, &[&[Swap, Frame, LevelView], &[Trackball, Turntable, Fly], extras]);
+            self.items(ui, &[&[Swap, Frame, LevelView, SeeInside], &[Trackball, Turntable, Fly], extras]);
         });
         ui.menu_button("Help", |ui| self.items(ui, &[&[Shortcuts, About]]));
     }

@@ -117,7 +117,15 @@ fn buttons_when(ui: &mut Ui, labels: &[&str], is_ready: bool) -> Option<usize> {
             let clicked = |(index, label): (usize, &&str)| {
                 let button = if index == 0 { widgets::primary_button(*label) } else { egui::Button::new(*label) };
                 ui.spacing_mut().button_padding.x = 14.0;
-                ui.add_enabled(is_ready || index > 0, button.min_size(vec2(0.0, 28.0))).clicked()
+                let response = ui.add_enabled(is_ready || index > 0, button.min_size(vec2(0.0, 28.0)));
+                let keys = if index == 0 {
+                    " (Enter)"
+                } else if index + 1 == labels.len() {
+                    " (Escape)"
+                } else {
+                    ""
+                };
+                response.on_hover_text(format!("{}{keys}", label.trim_end_matches('…'))).clicked()
             };
             labels.iter().enumerate().map(clicked).collect::<Vec<_>>()
         });

@@ -82,6 +82,27 @@ fn an_unreadable_file_is_named_with_its_line_and_the_document_stays() {
 }
 
 #[test]
+fn a_dropped_scene_starts_a_new_path() {
+    #[derive(Debug)]
+    struct Dropped(std::path::PathBuf);
+    impl egui::DroppedFile for Dropped {
+        fn path(&self) -> &std::path::Path {
+            &self.0
+        }
+
+        fn bytes(&self) -> Result<Vec<u8>, String> {
+            fs::read(&self.0).map_err(|error| error.to_string())
+        }
+    }
+    let mut user = Driver::with_shots(vec![zigzag()]);
+    let scene = user.file("dropped.obj");
+    fs::copy(user.file("floor.obj"), &scene).unwrap();
+    user.harness.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(scene.clone())));
+    user.settle();
+    assert_eq!((user.document().scene, user.document().key_count()), (Some(scene), 0));
+}
+
+#[test]
 fn a_change_by_another_program_is_noticed_before_it_is_overwritten() {
     let mut user = edited();
     let theirs = Document { fps: 24.0, ..on_disk(&user, "flight.flypath") };

@@ -11,3 +11,4 @@ mod planning;
 mod random;
 mod recovery;
 mod timeline;
+mod tooltips;

@@ -94,6 +94,34 @@ fn v_swaps_the_pictures_and_the_film_keeps_its_shape() {
     }
 }
 
+/// A closed room of 20 by 4 by 20, whose faces look inward or outward.
+fn room(inward: bool) -> String {
+    let corners = (0..8).map(|at| format!("v {} {} {}\n", at % 2 * 20 - 10, at / 2 % 2 * 4, at / 4 * 20 - 10));
+    let faces = [[1, 5, 6, 2], [3, 4, 8, 7], [1, 2, 4, 3], [5, 7, 8, 6], [1, 3, 7, 5], [2, 6, 8, 4]];
+    let face =
+        |[a, b, c, d]: [i32; 4]| if inward { format!("f {a} {b} {c} {d}\n") } else { format!("f {d} {c} {b} {a}\n") };
+    corners.chain(faces.map(face)).collect()
+}
+
+#[test]
+fn a_level_that_faces_inward_opens_cut_away_so_keys_land_on_its_floor() {
+    let mut user = Driver::with_scene(&room(true), Vec::new());
+    user.click_at(user.on_screen(DVec3::new(1.0, 0.0, 1.0)), CTRL);
+    assert!(user.position(key(0, 0)).abs_diff_eq(DVec3::new(1.0, 1.7, 1.0), 1e-3));
+    user.press(Key::X);
+    user.click_at(user.on_screen(DVec3::new(-5.0, 4.0, -5.0)), CTRL);
+    assert!(user.position(key(0, 1)).abs_diff_eq(DVec3::new(-5.0, 5.7, -5.0), 1e-3));
+}
+
+#[test]
+fn x_takes_the_roof_off_a_building() {
+    let mut user = Driver::with_scene(&(room(false) + "v -9 0.5 -9\nv -9 0.5 9\nv 9 0.5 0\nf 9 10 11\n"), Vec::new());
+    assert_eq!(user.view.cutaway, None);
+    user.press(Key::X);
+    user.click_at(user.on_screen(DVec3::new(1.0, 0.5, 1.0)), CTRL);
+    assert!(user.position(key(0, 0)).abs_diff_eq(DVec3::new(1.0, 2.2, 1.0), 1e-3));
+}
+
 #[test]
 fn an_idle_editor_asks_for_no_frames() {
     let mut user = Driver::with_shots(vec![zigzag()]);

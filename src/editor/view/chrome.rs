@@ -12,9 +12,21 @@ impl Editor {
         if self.view.mode == Mode::Free {
             use Command::*;
             let mut corner = panel.min + vec2(10.0, 10.0);
-            for group in [&[MoveTool, RotateTool][..], &[Trackball, Turntable, Fly], &[Frame, LevelView]] {
+            for group in [&[MoveTool, RotateTool][..], &[Trackball, Turntable, Fly], &[Frame, LevelView, SeeInside]] {
                 corner.x = self.floating_row(ui, corner, Align2::LEFT_TOP, group).right() + 6.0;
             }
+            self.cutaway_slider(ui, corner);
+        }
+        if ui.input(|input| !input.raw.hovered_files.is_empty()) {
+            let painter = ui.painter();
+            painter.rect(panel.shrink(8.0), 10.0, theme::SCRIM, (2.0, theme::ACCENT), egui::StrokeKind::Inside);
+            painter.text(
+                panel.center(),
+                Align2::CENTER_CENTER,
+                "Drop the file to open it",
+                theme::bold(18.0),
+                theme::TEXT,
+            );
         }
         match (&self.stage.state, self.view.mode) {
             (State::Absent(cause), _) => self.missing_scene_card(panel, cause.clone()),

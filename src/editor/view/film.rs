@@ -40,7 +40,10 @@ impl Editor {
         if response.hovered() {
             self.hint = "Click or V: swap with the large view";
         }
-        if widgets::named(response, WidgetType::Button, "Preview").clicked() {
+        if widgets::named(response, WidgetType::Button, "Preview")
+            .on_hover_text("Swap with the large view (V).")
+            .clicked()
+        {
             self.send(if self.view.mode == Mode::Free || self.view.mode == Mode::Film {
                 Command::Swap
             } else {

@@ -3,6 +3,7 @@
 mod axes;
 mod camera;
 mod chrome;
+mod cutaway;
 mod film;
 mod gestures;
 mod gizmo;
@@ -49,6 +50,8 @@ pub struct View {
     pub mode: Mode,
     pub tool: Tool,
     pub flying: bool,
+    /// Up to which share of its height the scene shows, while it is cut away.
+    pub cutaway: Option<f64>,
     /// Where the picture was in the last frame.
     pub rect: Option<Rect>,
     /// The key that was last stood on a surface, as it was placed.
