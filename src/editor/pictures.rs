@@ -5,9 +5,9 @@ use std::sync::Arc;
 use egui::{Color32, Rect, TextureId, pos2};
 
 use super::Editor;
-use crate::path::Pose;
+use crate::path::{Look, Pose};
 use crate::render::{Frame, Gpu, Line, Overlay, Renderer, View};
-use crate::scene::Scene;
+use crate::scene::{ClipTime, Scene};
 
 /// The ids that egui-wgpu gives to the first two textures registered with it.
 const TEXTURES: [TextureId; 2] = [TextureId::User(0), TextureId::User(1)];
@@ -57,6 +57,11 @@ impl Requests {
         self.uploaded[layer as usize] = false;
     }
 
+    #[cfg(test)]
+    pub fn overlays(&self) -> &[Overlay] {
+        &self.overlays
+    }
+
     /// Paints a picture of the scene into `rect`, pixel for pixel.
     pub fn paint(&mut self, painter: &egui::Painter, slot: Slot, rect: Rect, pose: Pose, with_overlays: bool) {
         let pixels = rect.size() * painter.pixels_per_point();
@@ -83,7 +88,7 @@ pub struct Pictures {
 struct Picture {
     view: View,
     /// What it last showed, apart from overlays.
-    subject: Option<(Request, Option<crate::scene::ClipTime>, crate::path::Look)>,
+    subject: Option<(Request, Option<ClipTime>, Look, Option<f64>)>,
     changed_at: f64,
 }
 
@@ -114,7 +119,8 @@ impl Pictures {
         let requests = [editor.pictures.large, editor.pictures.small];
         for ((picture, request), texture) in self.slots.iter_mut().zip(requests).zip(TEXTURES) {
             let Some(request) = request else { continue };
-            let subject = Some((request, at, document.look.clone()));
+            let cutaway = editor.cutaway_height().filter(|_| request.with_overlays);
+            let subject = Some((request, at, document.look.clone(), cutaway));
             if picture.subject != subject {
                 (picture.subject, picture.changed_at) = (subject, editor.now);
             }
@@ -124,7 +130,7 @@ impl Pictures {
                 up: document.up,
                 look: &document.look,
                 at,
-                cutaway: None,
+                cutaway,
                 moving: editor.now - picture.changed_at < REST_SECS || editor.view.is_navigating(),
                 overlays: request.with_overlays,
                 grid: request.with_overlays && editor.preferences.grid,

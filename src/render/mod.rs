@@ -32,3 +32,11 @@ pub use gpu::{Gpu, GpuError};
 pub use overlay::{Dot, Line, Overlay};
 pub use renderer::Renderer;
 pub use view::{Drawn, Frame, View};
+
+/// Fills the vertex and index buffers of `overlays` as drawing does, and counts the vertices.
+#[cfg(test)]
+pub fn overlay_vertices(overlays: &[Overlay], pose: crate::path::Pose, size: [u32; 2]) -> usize {
+    let mut triangles = overlay::Triangles::new(&camera::Camera::new(pose, crate::path::UpAxis::Y, size, 0.01), 1.0);
+    overlays.iter().for_each(|overlay| triangles.add(overlay));
+    triangles.vertices.len()
+}

@@ -34,7 +34,11 @@ fn dragging_a_key_of_a_long_path() {
         let (before, from) = (user.document(), user.key_on_screen(key(0, 5_000)));
         let compile = median_millis(|_| drop(black_box(Sampler::new(&before))));
         user.begin_drag(from, vec2(20.0, 0.0), PointerButton::Primary, PLAIN);
-        let frame = median_millis(|round| user.send(Event::PointerMoved(from + vec2(21.0 + round as f32, 0.0))));
+        let frame = median_millis(|round| {
+            user.send(Event::PointerMoved(from + vec2(21.0 + round as f32, 0.0)));
+            let view = user.pictures.large.unwrap();
+            black_box(crate::render::overlay_vertices(user.pictures.overlays(), view.pose, view.size));
+        });
         assert_ne!(user.document(), before);
         let ratio = frame / compile;
         println!(
