@@ -53,7 +53,7 @@ impl Editor {
         };
         self.playback.pause();
         let pose = Pose::new(position, rotation, before.map_or(view.fov_degrees, |before| before.fov_degrees));
-        let stood_before = self.view.last_stood.replace(pose);
+        let stood_before = self.view.last_stood.replace(Key::from_pose(0.0, pose).pose());
         self.add_key(pose, |shot, index| {
             // A run of clicks is a walk: each key, unless it was aimed by hand since, turns to follow the route.
             if index > 0 && Some(shot.keys[index - 1].pose()) == stood_before {

@@ -13,6 +13,8 @@ use crate::scene::{ClipTime, Scene};
 const TEXTURES: [TextureId; 2] = [TextureId::User(0), TextureId::User(1)];
 /// How long a picture must rest before it is worth drawing at full quality.
 const REST_SECS: f64 = 0.25;
+/// Edging more lines than this would slow a drag down.
+const MOST_EDGED_LINES: usize = 6000;
 
 #[derive(Clone, Copy)]
 pub enum Slot {
@@ -52,7 +54,9 @@ impl Requests {
     pub fn set_overlay(&mut self, layer: Layer, mut overlay: Overlay) {
         // A dark edge keeps a line readable on a white wall as on a night sky.
         let edge = |line: &Line| Line { colour: [10, 12, 16, line.colour[3] / 2], width: line.width + 2.0, ..*line };
-        overlay.lines.splice(0..0, overlay.lines.iter().map(edge).collect::<Vec<_>>());
+        if overlay.lines.len() <= MOST_EDGED_LINES {
+            overlay.lines.splice(0..0, overlay.lines.iter().map(edge).collect::<Vec<_>>());
+        }
         self.overlays[layer as usize] = overlay;
         self.uploaded[layer as usize] = false;
     }

@@ -112,7 +112,8 @@ pub fn read_header(input: &mut Input) -> Result<(Header, Vec<String>), Fault> {
             }
             ("" | "comment" | "obj_info", _) => {}
             // Blender 2.4 wrote its banner without "comment". Among the elements, such a line may be a mistyped one.
-            (word, _) if text.lines().take(3).count() == 2 && !matches!(word, "element" | "property" | "end_header") => {}
+            (word, _)
+                if text.lines().take(3).count() == 2 && !matches!(word, "element" | "property" | "end_header") => {}
             _ => {
                 require!(!text.is_empty() || line == "ply", "this is not a PLY file: it does not start with \"ply\"");
                 let line = line.split_whitespace().collect::<Vec<_>>().join(" ") + "\n";
