@@ -249,9 +249,9 @@ impl NormalEquations {
 
     /// Gaussian elimination for the `free` unknowns; the others keep their values.
     fn solve(mut self, free: Range<usize>, unknowns: &mut [Point]) {
-        for fixed in free.start.saturating_sub(3)..free.start {
+        for (fixed, value) in unknowns[..free.start].iter().enumerate().skip(free.start.saturating_sub(3)) {
             for row in free.start..(fixed + 4).min(free.end) {
-                add_scaled(&mut self.right[row], &unknowns[fixed], -self.band[fixed][row - fixed]);
+                add_scaled(&mut self.right[row], value, -self.band[fixed][row - fixed]);
             }
         }
         for pivot in free.clone() {
