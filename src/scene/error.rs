@@ -18,10 +18,6 @@ impl SceneError {
     pub fn is_empty(&self) -> bool {
         matches!(self.fault, Fault::Empty)
     }
-
-    pub fn is_cancelled(&self) -> bool {
-        matches!(self.fault, Fault::Cancelled(_))
-    }
 }
 
 /// What is wrong, without the file's name.

@@ -61,18 +61,17 @@ impl Builder {
     /// A solid of revolution with an uneven outline, darker toward its foot.
     fn leafy(&mut self, sides: usize, profile: &[(f32, f32)], scale: Vec3, paint: Paint) {
         let rows = profile.len() - 1;
-        let girth = TAU * scale.x * profile[rows / 2].0;
+        // Less than the widest ring, so that the leaves are not all squeezed toward the ends.
+        let girth = 0.75 * TAU * scale.x * profile[rows / 2].0;
         self.sheet(sides, rows, paint, |side, row| {
             let mut random = Random::at((side % sides) as i32, (row as f32 + 17.0 * scale.x) as i32);
             let (around, (radius, height)) = ((side as f32 + 0.5 * row as f32) / sides as f32, profile[row]);
             let swell = random.between(0.88, 1.12);
             let position = on_circle(around, radius * swell, height) * scale;
             let brightness = (0.74 + 0.32 * row as f32 / rows as f32) * swell.sqrt();
-            Vertex {
-                position,
-                uv: Vec2::new(around * girth, position.y + (radius * scale.x).copysign(-height) / 2.0),
-                brightness,
-            }
+            let step = |ends: &[(f32, f32)]| ((Vec2::from(ends[1]) - Vec2::from(ends[0])) * scale.truncate()).length();
+            let along_profile = profile[..=row].windows(2).map(step).sum();
+            Vertex { position, uv: Vec2::new(around * girth, along_profile), brightness }
         });
     }
 }

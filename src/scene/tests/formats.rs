@@ -6,7 +6,7 @@ use super::samples::{self, MTL, OBJ, STL, SURVEY};
 use super::{assert_near, assert_refused, load, load_files, triangles};
 use crate::path::UpAxis;
 use crate::progress::Progress;
-use crate::scene::{Alpha, Scene, Topology, Wrap};
+use crate::scene::{Alpha, Fault, Scene, Topology, Wrap};
 
 fn ascii_ply(header: &str, body: &str) -> String {
     format!(
@@ -197,6 +197,6 @@ fn a_load_reports_progress_and_can_be_cancelled() {
     Scene::load(file.path(), &progress).unwrap();
     assert_eq!(progress.fraction(), 1.0);
     progress.cancel();
-    assert!(Scene::load(file.path(), &progress).unwrap_err().is_cancelled());
+    assert!(matches!(Scene::load(file.path(), &progress).unwrap_err().fault, Fault::Cancelled(_)));
     assert_eq!(progress.fraction(), 0.0);
 }
