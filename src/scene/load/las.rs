@@ -123,6 +123,14 @@ fn check_compression(input: &mut Input, start: u64, count: u64) -> Result<(), Fa
             "the table of {chunks} compressed chunks is damaged"
         );
     }
+    if items.uses_variable_size_chunks() {
+        // The decoder looks each chunk up in the table, and trusts that it is there.
+        input.reader.seek(SeekFrom::Start(start))?;
+        let table =
+            laz::laszip::ChunkTable::read_from(&mut input.reader, &items).map_err(|error| fault(error.into()))?;
+        let listed = table.as_ref().iter().map(|chunk| chunk.point_count).fold(0, u64::saturating_add);
+        require!(count <= listed, "the header claims {count} points, and the compressed chunks hold {listed}");
+    }
     Ok(())
 }
 

@@ -190,6 +190,18 @@ fn broken_files_are_refused_with_their_cause() {
 }
 
 #[test]
+fn a_laz_whose_chunks_are_not_listed_is_refused() {
+    let mut bytes = samples::las(7, true, 0);
+    let word = |bytes: &[u8], at: usize| u32::from_le_bytes(*bytes[at..].first_chunk().unwrap()) as usize;
+    let chunk_size = (0..bytes.len()).find(|&at| word(&bytes, at) == 50_000).unwrap();
+    let table = word(&bytes, word(&bytes, 96));
+    // Chunks of varying size, and a table of none.
+    bytes[chunk_size..][..4].fill(0xff);
+    bytes[table + 4..][..4].fill(0);
+    assert_refused("a.laz", bytes, "the compressed chunks hold 0");
+}
+
+#[test]
 fn a_load_reports_progress_and_can_be_cancelled() {
     let file = tempfile::Builder::new().suffix(".obj").tempfile().unwrap();
     std::fs::write(&file, OBJ).unwrap();
