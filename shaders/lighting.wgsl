@@ -101,9 +101,6 @@ fn illuminate(surface: Surface) -> Light {
     let facing_sun = saturate(dot(normal, globals.to_sun));
     let sun = globals.sun_colour * (globals.sun_gain * facing_sun * sunlit(surface));
     let ambient = sky_light(normal) * (0.74 + 0.38 * facing_eye);
-#if PLAIN
-    return Light(surface.albedo * sun, surface.albedo * ambient);
-#else
     let diffuse = surface.albedo * (1.0 - surface.metallic);
     let head_on = mix(vec3f(0.04), surface.albedo, surface.metallic);
     let roughness = clamp(surface.roughness, 0.08, 1.0);
@@ -124,7 +121,12 @@ fn illuminate(surface: Surface) -> Light {
     let grazing = max(vec3f((1.0 - roughness) * (1.0 - roughness)), head_on);
     let reflectance = mix(head_on * (1.0 - 0.5 * alpha * (1.0 - surface.metallic)), grazing, fifth_power(1.0 - facing_eye));
     return Light((diffuse + highlight) * sun, diffuse * ambient * (1.0 - reflectance) + reflectance * surroundings);
-#endif
+}
+
+// White light on a matt surface. It reads few uniforms, each of which a software adapter checks anew for every pixel.
+fn plain_light(surface: Surface) -> f32 {
+    let facing_eye = saturate(dot(surface.normal, -surface.position) * inverseSqrt(dot(surface.position, surface.position)));
+    return 0.4 + 0.12 * surface.normal.y + 0.24 * facing_eye + 0.36 * saturate(dot(surface.normal, globals.to_sun));
 }
 
 fn fifth_power(x: f32) -> f32 {

@@ -170,11 +170,11 @@ fn fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> @location(0)
 #if EMISSIVE_MAP
     emitted *= textureSampleBias(emissive_texture, emissive_sampler, uv_of(3, in.uv), globals.mip_bias).rgb;
 #endif
+#if PLAIN
+    var out = vec4f((base.rgb * plain_light(surface) + emitted) * globals.exposure, 0.0);
+#else
     let light = illuminate(surface);
     let total = light.direct + light.ambient + emitted;
-#if PLAIN
-    var out = vec4f(tone_map(total * globals.exposure), 0.0);
-#else
     let clear = 1.0 / (1.0 + max(away - globals.haze_start, 0.0) * globals.haze_density);
     let colour = mix(globals.horizon_colour * globals.exposure, tone_map(total * globals.exposure), clear);
     var out = vec4f(colour, clear * luminance(light.ambient + 0.3 * light.direct) / (luminance(total) + 1e-6));
