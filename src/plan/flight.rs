@@ -39,7 +39,7 @@ impl Planner<'_> {
         let mut guide = Guide::by_length(points);
         guide.times.iter_mut().for_each(|time| *time /= speed);
         let secs = guide.times[guide.times.len() - 1];
-        let is_long = secs > 8.0 * RAMP_SECS && guide.points.len() > 2;
+        let is_long = secs > 5.0 * RAMP_SECS && guide.points.len() > 2;
         let times = if is_long { vec![0.0, RAMP_SECS, secs - RAMP_SECS, secs] } else { vec![0.0, secs] };
         let keys = times.into_iter().map(|time| Key::new(time, guide.at(time), DQuat::IDENTITY)).collect();
 
@@ -81,7 +81,7 @@ impl Planner<'_> {
                 let nearby =
                     slowness[index.saturating_sub(1)..legs.min(index + 2)].iter().fold(0.0_f64, |a, &b| a.max(b));
                 let length = curve.leg_length(index);
-                let braking = length.min(3.0 * RAMP_SECS * speed) * (nearby / 1.4 - slowness[index]).max(0.0);
+                let braking = length.min(RAMP_SECS * speed) * (nearby / 1.4 - slowness[index]).max(0.0);
                 let secs = length * slowness[index] + braking;
                 let easings = f64::from(u8::from(index == 0) + u8::from(index + 1 == legs));
                 ticks += ((secs + easings * EASING * secs) * TICKS_PER_SEC).ceil().max(1.0);
