@@ -142,8 +142,8 @@ def main() -> None:
         return
 
     probe = [args.probe or build_probe(), "benchmark::load_and_pick", "--ignored", "--nocapture"]
-    loading = [["Scene", "Load + index, s", "Peak MB", "VTK, s", "VTK, MB", "Times as fast"]]
-    picking = [["Scene", "Median / 99% / worst, µs", "VTK, µs", "Times as fast", "Same hit"]]
+    loading = [["Scene", "Load + index, s", "Peak MB", "VTK, s", "VTK, MB", "VTK / flypath"]]
+    picking = [["Scene", "Median / 99% / worst, µs", "VTK, µs", "VTK / flypath", "Same hit"]]
     for name in args.only:
         kind, ending = name.split(".")
         for count in COUNTS[kind]:
