@@ -93,10 +93,9 @@ impl View {
     }
 }
 
-/// The time that a moving picture may take. On a software adapter the rest of the window takes as long again.
-/// It is less for a small one, which shares the frame with a large one.
+/// The time that a moving picture may take: less for a small one, which shares the frame with a large one.
 fn budget(size: [u32; 2]) -> Duration {
-    Duration::from_secs_f64((f64::from(size[0]) * f64::from(size[1]) * 1e-7).clamp(0.012, 0.021))
+    Duration::from_secs_f64((f64::from(size[0]) * f64::from(size[1]) * 1e-7).clamp(0.012, 0.030))
 }
 
 impl Renderer {
