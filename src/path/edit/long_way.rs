@@ -23,7 +23,7 @@ const PARTS: usize = 4;
 /// let key = |time, yaw: f64| Key::new(time, DVec3::ZERO, DQuat::from_rotation_y(yaw.to_radians()));
 /// let mut shot = Shot::new(vec![key(0.0, 0.0), key(4.0, 40.0)]);
 /// turn_long_way(&mut shot, UpAxis::Y, 0);
-/// assert!(shot.keys[1].rotation.angle_between(key(1.0, -80.0).rotation) < 1e-6);
+/// assert!(shot.keys[2].rotation.abs_diff_eq(key(2.0, -160.0).rotation, 1e-9));
 /// ```
 pub fn turn_long_way(shot: &mut Shot, up: UpAxis, leg: usize) {
     let Some(&secs) = leg_secs(shot).get(leg).filter(|&&secs| secs >= 2.0 * PARTS as f64 * MIN_KEY_GAP_SECS) else {

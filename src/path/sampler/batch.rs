@@ -8,7 +8,7 @@ use wide::f64x4;
 use super::level::Level;
 use super::rotation::{Curve, RotationTrack};
 use super::route::Clock;
-use super::shot::{Facing, ShotSampler};
+use super::shot::{Facing, ShotSampler, within_unit};
 use crate::curve::knots::locate;
 use crate::curve::rational::Lifted;
 use crate::curve::vector::Lanes;
@@ -27,10 +27,11 @@ impl PlainLeg<'_> {
     /// Position, rotation and field of view.
     #[inline(always)]
     pub fn evaluate<L: Lanes>(&self, u: L) -> [L; 8] {
-        let [qx, qy, qz, qw] = match self.level {
+        let rotation = match self.level {
             Some(level) => level.levelled(self.lifted.weighted(self.leg, u).0, self.leg, u),
             None => self.lifted.unit(self.leg, u),
         };
+        let [qx, qy, qz, qw] = within_unit(rotation);
         let route = &self.shot.route.legs[self.leg];
         let (x, y, z) = (route.component(u, |c| c.x), route.component(u, |c| c.y), route.component(u, |c| c.z));
         [x, y, z, qx, qy, qz, qw, self.shot.fov(self.leg, u)]

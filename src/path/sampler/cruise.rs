@@ -125,15 +125,6 @@ impl Cruise {
         let travel = self.runs[index].travel(time - self.runs[index].start);
         Jet { value: travel.value - before, ..travel }
     }
-
-    /// The highest speed on `leg` between two times.
-    #[cfg(any(feature = "app", test))]
-    pub fn max_speed(&self, leg: usize, from: f64, to: f64) -> f64 {
-        let Some((index, _)) = self.legs[leg] else { return 0.0 };
-        let run = &self.runs[index];
-        let fastest = run.start + if run.ramps[0] { run.ramp_secs } else { 0.0 };
-        run.travel(fastest.max(from).min(to) - run.start).velocity
-    }
 }
 
 impl Run {

@@ -1,14 +1,10 @@
 //! What the editor and the planner ask of a compiled shot, beyond its poses.
 
-use std::ops::Range;
-
 use glam::{DMat4, DQuat, DVec3, DVec4};
 
 use super::rotation::Curve;
-use super::route::Clock;
 use super::shot::{Facing, ShotSampler};
 use crate::curve::knots::locate;
-use crate::curve::quintic::Quintic;
 use crate::path::{Pose, Shot, UpAxis};
 
 /// How the camera is moving at one instant. Rates are per second.
@@ -73,30 +69,6 @@ impl ShotSampler {
         }
     }
 
-    /// A speed that the camera never exceeds during `times`. It comes from the hulls of Bezier points, not from
-    /// samples, and tightens as the range shrinks.
-    pub fn max_speed(&self, times: Range<f64>) -> f64 {
-        let route = &self.route;
-        let (first, start) = locate(&route.times, times.start.min(times.end));
-        let (last, end) = locate(&route.times, times.end.max(times.start));
-        let on_leg = |leg: usize| {
-            let (from, to) = (if leg == first { start } else { 0.0 }, if leg == last { end } else { 1.0 });
-            let width = route.knots.widths[leg];
-            match &route.clock {
-                Clock::Natural => {
-                    route.legs[leg].velocity_hull(from, to).map(DVec3::length).into_iter().fold(0.0, f64::max) / width
-                }
-                Clock::Paced(pace) => {
-                    let progress = pace.progress[leg].velocity_hull(from, to).into_iter().fold(0.0, f64::max);
-                    let span = [pace.parameter(leg, from), pace.parameter(leg, to)];
-                    progress / width * max_stretch(&route.legs[leg], &pace.straightened[leg], span, 8)
-                }
-                Clock::Cruise(cruise) => cruise.max_speed(leg, route.time(leg, from), route.time(leg, to)),
-            }
-        };
-        (first..=last).map(on_leg).fold(0.0, f64::max) * (1.0 + 1e-6)
-    }
-
     /// With `samples` points on the curve.
     pub fn sphere_view(&self, samples: usize) -> SphereView {
         let step = self.duration() / samples.saturating_sub(1).max(1) as f64;
@@ -127,23 +99,4 @@ impl ShotSampler {
         view.control_polygon.iter_mut().chain(&mut view.lifted).for_each(|point| *point = to_world * *point);
         view
     }
-}
-
-/// A bound on the route's length for each unit of progress over `from..=to`. A ratio of two Bezier curves is at most
-/// the largest ratio of their points, once the divisor's are positive; where both vanish, at a rest, there is none.
-fn max_stretch(route: &Quintic<DVec3>, line: &Quintic<f64>, [from, to]: [f64; 2], depth: u32) -> f64 {
-    let nothing = 1e-12 * line.value(1.0);
-    if nothing <= 0.0 {
-        return 0.0;
-    }
-    // Widened a little, so that a span inside a rest does not vanish altogether.
-    let (from, to) = ((from - 1e-3).max(0.0), (to + 1e-3).min(1.0));
-    let pairs = route.velocity_hull(from, to).map(DVec3::length).into_iter().zip(line.velocity_hull(from, to));
-    let pairs = pairs.filter(|&(length, progress)| length > 100.0 * nothing || progress > nothing);
-    let bound = pairs.map(|(length, progress)| length / progress.max(nothing)).fold(0.0, f64::max);
-    if bound < 4.0 || depth == 0 {
-        return bound;
-    }
-    let middle = 0.5 * (from + to);
-    max_stretch(route, line, [from, middle], depth - 1).max(max_stretch(route, line, [middle, to], depth - 1))
 }

@@ -98,10 +98,11 @@ impl ShotSampler {
     }
 
     pub fn rotation_on(&self, leg: usize, u: f64) -> DQuat {
-        match &self.facing {
+        let rotation = match &self.facing {
             Facing::Keys(track) => track.rotation(leg, u),
             Facing::Aim(track) => track.rotation(&self.route, leg, u),
-        }
+        };
+        DQuat::from_array(within_unit(rotation.to_array()))
     }
 
     #[inline(always)]
@@ -111,4 +112,10 @@ impl ShotSampler {
         // The curve is monotone; the limits only keep rounding inside the keys' range.
         self.zooms[leg].component(u, |&fov| fov).within(low, high)
     }
+}
+
+/// Rounding can take a part of a unit quaternion past 1, where a caller's `acos` would give NaN.
+#[inline(always)]
+pub(super) fn within_unit<L: Lanes>([x, y, z, w]: [L; 4]) -> [L; 4] {
+    [x.within(-1.0, 1.0), y.within(-1.0, 1.0), z.within(-1.0, 1.0), w.within(-1.0, 1.0)]
 }

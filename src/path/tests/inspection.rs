@@ -1,4 +1,4 @@
-//! What the editor's graphs and the planner read from a shot.
+//! What the editor's graphs and sphere read from a shot.
 
 use super::support::*;
 use crate::curve::RationalSpline;
@@ -22,22 +22,6 @@ fn motion_agrees_with_differences_of_poses() {
             ];
             let miss = most(pairs.map(|(given, measured)| (given - measured).abs() / (1.0 + measured.abs())));
             assert_under(miss, 0.05, (time, pairs, settings(&shot)));
-        }
-    }
-}
-
-#[test]
-fn max_speed_is_a_bound_and_a_close_one() {
-    for (seed, timing) in (0..12).zip(TIMINGS.into_iter().cycle()) {
-        let mut shot = Shot { timing, ..Random(seed).tour(6, UpAxis::Y) };
-        shot.keys[1].stop = true;
-        shot.keys[4].position = shot.keys[3].position;
-        let played = play(&shot);
-        let top = most(times(0.0..played.duration(), 50.0).map(|time| played.motion(time).speed));
-        for start in times(0.0..played.duration(), 4.0) {
-            let speed = most(times(start..start + 0.25, 200.0).map(|time| played.velocity(time).length()));
-            let bound = played.max_speed(start..start + 0.25);
-            assert!(speed <= bound && bound < speed + top, "{seed} {timing:?} {start}: {speed} {bound}");
         }
     }
 }

@@ -194,7 +194,8 @@ fn assert_sound(played: &ShotSampler, what: impl std::fmt::Debug) {
     for time in legs.chain([0.0]) {
         let (pose, motion) = (played.pose(time), played.motion(time));
         let rates = motion.speed + motion.acceleration + motion.turn_rate_degrees + motion.angular_acceleration_degrees;
-        let is_unit = (pose.rotation.length() - 1.0).abs() < 1e-9;
+        let is_unit = (pose.rotation.length() - 1.0).abs() < 1e-9
+            && pose.rotation.to_array().iter().all(|part| part.abs() <= 1.0);
         let sound = pose.position.is_finite() && is_unit && limits::FOV_DEGREES.contains(&pose.fov_degrees);
         assert!(sound && rates.is_finite(), "{what:?} at {time}: {pose:?} {motion:?}");
     }
