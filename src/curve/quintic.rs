@@ -96,7 +96,7 @@ impl<T: Vector> Quintic<T> {
     }
 
     /// The Bezier points of the velocity over `from..=to`. Their hull holds every velocity there.
-    #[cfg(any(feature = "app", test))]
+    #[cfg(feature = "app")]
     pub fn velocity_hull(&self, from: f64, to: f64) -> [T; 5] {
         let mut c: [T; 5] = std::array::from_fn(|power| self.0[power + 1] * (power + 1) as f64);
         for settled in 0..4 {
