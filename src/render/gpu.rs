@@ -6,7 +6,6 @@ use std::sync::{Arc, Mutex, PoisonError};
 /// A device to draw with. Its errors are recorded instead of ending the program.
 #[derive(Clone)]
 pub struct Gpu {
-    pub instance: wgpu::Instance,
     pub adapter: wgpu::Adapter,
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
@@ -68,7 +67,7 @@ impl Gpu {
             on_loss.lost.store(true, Ordering::Relaxed);
             on_loss.record(format!("the graphics device was lost. {detail}").trim_end().to_owned());
         });
-        Ok(Self { instance, adapter, device, queue, health })
+        Ok(Self { adapter, device, queue, health })
     }
 
     /// Whether the processor does the drawing.

@@ -88,7 +88,7 @@ fn features(scene: &Scene, mesh: &Mesh) -> Features {
 pub(super) enum GpuMesh {
     Surface {
         /// In the order of [`super::pipelines::STREAMS`].
-        streams: [Option<wgpu::Buffer>; 6],
+        streams: Box<[Option<wgpu::Buffer>; 6]>,
         /// Uploaded when first drawn; a software adapter mostly gets sieved indices instead.
         indices: OnceLock<wgpu::Buffer>,
     },
@@ -179,5 +179,5 @@ fn upload(gpu: &Gpu, layouts: &Layouts, mesh: &Mesh) -> GpuMesh {
         stream(gpu, &mesh.joints),
         stream(gpu, &mesh.weights),
     ];
-    GpuMesh::Surface { streams, indices: OnceLock::new() }
+    GpuMesh::Surface { streams: Box::new(streams), indices: OnceLock::new() }
 }

@@ -31,7 +31,7 @@ pub use film::{Film, MotionBlur, render_film};
 pub use gpu::{Gpu, GpuError};
 pub use overlay::{Dot, Line, Overlay};
 pub use renderer::Renderer;
-pub use view::{Drawn, Frame, View};
+pub use view::{Frame, View};
 
 /// Fills the vertex and index buffers of `overlays` as drawing does, and counts the vertices.
 #[cfg(test)]

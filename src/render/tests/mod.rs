@@ -14,6 +14,7 @@ use glam::{DAffine3, DQuat, DVec3, Vec3, Vec4};
 use image::RgbaImage;
 
 use super::readback::Readback;
+use super::view::Drawn;
 use super::*;
 use crate::path::{Look, Pose, UpAxis};
 use crate::scene::{Bounds, Instance, Material, Mesh, Scene};
