@@ -73,7 +73,7 @@ impl Planner<'_> {
         // A long way round may have missed a narrow short cut.
         let (mut best, mut spent) = way;
         let cost = |way: &[DVec3]| way.windows(2).map(|pair| self.cost(pair[0], pair[1])).sum::<f64>();
-        while cost(&best) > 1.2 * cost(&ends) && spacing > 2.0 * clearance.max(finest) && 4 * spent < SPARE_EFFORT {
+        while cost(&best) > 1.2 * cost(&ends) && spacing > 4.0 * clearance.max(finest) && 4 * spent < SPARE_EFFORT {
             spacing /= 2.0;
             let (Outcome::Found(way), effort) = attempt(spacing, SPARE_EFFORT)? else { break };
             let way = self.tighten(&way);
@@ -140,8 +140,9 @@ struct Lattice<'a> {
     nodes: Vec<Node>,
     /// `None` where there is no room.
     cells: FxHashMap<IVec3, Option<u32>>,
-    /// Positive floats order like their bits.
-    queues: [BinaryHeap<Reverse<(u64, u32)>>; 2],
+    /// Steps not yet checked: an estimate of the whole way, the node, and its parent. Positive floats order like
+    /// their bits.
+    queues: [BinaryHeap<Reverse<(u64, u32, u32)>>; 2],
 }
 
 impl<'a> Lattice<'a> {
@@ -155,7 +156,7 @@ impl<'a> Lattice<'a> {
             let room = planner.obstacles.room(end, region.diagonal());
             let node = lattice.add(((end - origin) / spacing).round().as_ivec3(), end, room);
             lattice.nodes[side].visits[side].cost = 0.0;
-            lattice.queues[side].push(Reverse((0, node)));
+            lattice.queues[side].push(Reverse((0, node, node)));
         }
         lattice
     }
@@ -185,13 +186,32 @@ impl<'a> Lattice<'a> {
         Ok((Outcome::OutOfEffort, effort))
     }
 
+    /// Most steps that are offered are never taken, so a step is checked only when its turn comes.
     fn next(&mut self, side: usize) -> Option<usize> {
         loop {
-            let node = self.queues[side].pop()?.0.1 as usize;
-            if !std::mem::replace(&mut self.nodes[node].visits[side].is_done, true) {
-                return Some(node);
+            let Reverse((_, node, parent)) = self.queues[side].pop()?;
+            let (from, to) = (&self.nodes[parent as usize], &self.nodes[node as usize]);
+            if !to.visits[side].is_done && (self.is_covered(from, to) || self.is_clear(from, to)) {
+                let cost = from.visits[side].cost + self.planner.cost(from.position, to.position);
+                self.nodes[node as usize].visits[side] = Visit { cost, parent, is_done: true };
+                return Some(node as usize);
             }
         }
+    }
+
+    fn radius(&self, from: &Node, to: &Node) -> f64 {
+        (MARGIN * self.planner.clearance).min(from.room).min(to.room) * (1.0 - 1e-9)
+    }
+
+    /// Whether the empty balls round two nodes cover the capsule between them.
+    fn is_covered(&self, from: &Node, to: &Node) -> bool {
+        let radius = self.radius(from, to);
+        let covered = |room: f64| (room * room - radius * radius).sqrt();
+        covered(from.room) + covered(to.room) >= from.position.distance(to.position)
+    }
+
+    fn is_clear(&self, from: &Node, to: &Node) -> bool {
+        self.planner.obstacles.is_clear(Segment::new(from.position, to.position), self.radius(from, to))
     }
 
     fn expand(&mut self, side: usize, node: usize) {
@@ -200,31 +220,27 @@ impl<'a> Lattice<'a> {
         let centre = (cell + stride / 2).div_euclid(IVec3::splat(stride)) * stride;
         for index in 0..27 {
             if let Some(next) = self.node_at(centre + (IVec3::new(index % 3, index / 3 % 3, index / 9) - 1) * stride) {
-                self.relax(side, node, next as usize);
+                self.offer(side, node, next as usize);
             }
         }
         let goal = &self.nodes[1 - side];
         if position.distance(goal.position) <= room + goal.room + 3.0 * self.spacing {
-            self.relax(side, node, 1 - side);
+            self.offer(side, node, 1 - side);
         }
     }
 
-    fn relax(&mut self, side: usize, from: usize, to: usize) {
+    fn offer(&mut self, side: usize, from: usize, to: usize) {
         let (here, there) = (&self.nodes[from], &self.nodes[to]);
         let cost = here.visits[side].cost + self.planner.cost(here.position, there.position);
         if there.visits[side].is_done || cost >= there.visits[side].cost * (1.0 - 1e-9) {
             return;
         }
-        let radius = (MARGIN * self.planner.clearance).min(here.room).min(there.room) * (1.0 - 1e-9);
-        // The empty balls round the two ends often cover the capsule between them.
-        let covered = |room: f64| (room * room - radius * radius).sqrt();
-        if covered(here.room) + covered(there.room) >= here.position.distance(there.position)
-            || self.planner.obstacles.is_clear(Segment::new(here.position, there.position), radius)
-        {
-            let estimate = cost + GREED * self.planner.cost(there.position, self.nodes[1 - side].position);
-            self.nodes[to].visits[side] = Visit { cost, parent: from as u32, is_done: false };
-            self.queues[side].push(Reverse((estimate.to_bits(), to as u32)));
+        let estimate = cost + GREED * self.planner.cost(there.position, self.nodes[1 - side].position);
+        // Only a step that is known to be clear may keep dearer ones out of the queue.
+        if self.is_covered(here, there) {
+            self.nodes[to].visits[side].cost = cost;
         }
+        self.queues[side].push(Reverse((estimate.to_bits(), to as u32, from as u32)));
     }
 
     fn node_at(&mut self, cell: IVec3) -> Option<u32> {
