@@ -116,6 +116,25 @@ pub(crate) fn follow_links(path: &Path) -> io::Result<PathBuf> {
     Err(io::Error::other("its symbolic links form a loop"))
 }
 
+/// The first output that is one of the inputs under any name, links included, and that input.
+///
+/// Listing the inputs may mean reading a whole scene, so it is put off until an output is known to exist.
+#[cfg(feature = "app")]
+pub(crate) fn find_clash(outputs: &[PathBuf], inputs: impl FnOnce() -> Vec<PathBuf>) -> Option<(&Path, PathBuf)> {
+    // Comparing opens both, and opening a pipe would wait for its other end.
+    let size = |path: &Path| fs::metadata(path).ok().filter(|it| it.is_file() || it.is_dir()).map(|it| it.len());
+    let existing: Vec<_> = outputs.iter().filter_map(|output| Some((output.as_path(), size(output)?))).collect();
+    if existing.is_empty() {
+        return None;
+    }
+    inputs().into_iter().find_map(|input| {
+        let input_size = size(&input)?;
+        let mut alike = existing.iter().filter(|(_, size)| *size == input_size).map(|&(output, _)| output);
+        let output = alike.find(|output| same_file::is_same_file(&input, output).unwrap_or(false))?;
+        Some((output, input))
+    })
+}
+
 /// The folder that holds `path`; for a bare name, the current one.
 pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))

@@ -50,7 +50,7 @@ pub(super) struct Args {
     /// The order in which a .chan file's angles apply; Blender's is xyz [default: zxy, as in Nuke]
     #[arg(long, ignore_case = true)]
     order: Option<EulerOrder>,
-    /// Allow OUT to replace IN
+    /// Allow OUT to replace IN, or a file that is read with it
     #[arg(long)]
     force: bool,
 
@@ -123,17 +123,17 @@ fn origin(text: &str) -> Result<Origin, String> {
 
 pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
     let to = args.to.map_or_else(|| exchange::output_format(&args.output), Ok).map_err(|error| ask(error, "--to"))?;
-    inputs::protect_inputs(&args.output, [&*args.input], args.force)?;
     let imported = exchange::import(&args.input, &import_options(&args)).map_err(|error| ask(error, "--from"))?;
     refuse_idle_options(&args, imported.format, to, imported.rate.is_some())?;
+    // Unlike IN, a scene is never meant to be replaced.
+    for scene in args.scene.iter().chain(&imported.document.scene) {
+        exchange::protect_scene(scene, &args.output, to)?;
+    }
+    let sources = || [&args.input].into_iter().chain(&imported.companions).cloned().collect();
+    inputs::protect_files(&exchange::output_files(&args.output, to), sources, args.force)?;
     imported.notes.iter().for_each(warn);
 
     let mut document = imported.document;
-    // Unlike IN, a scene is never meant to be replaced.
-    let is_scene = |scene: &&PathBuf| inputs::protect_inputs(&args.output, [scene.as_path()], false).is_err();
-    if let Some(scene) = args.scene.iter().chain(&document.scene).find(is_scene) {
-        return Err(Failure::bad_input(format!("{} is the path's scene; choose another name", scene.display())));
-    }
     document.scene = args.scene.clone().or(document.scene);
     let mut report = Vec::new();
     if let Some(tolerance) = args.fit {

@@ -1,9 +1,10 @@
 //! The files that commands read.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::progress_line::with_progress;
 use super::{Failure, output};
+use crate::files;
 use crate::path::Document;
 use crate::scene::Scene;
 
@@ -30,19 +31,25 @@ pub(super) fn load_scene(file: Option<&Path>) -> Result<Scene, Failure> {
     Ok(scene)
 }
 
-/// Refuses an output that is one of the inputs under any name, links included, unless the user insists.
+/// Refuses an output that is one of the inputs, or a file that a scene among them names, unless the user insists.
 pub(super) fn protect_inputs<'a>(
     output: &Path,
     inputs: impl IntoIterator<Item = &'a Path>,
     force: bool,
 ) -> Result<(), Failure> {
-    // Comparing opens both, and opening a pipe would wait for its other end.
-    let can_be_compared = |path: &Path| path.is_file() || path.is_dir();
-    let is_output = |input: &&Path| can_be_compared(input) && same_file::is_same_file(input, output).unwrap_or(false);
-    if force || !can_be_compared(output) {
+    protect_files(&[output.to_owned()], || inputs.into_iter().flat_map(Scene::files).collect(), force)
+}
+
+/// [`protect_inputs`] for a command that writes several files. `inputs` lists every file to keep.
+pub(super) fn protect_files(
+    outputs: &[PathBuf],
+    inputs: impl FnOnce() -> Vec<PathBuf>,
+    force: bool,
+) -> Result<(), Failure> {
+    if force {
         return Ok(());
     }
-    inputs.into_iter().find(is_output).map_or(Ok(()), |input| {
+    files::find_clash(outputs, inputs).map_or(Ok(()), |(output, input)| {
         Err(Failure::bad_input(format!(
             "writing {} would overwrite the input {}; choose another name, or add --force",
             output.display(),

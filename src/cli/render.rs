@@ -10,7 +10,7 @@ use super::progress_line::with_progress;
 use super::{Failure, Outcome, inputs, output, values};
 use crate::path::{Document, limits};
 use crate::render::{Film, MotionBlur, render_film};
-use crate::scene::DEMO_PATH;
+use crate::scene::{DEMO_PATH, Scene};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -77,7 +77,8 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
         ..Film::new(args.output, &document)
     };
     let scene_file = args.scene.as_deref().or(document.scene.as_deref());
-    inputs::protect_inputs(&film.output, args.path.as_deref().into_iter().chain(scene_file), args.force)?;
+    let sources = || args.path.as_deref().into_iter().chain(scene_file).flat_map(Scene::files).collect();
+    inputs::protect_files(&film.replaced_files(&document), sources, args.force)?;
     let scene = inputs::load_scene(scene_file)?;
     film.warnings(&document, &scene).iter().for_each(output::warn);
     let count = with_progress("Rendering", |progress| render_film(&document, Arc::new(scene), &film, progress))?;

@@ -58,7 +58,15 @@ pub fn assemble(mut track: Track, format: Format, options: &ImportOptions) -> Re
     document.validate().map_err(Fault::new)?;
 
     let follow = if track.is_keys { Follow::Curve } else { Follow::Keys };
-    Ok(Imported { document, format, notes: track.notes, follow, rate, cameras: Vec::new() })
+    Ok(Imported {
+        document,
+        format,
+        notes: track.notes,
+        follow,
+        rate,
+        cameras: Vec::new(),
+        companions: track.companions,
+    })
 }
 
 fn check(sample: &Sample) -> Result<(), Fault> {

@@ -1,7 +1,7 @@
 //! Bakes a document into another tool's file.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use glam::DVec3;
 
@@ -11,6 +11,7 @@ use super::report::{ExchangeError, Fault, Note, fail};
 use super::{EulerOrder, Format, detect};
 use crate::files;
 use crate::path::{Document, UpAxis};
+use crate::scene::Scene;
 
 /// From here on, rounding to 32 bits can move a position by a thousandth of a unit.
 const LARGEST_SAFE_F32: f64 = 16_384.0;
@@ -43,14 +44,28 @@ impl ExportOptions {
 
 /// Writes the file, or for COLMAP the folder, and returns the number of frames.
 pub fn export(document: &Document, path: &Path, options: &ExportOptions) -> Result<usize, ExchangeError> {
+    if let Some(scene) = &document.scene {
+        protect_scene(scene, path, options.format)?;
+    }
     write(document, path, options).map_err(|fault| fault.in_file(path))
 }
 
+/// Everything that writing `path` in this format replaces.
+pub fn output_files(path: &Path, format: Format) -> Vec<PathBuf> {
+    let model = (format == Format::Colmap).then(|| colmap::model_files(colmap::output_folder(path)));
+    [path.to_owned()].into_iter().chain(model.into_iter().flatten()).collect()
+}
+
+/// Refuses to write `path` if that would replace the scene, or a file that the scene names.
+pub fn protect_scene(scene: &Path, path: &Path, format: Format) -> Result<(), ExchangeError> {
+    let outputs = output_files(path, format);
+    let Some((output, input)) = files::find_clash(&outputs, || Scene::files(scene)) else { return Ok(()) };
+    let what = if input == scene { "the path's scene" } else { "a part of the path's scene" };
+    Err(Fault::new(format_args!("this is {what}, which the camera would overwrite; choose another name"))
+        .in_file(output))
+}
+
 fn write(document: &Document, path: &Path, options: &ExportOptions) -> Result<usize, Fault> {
-    let real_path = |path: &Path| path.canonicalize().ok();
-    if document.scene.as_deref().and_then(real_path).is_some_and(|scene| Some(scene) == real_path(path)) {
-        fail!("this is the path's scene, which the camera would replace; choose another name");
-    }
     let up = options.up(document);
     let baked = Baked::new(document, options.fps, Placement::new(options.origin, document.up, up), up)?;
     let extension = detect::extension(path);

@@ -1,6 +1,6 @@
 //! Reads a camera file into a document.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::assemble::assemble;
 use super::formats::{chan, colmap, csv, euroc, gltf, kitti, nerfstudio, splat, trajectory, transforms};
@@ -62,6 +62,8 @@ pub struct Imported {
     pub rate: Option<f64>,
     /// The names that [`ImportOptions::camera`] can take.
     pub cameras: Vec<String>,
+    /// The files that belong with the one that was named, such as a model's lenses or a glTF file's buffers.
+    pub companions: Vec<PathBuf>,
 }
 
 pub fn import(path: &Path, options: &ImportOptions) -> Result<Imported, ExchangeError> {
@@ -78,7 +80,15 @@ pub fn import(path: &Path, options: &ImportOptions) -> Result<Imported, Exchange
         let notes = loaded.warnings.into_iter().map(Note::new).collect();
         let (mut document, follow) = (loaded.document, Follow::Curve);
         document.fps = options.fps.unwrap_or(document.fps);
-        return Ok(Imported { document, format, notes, follow, rate: None, cameras: Vec::new() });
+        return Ok(Imported {
+            document,
+            format,
+            notes,
+            follow,
+            rate: None,
+            cameras: Vec::new(),
+            companions: Vec::new(),
+        });
     }
     read(path, text, format, options).map_err(in_file)
 }
@@ -104,7 +114,7 @@ fn read(path: &Path, text: Option<String>, format: Format, options: &ImportOptio
 fn read_table(text: &str, read: impl FnOnce(&Table) -> Result<Track, Fault>) -> Result<Track, Fault> {
     let table = Table::parse(text)?;
     let mut track = read(&table)?;
-    track.notes.extend(table.title_note());
+    track.notes.extend(table.notes());
     Ok(track)
 }
 

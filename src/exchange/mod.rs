@@ -16,12 +16,13 @@ mod report;
 mod table;
 #[cfg(test)]
 mod tests;
+mod time_unit;
 mod track;
 
 pub use bake::Placement;
 pub use conventions::{CameraAxes, EulerOrder};
 pub use detect::{EXTENSIONS, is_camera_file, output_format};
-pub use export::{ExportOptions, export, export_notes, key_bounds, suggested_origin};
+pub use export::{ExportOptions, export, export_notes, key_bounds, output_files, protect_scene, suggested_origin};
 pub use fit::{Deviation, Fitted, Follow, Tolerance, fit};
 pub use format::Format;
 pub use import::{ImportOptions, Imported, import};

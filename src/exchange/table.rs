@@ -37,6 +37,10 @@ pub struct Table<'a> {
     pub width: usize,
     pub separator: Separator,
     titles: Vec<usize>,
+    /// The rows that start with a comment's mark and are left out.
+    commented: Vec<usize>,
+    /// Those that are read, because the mark is a part of a name.
+    marked_names: Vec<usize>,
     lines: Vec<(usize, &'a str)>,
     /// Some number has a decimal point, so a comma in another may be setting off thousands.
     has_points: bool,
@@ -74,6 +78,13 @@ impl Separator {
         fields
     }
 
+    /// Whether some text has the numbers for a position, and is not a sentence that mentions them.
+    fn could_be_row(self, text: &str) -> bool {
+        let fields = self.split(text);
+        let numbers = fields.iter().filter(|field| parse_number(field).is_some()).count();
+        numbers >= 3 && (self != Self::Blanks || 2 * numbers >= fields.len())
+    }
+
     /// The separator that finds most numbers in a line, if it is a line of numbers. A row with a typing error still
     /// counts, so that it is reported and not taken for a title.
     fn of_row(line: &str) -> Option<Self> {
@@ -97,14 +108,34 @@ pub fn parse_number(field: &str) -> Option<f64> {
     field.parse().ok().or_else(respelled)
 }
 
+/// What follows the mark, if the whole line is a comment.
+fn comment(line: &str) -> Option<&str> {
+    let start = line.trim_start().trim_start_matches('"');
+    let starts_with = |marks: &[&str]| marks.iter().any(|mark| start.starts_with(mark));
+    (starts_with(&["#", "%", "//"]) && !starts_with(&ERROR_CELLS)).then(|| start.trim_start_matches(['#', '%', '/']))
+}
+
+/// The numbers of the lines that are comments, but would pass for rows without their marks.
+pub fn commented_rows(text: &str, is_row: impl Fn(&str) -> bool) -> Vec<usize> {
+    (1..).zip(text.lines()).filter(|(_, line)| comment(line).is_some_and(&is_row)).map(|(number, _)| number).collect()
+}
+
+/// Owns up to some [`commented_rows`].
+pub fn left_out_note(lines: &[usize]) -> Option<Note> {
+    let rows = count(lines.len(), "row");
+    (!lines.is_empty()).then(|| Note::loss(format!("left out {rows} marked as a comment: {}", name_lines(lines))))
+}
+
+fn name_lines(lines: &[usize]) -> String {
+    format!("{} {}", if lines.len() == 1 { "line" } else { "lines" }, some_of(lines))
+}
+
 /// A line without its comment, or `None` if nothing is left but separators.
 pub fn content(line: &str) -> Option<&str> {
-    let start = line.trim_start().trim_start_matches('"');
-    let has_error_cell = line.contains('#') && ERROR_CELLS.iter().any(|cell| line.contains(cell));
-    let starts_with = |marks: &[&str]| marks.iter().any(|mark| start.starts_with(mark));
-    if starts_with(&["#", "%", "//"]) && !starts_with(&ERROR_CELLS) {
+    if comment(line).is_some() {
         return None;
     }
+    let has_error_cell = line.contains('#') && ERROR_CELLS.iter().any(|cell| line.contains(cell));
     let line = if has_error_cell || line.contains([',', ';']) { line } else { line.split(" #").next().unwrap_or(line) };
     line.contains(|letter: char| !letter.is_whitespace() && !matches!(letter, ',' | ';' | '"')).then_some(line)
 }
@@ -112,13 +143,25 @@ pub fn content(line: &str) -> Option<&str> {
 impl<'a> Table<'a> {
     pub fn parse(text: &'a str) -> Result<Self, Fault> {
         let numbered = || (1..).zip(text.lines());
-        let first_row = numbered().find_map(|(number, line)| Some((number, Separator::of_row(content(line)?)?)));
-        let Some((first, separator)) = first_row else { fail!("it has no rows of numbers") };
-        let lines: Vec<_> =
-            numbered().skip(first - 1).filter_map(|(number, line)| Some((number, content(line)?))).collect();
-        let width = separator.split(lines[0].1).len();
+        let find_row = |text_of: fn(&'a str) -> Option<&'a str>| {
+            numbered().find_map(|(number, line)| {
+                let row = text_of(line)?;
+                Some((number, row, Separator::of_row(row)?))
+            })
+        };
+        // Every row may have a name such as `#1`.
+        let Some((first, first_row, separator)) = find_row(content).or_else(|| find_row(Some)) else {
+            fail!("it has no rows of numbers")
+        };
+        let first_fields = separator.split(first_row);
+        let width = first_fields.len();
+        let mut commented = commented_rows(text, |text| separator.could_be_row(text));
+        let is_commented = |number: usize| commented.binary_search(&number).is_ok();
 
-        let mut above: Vec<_> = numbered().take(first - 1).filter(|(_, line)| !line.trim().is_empty()).collect();
+        let mut above: Vec<_> = numbered()
+            .take(first - 1)
+            .filter(|&(number, line)| !line.trim().is_empty() && !is_commented(number))
+            .collect();
         let units = above.last().and_then(|(_, line)| units(line, separator)).inspect(|_| _ = above.pop());
         let mut header =
             above.iter().rev().find_map(|&(number, line)| Some((number, headings(line, separator, width)?)));
@@ -129,8 +172,34 @@ impl<'a> Table<'a> {
             content(line).is_some() && !line.starts_with("sep=") && header.as_ref().is_none_or(|(at, _)| *at != number)
         };
         let titles: Vec<_> = above.iter().filter(is_title).map(|&(number, _)| number).collect();
+
+        // In a first column of names, `#5` is one more name. `# 5` is still a comment.
+        let has_names = first_fields.first().is_some_and(|field| parse_number(field).is_none());
+        let is_named_row = |number: usize, line: &str| {
+            let fits = |(at, names): &(usize, Vec<String>)| {
+                number > *at && (width..=names.len()).contains(&separator.split(line).len())
+            };
+            has_names
+                && is_commented(number)
+                && comment(line).is_some_and(|text| !text.starts_with(char::is_whitespace))
+                && header.as_ref().is_some_and(fits)
+        };
+        let (mut lines, mut marked_names) = (Vec::new(), Vec::new());
+        for (number, line) in numbered() {
+            if is_named_row(number, line) {
+                marked_names.push(number);
+                lines.push((number, line));
+            } else if number >= first {
+                lines.extend(content(line).map(|row| (number, row)));
+            }
+        }
+        if lines.is_empty() {
+            fail!("it has no rows of numbers, except in comments");
+        }
+        commented.retain(|number| marked_names.binary_search(number).is_err());
         let has_points = lines.iter().flat_map(|(_, line)| separator.split(line)).any(|field| is_pointed(&field));
-        Ok(Self { header: header.map(|(_, names)| names), width, separator, titles, lines, has_points })
+        let header = header.map(|(_, names)| names);
+        Ok(Self { header, width, separator, titles, commented, marked_names, lines, has_points })
     }
 
     pub fn rows(&self) -> impl Iterator<Item = Row<'a>> {
@@ -167,10 +236,13 @@ impl<'a> Table<'a> {
         self.rows().map(|row| read_row(&row).map_err(|fault| fault.on_line(row.line))).collect()
     }
 
-    /// Owns up to the lines that were passed over.
-    pub fn title_note(&self) -> Option<Note> {
-        let lines = if self.titles.len() == 1 { "line" } else { "lines" };
-        (!self.titles.is_empty()).then(|| Note::new(format!("{lines} {} taken for a title", some_of(&self.titles))))
+    /// Owns up to the lines that were passed over, and to those that could have been.
+    pub fn notes(&self) -> impl Iterator<Item = Note> {
+        let taken = |lines: &[usize], what: &str| {
+            (!lines.is_empty()).then(|| Note::new(format!("{} taken for {what}", name_lines(lines))))
+        };
+        let named = taken(&self.marked_names, "a named row and not a comment; a comment has a space after its mark");
+        [taken(&self.titles, "a title"), named, left_out_note(&self.commented)].into_iter().flatten()
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 use std::fmt;
+use std::path::PathBuf;
 
 use glam::{DQuat, DVec3};
 
@@ -21,6 +22,8 @@ pub struct Track {
     pub size: Option<[f64; 2]>,
     pub fps: Option<f64>,
     pub notes: Vec<Note>,
+    /// The files that belong with the one that was named.
+    pub companions: Vec<PathBuf>,
 }
 
 impl Track {

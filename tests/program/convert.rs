@@ -129,3 +129,80 @@ fn real_recordings_fit_in_few_keys() {
         }
     }
 }
+
+/// The command is refused, and `file` stays as it was.
+#[track_caller]
+fn assert_kept(sandbox: &Sandbox, command: &str, file: &str) {
+    let before = fs::read(sandbox.path(file)).unwrap();
+    let message = sandbox.run(&command.split(' ').collect::<Vec<_>>()).refusal();
+    assert!(message.contains("would overwrite"), "{command}: {message}");
+    assert_eq!(fs::read(sandbox.path(file)).unwrap(), before, "{command}");
+}
+
+#[test]
+fn a_file_that_is_read_with_the_input_is_not_overwritten() {
+    let sandbox = with_tour();
+    sandbox.run(&["convert", "tour.flypath", "project/sparse/0", "--to", "colmap"]).success();
+    for name in ["images.txt", "cameras.txt", "points3D.txt"] {
+        let file = format!("project/sparse/0/{name}");
+        for input in ["project", "project/sparse/0", "project/sparse/0/images.txt", "project/sparse/0/cameras.txt"] {
+            assert_kept(&sandbox, &format!("convert {input} {file} --to tum"), &file);
+            assert_kept(&sandbox, &format!("convert {input} project/sparse/0"), &file);
+        }
+    }
+    sandbox.run(&["convert", "project", "project/sparse/0/poses.tum"]).success();
+
+    sandbox.write("k/poses.txt", "1 0 0 0 0 1 0 0 0 0 1 3\n1 0 0 0 0 1 0 0 0 0 1 4\n");
+    let times = sandbox.write("k/times.txt", "0\n0.1\n");
+    assert_kept(&sandbox, "convert k/poses.txt k/times.txt --to tum", "k/times.txt");
+    sandbox.run(&["convert", "k/poses.txt", "k/times.txt", "--to", "tum", "--force"]).success();
+    assert!(fs::read_to_string(times).unwrap().starts_with("# timestamp"));
+
+    sandbox.write("keys.bin", "1234");
+    sandbox.write(
+        "camera.gltf",
+        r#"{"asset": {"version": "2.0"}, "scenes": [{"nodes": [0]}], "nodes": [{"camera": 0}],
+            "cameras": [{"type": "perspective", "perspective": {"yfov": 1, "znear": 1}}],
+            "buffers": [{"uri": "keys.bin", "byteLength": 4}]}"#,
+    );
+    assert_kept(&sandbox, "convert camera.gltf keys.bin --to csv", "keys.bin");
+}
+
+#[test]
+fn no_command_overwrites_a_file_that_the_scene_names() {
+    let sandbox = with_tour();
+    sandbox.write(
+        "a.gltf",
+        r#"{"asset": {"version": "2.0"}, "buffers": [{"uri": "mesh%2B.bin", "byteLength": 4}],
+            "images": [{"uri": "wood.png"}]}"#,
+    );
+    sandbox.write("a.obj", "mtllib looks/a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
+    sandbox.write("looks/a.mtl", "newmtl stone\nmap_Kd -s 2 2 1 frame_000001.png\nmap_Ks shine.png\n");
+    sandbox.write(
+        "a.ply",
+        "ply\nformat ascii 1.0\ncomment TextureFile wood.png\nelement vertex 1\nproperty float x\nend_header\n0\n",
+    );
+    for file in ["mesh+.bin", "wood.png", "looks/frame_000001.png", "looks/shine.png"] {
+        sandbox.write(file, "data");
+    }
+    for (scene, file) in [
+        ("a.gltf", "mesh+.bin"),
+        ("a.gltf", "wood.png"),
+        ("a.ply", "wood.png"),
+        ("a.obj", "looks/a.mtl"),
+        ("a.obj", "looks/frame_000001.png"),
+        ("a.obj", "looks/shine.png"),
+    ] {
+        sandbox.write("in.flypath", TOUR.replacen('{', &format!("{{\"scene\": \"{scene}\", "), 1));
+        for command in [
+            format!("route {scene} --from -5,0,0 --to 5,0,0 -o {file}"),
+            format!("fix in.flypath -o {file}"),
+            format!("render in.flypath -o {file}"),
+            format!("convert in.flypath {file} --to csv --force"),
+            format!("convert tour.flypath {file} --to flypath --scene {scene}"),
+        ] {
+            assert_kept(&sandbox, &command, file);
+        }
+    }
+    assert_kept(&sandbox, "render tour.flypath --scene a.obj -o looks --size 16x16", "looks/frame_000001.png");
+}

@@ -13,7 +13,7 @@ use crate::exchange::detect::has_name;
 use crate::exchange::export::write_file;
 use crate::exchange::import::read_text;
 use crate::exchange::report::{Fault, Note, count, fail, quote};
-use crate::exchange::table::{Row, content, parse_number};
+use crate::exchange::table::{Row, commented_rows, content, left_out_note, parse_number};
 use crate::exchange::track::{Sample, Track};
 use crate::exchange::{CameraAxes, Format};
 use crate::files;
@@ -54,7 +54,12 @@ pub fn read(path: &Path) -> Result<Track, Fault> {
     if lenses.is_none() {
         track.notes.push(Note::new(format!("there is no {CAMERAS} beside it, so the field of view is unknown")));
     }
+    track.companions = model_files(files::folder_of(&images)).into();
     Ok(track)
+}
+
+pub fn model_files(folder: &Path) -> [PathBuf; 3] {
+    [IMAGES, CAMERAS, POINTS].map(|name| folder.join(name))
 }
 
 fn find_images(path: &Path) -> Result<PathBuf, Fault> {
@@ -120,7 +125,12 @@ fn read_images(text: &str, lenses: Option<&HashMap<u64, Lens>>) -> Result<Track,
     }
     let rate = text.lines().take(10).find_map(|line| parse_number(line.strip_prefix(RATE_COMMENT)?.trim()));
     let track = Track::of_photos(photos.iter().map(|(name, sample)| (name.as_str(), *sample)).collect());
-    Ok(Track { size, fps: rate.filter(|rate| crate::path::limits::FPS.contains(rate)), ..track })
+    let is_image = |text: &str| {
+        let row = Row::of_words(0, text);
+        row.numbers([0, 1, 2, 3, 4, 5, 6, 7, 8]).is_ok() && !is_points(&row)
+    };
+    let notes = left_out_note(&commented_rows(text, is_image)).into_iter().collect();
+    Ok(Track { size, notes, fps: rate.filter(|rate| crate::path::limits::FPS.contains(rate)), ..track })
 }
 
 /// Triples of two pixel coordinates and a point's number.
@@ -130,8 +140,12 @@ fn is_points(row: &Row) -> bool {
 }
 
 /// `path` is the model's folder, or the `images.txt` in it.
+pub fn output_folder(path: &Path) -> &Path {
+    if has_name(path, IMAGES) || has_name(path, CAMERAS) { files::folder_of(path) } else { path }
+}
+
 pub fn write(path: &Path, baked: &Baked) -> Result<(), Fault> {
-    let folder = if has_name(path, IMAGES) || has_name(path, CAMERAS) { files::folder_of(path) } else { path };
+    let folder = output_folder(path);
     let has_points = read_text(&folder.join(POINTS)).is_ok_and(|text| rows(&text).next().is_some());
     let is_large = fs::metadata(folder.join(POINTS)).is_ok_and(|file| file.len() > 4096);
     if is_large || has_points || folder.join("images.bin").exists() {

@@ -4,12 +4,12 @@ use std::io::{self, Write};
 
 use glam::{DQuat, DVec3};
 
-use crate::exchange::ImportOptions;
 use crate::exchange::bake::{Baked, write_row};
 use crate::exchange::conventions::unit_quaternion;
 use crate::exchange::report::{Fault, Note, fail, quote, some_of};
 use crate::exchange::table::{Row, Table, UNITS};
 use crate::exchange::track::{Clock, Sample, Track};
+use crate::exchange::{ImportOptions, time_unit};
 use crate::path::Document;
 
 /// Each column's usual name, then others that it goes by, without case, spaces, punctuation or unit.
@@ -34,7 +34,8 @@ const NAMES: &[&[&str]] = &[
 struct Column {
     name: &'static str,
     index: usize,
-    factor: f64,
+    /// That of the unit in the heading, if it has one.
+    factor: Option<f64>,
 }
 
 impl Column {
@@ -43,11 +44,11 @@ impl Column {
         let unit = UNITS.iter().find(|(unit, _)| words.len() > 1 && words.last() == Some(unit));
         let bare = words[..words.len() - usize::from(unit.is_some())].concat();
         let name = NAMES.iter().find(|names| names.contains(&bare.as_str()))?[0];
-        Some(Self { name, index, factor: unit.map_or(1.0, |&(_, factor)| factor) })
+        Some(Self { name, index, factor: unit.map(|&(_, factor)| factor) })
     }
 
     fn read(self, row: &Row) -> Result<f64, Fault> {
-        Ok(row.number(self.index)? * self.factor)
+        Ok(row.number(self.index)? * self.factor.unwrap_or(1.0))
     }
 }
 
@@ -81,6 +82,15 @@ pub fn pose_columns(table: &Table) -> Option<[usize; 8]> {
     Columns::new(table.header.as_ref()?).group(["time", "x", "y", "z", "qx", "qy", "qz", "qw"]).ok()?
 }
 
+/// Turns times that count from the first row's `column` into seconds. The format has `usual` units to the second.
+pub fn times_to_seconds(track: &mut Track, table: &Table, column: usize, usual: f64) -> Result<(), Fault> {
+    let heading = table.header.as_ref().and_then(|headings| headings.get(column));
+    let factor = heading.and_then(|heading| Column::of_heading(column, heading)?.factor);
+    let stated = factor.map(|factor| factor.recip().round().max(1.0));
+    time_unit::to_seconds(track, table.first_row().number(column)?, stated, usual);
+    Ok(())
+}
+
 pub fn read(table: &Table, options: &ImportOptions) -> Result<Track, Fault> {
     const EXAMPLE: &str = "time,x,y,z,qx,qy,qz,qw,fov";
     let first = table.first_row();
@@ -106,7 +116,7 @@ pub fn read(table: &Table, options: &ImportOptions) -> Result<Track, Fault> {
             fail!("the row has {} values, but the header has {} names", row.fields.len(), headings.len());
         }
         let time = match time.or(frame) {
-            Some(column) => row.time_since(&first, column.index)? * column.factor,
+            Some(column) => row.time_since(&first, column.index)?,
             None => index as f64,
         };
         let rotation = match quaternion {
@@ -131,6 +141,9 @@ pub fn read(table: &Table, options: &ImportOptions) -> Result<Track, Fault> {
 
     let usual_rate = if frame.is_some() { Document::default().fps } else { 1.0 };
     let mut track = Track::new(samples, if time.is_some() { Clock::Seconds } else { Clock::Frames { usual_rate } });
+    if let Some(time) = time {
+        times_to_seconds(&mut track, table, time.index, 1.0)?;
+    }
     if quaternion.is_none() {
         track.up = Some(up);
     }

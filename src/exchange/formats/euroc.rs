@@ -13,9 +13,11 @@ pub fn read(table: &Table) -> Result<Track, Fault> {
         |width| width >= 8,
         "a pose is at least 8: nanoseconds, x, y, z, qw, qx, qy, qz",
         |row| {
-            let (time, position) = (row.time_since(&first, time)? / 1e9, row.numbers([x, y, z])?.into());
+            let (time, position) = (row.time_since(&first, time)?, row.numbers([x, y, z])?.into());
             Ok(Sample::new(row.place(), time, position, unit_quaternion(row.numbers(quaternion)?)?))
         },
     )?;
-    Ok(Track::new(samples, Clock::Seconds))
+    let mut track = Track::new(samples, Clock::Seconds);
+    csv::times_to_seconds(&mut track, table, time, 1e9)?;
+    Ok(track)
 }

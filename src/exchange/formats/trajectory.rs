@@ -11,16 +11,19 @@ use crate::exchange::table::Table;
 use crate::exchange::track::{Clock, Sample, Track};
 
 pub fn read(table: &Table) -> Result<Track, Fault> {
+    let first = table.first_row();
     let [time, x, y, z, quaternion @ ..] = csv::pose_columns(table).unwrap_or([0, 1, 2, 3, 4, 5, 6, 7]);
     let samples = table.samples(
         |width| width == 8,
         "a pose is 8: time, x, y, z, qx, qy, qz, qw",
         |row| {
-            let [time, x, y, z] = row.numbers([time, x, y, z])?;
-            Ok(Sample::new(row.place(), time, [x, y, z].into(), unit_quaternion(row.numbers(quaternion)?)?))
+            let (time, position) = (row.time_since(&first, time)?, row.numbers([x, y, z])?.into());
+            Ok(Sample::new(row.place(), time, position, unit_quaternion(row.numbers(quaternion)?)?))
         },
     )?;
-    Ok(Track::new(samples, Clock::Seconds))
+    let mut track = Track::new(samples, Clock::Seconds);
+    csv::times_to_seconds(&mut track, table, time, 1.0)?;
+    Ok(track)
 }
 
 pub fn write_tum(out: &mut dyn Write, baked: &Baked) -> io::Result<()> {

@@ -6,6 +6,7 @@ mod gltf;
 mod known_poses;
 mod round_trip;
 mod text;
+mod time_units;
 
 use std::fs;
 use std::path::PathBuf;

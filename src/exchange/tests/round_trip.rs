@@ -114,6 +114,10 @@ fn an_export_never_replaces_the_scene_or_a_reconstruction() {
     let document = Document { scene: Some(scene.clone()), ..flight(UpAxis::Y) };
     assert!(export(&document, &scene, &ExportOptions::new(Format::Gltf, &document)).is_err());
     assert_eq!(fs::read(scene).unwrap(), b"meshes");
+    let library = folder.write("scene.mtl", "newmtl stone");
+    let document = Document { scene: Some(folder.write("scene.obj", "mtllib scene.mtl")), ..document };
+    assert!(export(&document, &library, &ExportOptions::new(Format::Csv, &document)).is_err());
+    assert_eq!(fs::read(library).unwrap(), b"newmtl stone");
 
     let (model, options) =
         (folder.export(&document, Format::Colmap, "model"), ExportOptions::new(Format::Colmap, &document));

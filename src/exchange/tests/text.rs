@@ -110,3 +110,58 @@ fn eight_columns_are_never_guessed() {
         Format::Tum
     );
 }
+
+#[test]
+fn a_name_may_start_with_a_comments_mark() {
+    let table = |names: [&str; 3]| {
+        let rows: Vec<_> = names.iter().zip(ROWS.lines()).map(|(name, row)| format!("{name},{row}")).collect();
+        format!("name,{HEADER}\n{}\n# the end, at last\n", rows.join("\n"))
+    };
+    let expected = read("a.csv", table(["a", "b", "c"])).document;
+    for (names, lines) in [
+        (["a", "#5", "c"], "line 3"),
+        (["#1", "b", "c"], "line 2"),
+        (["a", "b", "\"#5\""], "line 4"),
+        (["a", "%b", "//c"], "lines 3, 4"),
+        (["#1", "#2", "#3"], "lines 2, 3, 4"),
+    ] {
+        for separator in [",", ";", "\t", " "] {
+            let imported = read("a.csv", table(names).replace(',', separator));
+            assert_eq!(imported.document, expected, "{names:?} {separator:?}");
+            assert_noted(&imported, &format!("{lines} taken for a named row"));
+        }
+    }
+    let imported = read("a.csv", table(["a", "# b", "c"]));
+    assert_eq!(imported.document.key_count(), 2);
+    assert_noted(&imported, "left out 1 row marked as a comment: line 3");
+}
+
+#[test]
+fn a_row_in_a_comment_is_left_out_and_reported() {
+    let kitti = "1 0 0 0 0 1 0 0 0 0 1 3\n".repeat(3);
+    let colmap = "1 1 0 0 0 0 0 0 1 a.png\n2 1 0 0 0 1 0 0 1 b.png\n3 1 0 0 0 2 0 0 1 c.png";
+    let (header, tum) = (format!("{HEADER}\n"), ROWS.replace(',', " "));
+    for (name, header, rows) in [
+        ("a.csv", &*header, ROWS),
+        ("a.tum", "", &*tum),
+        ("a.chan", "", ROWS),
+        ("a.kitti", "", &*kitti),
+        ("images.txt", "", colmap),
+    ] {
+        let plain = read(name, format!("# Take 3 of 4, on 18 May 2024\n{header}{rows}"));
+        assert!(plain.notes.iter().all(|note| !note.text.contains("comment")), "{:?}", plain.notes);
+        for (index, mark) in ["#", "% ", "//"].into_iter().enumerate() {
+            let mut lines: Vec<_> = rows.lines().map(str::to_owned).collect();
+            lines[index].insert_str(0, mark);
+            let imported = read(name, format!("{header}{}", lines.join("\n")));
+            assert_eq!(imported.document.key_count(), 2, "{name} {mark}");
+            assert_noted(&imported, &format!("1 row marked as a comment: line {}", header.lines().count() + index + 1));
+        }
+    }
+    assert_refused("a.tum", "# 0 1 2 3 0 0 0 1", "no rows of numbers, except in comments");
+
+    let folder = Folder::new();
+    folder.write("times.txt", "0\n#0.1\n0.2\n0.3\n");
+    let imported = import(&folder.write("a.kitti", kitti), &ImportOptions::default()).unwrap();
+    assert_noted(&imported, "times.txt: left out 1 row marked as a comment: line 2");
+}

@@ -65,6 +65,12 @@ impl Film {
         clip.into_iter().chain(output).collect()
     }
 
+    /// The output, and the pictures already in it that the film would replace.
+    pub fn replaced_files(&self, document: &Document) -> Vec<PathBuf> {
+        let frames = self.frames_to_draw(&Sampler::new(document)).unwrap_or_default();
+        [self.output.clone()].into_iter().chain(pictures::existing(&self.output, &frames)).collect()
+    }
+
     fn frame_count(&self, sampler: &Sampler) -> u64 {
         sampler.frame_times(self.fps).len() as u64
     }

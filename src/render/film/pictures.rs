@@ -1,5 +1,6 @@
 //! A folder of numbered PNG pictures. Each appears under its name only once it is whole.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::Receiver;
 use std::sync::{Mutex, PoisonError};
@@ -60,6 +61,15 @@ fn encode_png(picture: &RgbaImage, out: &mut dyn io::Write) -> io::Result<()> {
 
 fn name_of(number: u64) -> String {
     format!("frame_{number:06}.png")
+}
+
+/// The pictures of these frames that the folder has.
+pub(super) fn existing(folder: &Path, frames: &Range<u64>) -> Vec<PathBuf> {
+    let number =
+        |entry: fs::DirEntry| entry.file_name().to_str()?.trim_matches(|c: char| !c.is_ascii_digit()).parse().ok();
+    let numbers = fs::read_dir(folder).into_iter().flatten().flatten().filter_map(number);
+    let files = numbers.filter(|number: &u64| frames.contains(number)).map(|number| folder.join(name_of(number)));
+    files.filter(|file| file.exists()).collect()
 }
 
 /// Tools that read the folder would play such frames as the end of this film.

@@ -1,5 +1,6 @@
 //! Scene files. Each format's reader fills a [`Scene`], and [`Scene::finish`] does the rest.
 
+mod companions;
 pub mod gltf;
 mod input;
 mod las;

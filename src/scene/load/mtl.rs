@@ -11,17 +11,39 @@ use crate::progress::Progress;
 use crate::scene::error::invalid;
 use crate::scene::{Alpha, Fault, Material, Mesh, Scene, Texture, Wrap};
 
-/// The materials of one `mtllib` line, which holds either a name with spaces in it or several names.
+/// An `mtllib` line holds either a name with spaces in it or several names.
+pub fn library_names(names: &str) -> Vec<&str> {
+    let is_list = names.split_whitespace().all(|name| name.to_lowercase().ends_with(".mtl"));
+    if is_list { names.split_whitespace().collect() } else { vec![names] }
+}
+
+/// Textures are named relative to their library.
+fn folder_of(library: &str) -> &str {
+    library.rfind(['/', '\\']).map_or("", |slash| &library[..=slash])
+}
+
+/// Every image that a library names, including the kinds that are not drawn.
+pub fn image_names(folder: &Path, library: &str, progress: &Progress) -> Result<Vec<String>, Fault> {
+    let (mut input, mut images) = (resources::open(folder, library, progress)?.into_text()?, Vec::new());
+    while let Some(line) = input.line()? {
+        let (word, rest) = keyword(&line);
+        let word = word.to_lowercase();
+        if word.starts_with("map_") || matches!(word.as_str(), "bump" | "norm" | "disp" | "decal" | "refl") {
+            texture(rest, folder_of(library), &mut images);
+        }
+    }
+    Ok(images)
+}
+
+/// The materials of one `mtllib` line.
 pub fn read_libraries<Names: FromIterator<(String, usize)>>(
     folder: &Path,
     names: &str,
     scene: &mut Scene,
     progress: &Progress,
 ) -> (Vec<tobj::Material>, Names) {
-    let is_list = names.split_whitespace().all(|name| name.to_lowercase().ends_with(".mtl"));
-    let names: Vec<&str> = if is_list { names.split_whitespace().collect() } else { vec![names] };
     let mut materials = Vec::new();
-    for name in names {
+    for name in library_names(names) {
         match read_library(folder, name, progress) {
             Ok(library) => materials.extend(library),
             Err(fault) => scene.warn(format!("material library {} is left out: {fault}", excerpt(name))),
@@ -50,11 +72,9 @@ fn read_library(folder: &Path, name: &str, progress: &Progress) -> Result<Vec<to
             _ => Ok(()),
         };
     }
-    // Textures are named relative to their library.
-    let library_folder = name.rfind(['/', '\\']).map_or("", |slash| &name[..=slash]);
     let (mut materials, _) = tobj::load_mtl_buf(&mut text.as_bytes()).map_err(|error| invalid!("{error}"))?;
     for material in &mut materials {
-        material.unknown_param.insert("folder".into(), library_folder.into());
+        material.unknown_param.insert("folder".into(), folder_of(name).into());
     }
     Ok(materials)
 }

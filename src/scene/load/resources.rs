@@ -14,10 +14,15 @@ use crate::scene::limits::{self, MAX_IMAGE_BYTES, MAX_IMAGE_SIDE};
 use crate::scene::{Fault, Scene};
 
 /// Opens a file that a scene in `folder` names.
+pub fn open(folder: &Path, name: &str, progress: &Progress) -> Result<Input, Fault> {
+    Input::open(&find(folder, name)?, progress)
+}
+
+/// Where a file that a scene in `folder` names is.
 ///
 /// Scenes travel between machines, so either slash and any case will do, and a file that is not where its path says
 /// is looked for beside the scene.
-pub fn open(folder: &Path, name: &str, progress: &Progress) -> Result<Input, Fault> {
+pub fn find(folder: &Path, name: &str) -> Result<PathBuf, Fault> {
     let name = name.trim_matches('"').replace('\\', "/");
     let name = name.strip_prefix("file://").filter(|rest| rest.starts_with('/')).unwrap_or(&name);
     // Windows takes //host/share for a network address, and /??/ can lead to one.
@@ -27,7 +32,7 @@ pub fn open(folder: &Path, name: &str, progress: &Progress) -> Result<Input, Fau
     let found = Some(folder.join(name))
         .filter(|path| path.exists())
         .or_else(|| [name, alone, &format!("textures/{alone}")].iter().find_map(|name| find_in_any_case(folder, name)));
-    Input::open(&found.ok_or_else(|| invalid!("the file is missing"))?, progress)
+    found.ok_or_else(|| invalid!("the file is missing"))
 }
 
 fn find_in_any_case(folder: &Path, name: &str) -> Option<PathBuf> {

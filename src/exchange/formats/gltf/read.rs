@@ -82,7 +82,8 @@ pub fn import(path: &Path, options: &ImportOptions) -> Result<Imported, Fault> {
     }
     let aspect = moving.first().copied().unwrap_or(&cameras[0]).lens["aspectRatio"].as_f64();
     track.size = aspect.map(|aspect| [(540.0 * aspect).round() * 2.0, 1080.0]);
-    let mut imported = Imported { cameras: names, ..assemble(track, Format::Gltf, options)? };
+    let mut imported =
+        Imported { cameras: names, companions: file.companions(), ..assemble(track, Format::Gltf, options)? };
     if root["meshes"].get(0).is_some() && options.scale == 1.0 {
         imported.document.scene = Some(path.to_owned());
     }

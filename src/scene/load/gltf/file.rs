@@ -89,6 +89,18 @@ impl GltfFile {
         open(&decoded).or_else(|fault| open(uri).map_err(|_| fault))?.into_bytes()
     }
 
+    /// The files that hold its buffers and images.
+    pub fn companions(&self) -> Vec<PathBuf> {
+        let buffers = self.root.buffers.iter().filter_map(|buffer| buffer.uri.as_deref());
+        let uris = buffers.chain(self.root.images.iter().filter_map(|image| image.uri.as_deref()));
+        let find = |name: &str| resources::find(&self.folder, name).ok();
+        uris.filter(|uri| !uri.starts_with("data:"))
+            .filter_map(|uri| {
+                find(&percent_encoding::percent_decode_str(uri).decode_utf8_lossy()).or_else(|| find(uri))
+            })
+            .collect()
+    }
+
     fn buffer(&self, index: usize) -> Result<&[u8], Fault> {
         let Some(uri) = &item(&self.root.buffers, index, "buffer")?.uri else {
             let chunk = self.binary_chunk.clone().filter(|_| index == 0);

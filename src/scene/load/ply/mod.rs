@@ -15,11 +15,12 @@ use crate::progress::Progress;
 use crate::scene::colour::byte_from_unit;
 use crate::scene::error::{invalid, require};
 use crate::scene::{Fault, Mesh, Scene, Texture, Topology, limits};
+pub(super) use records::read_header;
 use records::{Element, Record, slot};
 
 pub fn read(input: Input, folder: &Path, progress: &Progress) -> Result<Scene, Fault> {
     let mut input = input.into_text()?;
-    let (header, textures) = records::read_header(&mut input)?;
+    let (header, textures) = read_header(&mut input)?;
     let count = |name: &str| header.elements.get(name).map_or(0, |element| element.count);
     let vertex_count = limits::check(count("vertex") as u64, limits::MAX_POINTS, "vertices")?;
     limits::check(count("face") as u64, limits::MAX_TRIANGLES, "faces")?;
