@@ -41,9 +41,7 @@ impl Editor {
     pub(super) fn add_key_above(&mut self, point: DVec3, normal: DVec3) {
         let (up_axis, height) = (self.project.document().up, self.stage.eye_height);
         let (up, view) = (up_axis.vector(), self.view.camera.now().pose());
-        // On a wall, straight up would be inside it.
-        let position =
-            point + up * height + normal.reject_from(up) * if normal.dot(up) < 0.5 { 0.4 * height } else { 0.0 };
+        let position = self.standing_place(point, normal);
         let before =
             self.project.pose().filter(|_| self.project.current().is_some_and(|(_, shot)| !shot.keys.is_empty()));
         let travel = before.map(|before| (position - before.position).reject_from(up));
@@ -60,6 +58,22 @@ impl Editor {
                 keys::face_along_route(shot, index - 1, up_axis);
             }
         });
+    }
+
+    /// Where the eyes are of someone who stands on a surface, or on the floor in front of a wall.
+    fn standing_place(&self, point: DVec3, normal: DVec3) -> DVec3 {
+        let (up, height) = (self.project.document().up.vector(), self.stage.eye_height);
+        let gap =
+            |from: DVec3, way: DVec3| Some(self.stage.spatial()?.pick(from, way, 0.0, self.clip_time())?.distance);
+        let mut feet = point;
+        if normal.dot(up) < 0.5 {
+            let in_front = point + normal * 0.4 * height;
+            let Some(drop) = gap(in_front, -up).filter(|drop| *drop < 3.0 * height) else { return in_front };
+            feet = in_front - up * drop;
+        }
+        // Starts at the knees, so that a rug or a doubled floor is not taken for a low ceiling.
+        let headroom = gap(feet + up * 0.3 * height, up).map_or(f64::INFINITY, |gap| gap + 0.3 * height);
+        feet + up * height.min(0.85 * headroom)
     }
 
     /// `appended` is part of the same edit if the key goes on the end of its shot.

@@ -114,6 +114,16 @@ fn a_level_that_faces_inward_opens_cut_away_so_keys_land_on_its_floor() {
 }
 
 #[test]
+fn a_key_placed_on_a_wall_or_under_a_low_ceiling_stays_in_the_room() {
+    let mut user = Driver::with_scene(&room(true), Vec::new());
+    user.click_at(user.on_screen(DVec3::new(1.0, 3.5, -10.0)), CTRL);
+    assert!(user.position(key(0, 0)).abs_diff_eq(DVec3::new(1.0, 1.7, -9.32), 1e-3));
+    user.stage.eye_height = 5.0;
+    user.click_at(user.on_screen(DVec3::new(1.0, 0.0, 5.0)), CTRL);
+    assert!(user.position(key(0, 1)).abs_diff_eq(DVec3::new(1.0, 3.4, 5.0), 1e-3));
+}
+
+#[test]
 fn x_takes_the_roof_off_a_building() {
     let mut user = Driver::with_scene(&(room(false) + "v -9 0.5 -9\nv -9 0.5 9\nv 9 0.5 0\nf 9 10 11\n"), Vec::new());
     assert_eq!(user.view.cutaway, None);

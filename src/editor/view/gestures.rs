@@ -238,6 +238,9 @@ impl Editor {
             (None, ..) if self.view.flying => {
                 ("Drag: look | W A S D: fly | E Q: up, down | Wheel: speed | K: add key | Esc: leave", Default)
             }
+            (None, ..) if !self.can_edit() => {
+                ("Drag: orbit | Shift+drag: pan | Wheel: zoom | Space: play the preview | Esc: close the tool", Default)
+            }
             (None, ..) => (
                 "Drag: orbit | Shift+drag: pan | Wheel: zoom | Double-click: pivot | Ctrl+click: place key | W A S D: move",
                 Default,

@@ -80,7 +80,7 @@ impl Editor {
         let home = match (own, ball(KeyRef::all(document).map(|(_, key)| key))) {
             (Some(pose), _) => Viewpoint::from_pose(pose, pose.position.distance(focus.centre())),
             (None, Some((centre, radius))) => Viewpoint::framing(centre, radius.max(0.2 * focus.diagonal()), rotation),
-            (None, None) => Viewpoint::framing(focus.centre(), 0.42 * focus.diagonal(), rotation),
+            (None, None) => Viewpoint::framing(focus.centre(), 0.45 * focus.diagonal(), rotation),
         };
         self.view.camera.set(home);
     }
@@ -89,7 +89,7 @@ impl Editor {
         self.set_mode(Mode::Free);
         let (document, focus) = (self.project.document(), self.stage.focus());
         let selected = ball(self.project.cursor.selection.iter().filter_map(|at| at.get(document)));
-        let (centre, radius) = selected.map_or((focus.centre(), 0.42 * focus.diagonal()), |(centre, radius)| {
+        let (centre, radius) = selected.map_or((focus.centre(), 0.45 * focus.diagonal()), |(centre, radius)| {
             (centre, (1.15 * radius).max(0.06 * focus.diagonal()))
         });
         self.glide_to_frame(centre, radius);
