@@ -62,7 +62,7 @@ commands! {
     "Keys" {
         AddKey: "Add key from view", PLUS_CIRCLE, [PLAIN K], "Key the view that you see: after the last key when the playhead is at the end, and otherwise at the playhead.";
         LookThrough: "Look through key", EYE, [PLAIN Enter], "See through the selected key, and navigate to reframe it.";
-        Hold: "Hold here", HOURGLASS_MEDIUM, [PLAIN H], "Keep the camera exactly still at the selected key for two seconds.";
+        Hold: "Hold here", HOURGLASS_MEDIUM, [PLAIN H], "Keep the camera exactly still at the selected key for two seconds, or remove that hold.";
         ToggleStop: "Stop at key", HAND_PALM, [PLAIN T], "Ease to rest at the selected keys, and away again.";
         LevelKeys: "Level keys", EQUALS, [], "Take the roll out of the selected keys.";
         LongWay: "Turn the long way", ARROWS_CLOCKWISE, [], "Turn the other way round on the leg that leaves the selected key.";

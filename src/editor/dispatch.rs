@@ -54,6 +54,7 @@ impl Editor {
         let (preferences, view) = (&self.preferences, &self.view);
         Some(match command {
             Command::LookThrough => matches!(view.mode, Mode::Through(_)),
+            Command::Hold => self.is_holding(),
             Command::MoveTool => view.tool == Tool::Move,
             Command::RotateTool => view.tool == Tool::Rotate,
             Command::LevelNewKeys => preferences.level_new_keys,
@@ -143,7 +144,7 @@ impl Editor {
 
             AddKey => self.add_key_from_view(),
             LookThrough => self.toggle_look_through(),
-            Hold => self.add_hold(),
+            Hold => self.toggle_hold(),
             ToggleStop => self.toggle_stop(),
             LevelKeys => self.level_keys(),
             LongWay => self.turn_long_way(),
@@ -155,7 +156,10 @@ impl Editor {
             Cut => self.cut(),
             RemoveCut => self.remove_nearest_cut(),
             NewShot => self.new_shot(),
-            Orbit => self.open_dialog(dialogs::Orbit::new(self)),
+            Orbit => {
+                let orbit = dialogs::Orbit::new(self);
+                self.open_dialog(orbit);
+            }
             Record => self.toggle_recording(),
             Reduce => self.open_dialog(dialogs::Reduce::of_current_shot(self)),
             Route => self.open_dialog(dialogs::Route::new(self)),

@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::Editor;
 use super::cursor::{KeyRef, Selection, selected_in};
-use super::edits::{Pace, keys};
+use super::edits::{Pace, empty_shot, holds, keys};
 use super::view::Mode;
 use crate::path::{self, Key, Pose, Shot, UpAxis};
 
@@ -121,17 +121,33 @@ impl Editor {
         let mut key = 0;
         self.project.edit(label, |document, _| {
             if document.shots.is_empty() {
-                document.shots.push(Shot::default());
+                document.shots.push(empty_shot());
             }
             key = place(&mut document.shots[shot]);
         });
         self.project.go_to_key(KeyRef { shot, key });
     }
 
-    pub(super) fn add_hold(&mut self) {
-        if let Some(at) = self.key_in_hand() {
-            self.place_key("Add hold", at.shot, |shot| keys::duplicate(shot, &[at.key], HOLD_SECS).start);
+    pub fn is_holding(&self) -> bool {
+        self.key_in_hand().is_some_and(|at| holds::is_held(&self.project.document().shots[at.shot], at.key))
+    }
+
+    pub(super) fn toggle_hold(&mut self) {
+        let Some(at) = self.key_in_hand() else { return };
+        if self.is_holding() {
+            return self.place_key("Remove hold", at.shot, |shot| holds::remove(shot, at.key));
         }
+        self.place_key("Add hold", at.shot, |shot| keys::duplicate(shot, &[at.key], HOLD_SECS).start);
+        self.tell(format!("The camera holds until key {}. Drag that on the timeline to change the wait.", at.key + 2));
+    }
+
+    /// The keys that a change of pose reaches: both ends of a hold, unless one is a duplicate on its way elsewhere.
+    pub(super) fn keys_to_pose(&self) -> Selection {
+        let (project, selection) = (&self.project, &self.project.cursor.selection);
+        if self.fresh_copies == Some((project.state(), selection.clone())) {
+            return selection.clone();
+        }
+        holds::widen(project.document(), selection)
     }
 
     pub(super) fn duplicate_keys(&mut self) {
@@ -146,6 +162,7 @@ impl Editor {
         if let Some(&last) = self.project.cursor.selection.last() {
             self.project.seek_key(last);
         }
+        self.fresh_copies = Some((self.project.state(), self.project.cursor.selection.clone()));
     }
 
     pub(super) fn delete_keys(&mut self) {
@@ -170,8 +187,9 @@ impl Editor {
     }
 
     pub(super) fn adjust_selected(&mut self, label: &'static str, change: impl Fn(&mut Key, UpAxis)) {
-        self.project.adjust(label, |document, selection| {
-            selection.iter().for_each(|at| change(&mut document.shots[at.shot].keys[at.key], document.up));
+        let keys = self.keys_to_pose();
+        self.project.adjust(label, |document, _| {
+            keys.iter().for_each(|at| change(&mut document.shots[at.shot].keys[at.key], document.up));
         });
     }
 

@@ -70,6 +70,8 @@ struct Editor {
     hint: &'static str,
     /// Until then an edit stays open without a button held, so that a run of wheel clicks is one undo step.
     edit_open_until: f64,
+    /// The keys that Duplicate has just made, and the state that it left.
+    fresh_copies: Option<(history::StateId, cursor::Selection)>,
     was_typing: bool,
     wants_to_quit: bool,
     adapter: String,
@@ -103,6 +105,7 @@ impl Editor {
             commands: Vec::new(),
             hint: "",
             edit_open_until: 0.0,
+            fresh_copies: None,
             was_typing: false,
             wants_to_quit: false,
             adapter: String::new(),
@@ -167,7 +170,8 @@ impl Editor {
         self.was_typing = self.context.text_edit_focused();
         if self.now < self.edit_open_until {
             self.context.request_repaint_after_secs((self.edit_open_until - self.now) as f32 + 0.02);
-        } else if !is_pressing && self.can_edit() {
+        } else if !is_pressing && self.can_edit() && self.project.is_editing() {
+            self.context.request_repaint();
             self.project.commit();
         }
         if let Some(cause) = self.project.take_refusal() {

@@ -57,7 +57,7 @@ impl Editor {
                 .pivot(Align2::CENTER_BOTTOM)
                 .fixed_pos(bottom)
                 .interactable(false);
-            let shown = area.order(egui::Order::Foreground).show(&self.context, |ui| {
+            let shown = area.show(&self.context, |ui| {
                 ui.set_max_width((view.width() - 80.0).clamp(120.0, 640.0));
                 theme::floating_frame().inner_margin(vec2(12.0, 5.0)).show(ui, |ui| {
                     ui.horizontal(|ui| {

@@ -51,6 +51,10 @@ impl Project {
         self.revision
     }
 
+    pub fn is_editing(&self) -> bool {
+        self.pending.is_some()
+    }
+
     pub fn state(&self) -> StateId {
         self.history.state()
     }

@@ -2,8 +2,7 @@
 
 use super::Editor;
 use super::cursor::KeyRef;
-use super::edits::{cuts, keys};
-use crate::path::Shot;
+use super::edits::{cuts, empty_shot, keys};
 
 impl Editor {
     pub(super) fn cut(&mut self) {
@@ -40,7 +39,7 @@ impl Editor {
 
     pub(super) fn new_shot(&mut self) {
         let index = self.project.current_shot().map_or(0, |shot| shot + 1);
-        self.project.edit("New shot", |document, _| document.shots.insert(index, Shot::default()));
+        self.project.edit("New shot", |document, _| document.shots.insert(index, empty_shot()));
         self.project.go_to_shot(index);
     }
 
@@ -71,6 +70,12 @@ impl Editor {
 
     pub(super) fn move_shot(&mut self, from: usize, to: usize) {
         self.project.edit("Move shot", |document, _| {
+            if from != to {
+                // A shot that goes by its number would seem to turn into another.
+                for (index, shot) in document.shots.iter_mut().enumerate() {
+                    shot.name = super::widgets::shot_name(index, shot);
+                }
+            }
             let shot = document.shots.remove(from);
             document.shots.insert(to, shot);
         });

@@ -8,6 +8,7 @@ use glam::DVec3;
 use super::Editor;
 use super::files::file_name;
 use super::view::{Mode, Projection};
+use crate::plan::default_clearance;
 use crate::progress::Progress;
 use crate::scene::{Bounds, ClipTime, Hit, Scene, SceneError, Spatial};
 
@@ -75,6 +76,18 @@ impl Stage {
     }
 }
 
+/// No file states its unit, so it is guessed from the scene's diagonal and its height.
+fn guess_eye_height(size: f64, height: f64) -> f64 {
+    let is_building = size < 1e5 && height > 0.1 * size;
+    match size {
+        ..4.0 => size / 18.0,
+        ..3000.0 => HUMAN_EYE_HEIGHT,
+        _ if is_building && height > 2000.0 => HUMAN_EYE_HEIGHT * 1000.0,
+        _ if is_building => HUMAN_EYE_HEIGHT * 100.0,
+        _ => size / 100.0,
+    }
+}
+
 impl Editor {
     /// Loads the document's scene if another is showing, as after Open or Undo.
     pub(super) fn follow_scene(&mut self) {
@@ -114,9 +127,8 @@ impl Editor {
     pub(super) fn show_scene(&mut self, source: Option<PathBuf>, scene: Scene) {
         let scene = Arc::new(scene);
         self.warn_all(&scene.warnings);
-        // No file states its unit, so sizes at which metres are absurd get a height in proportion.
-        let size = scene.focus.diagonal();
-        self.stage.eye_height = if (4.0..3000.0).contains(&size) { HUMAN_EYE_HEIGHT } else { size / 40.0 };
+        let height = scene.focus.size().dot(self.project.document().up.vector()).abs();
+        self.stage.eye_height = guess_eye_height(scene.focus.diagonal(), height).max(2.0 * default_clearance(&scene));
         self.stage.set(source, State::Ready(Loaded { scene: scene.clone(), spatial: None }));
         self.stage.indexing = self.start_task(
             "Preparing the scene for picking",
@@ -146,5 +158,16 @@ impl Editor {
             Some(height) => spatial.pick_inside(eye, ray, cone, self.clip_time(), up, height),
             None => spatial.pick(eye, ray, cone, self.clip_time()),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_room_gets_standing_height_in_metres_centimetres_and_millimetres() {
+        let rooms = [(12.1, 2.2), (4500.0, 1550.0), (12_100.0, 2200.0)];
+        assert_eq!(rooms.map(|(size, height)| guess_eye_height(size, height)), [1.7, 170.0, 1700.0]);
     }
 }

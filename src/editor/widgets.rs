@@ -117,7 +117,9 @@ pub fn trimmed(number: f64, decimals: usize) -> String {
 /// A form line for a point in a scene of size `scale`.
 pub fn point_row(ui: &mut Ui, label: &str, point: &mut DVec3, scale: f64) -> bool {
     let limit = crate::path::limits::MAX_COORDINATE;
-    let decimals = (4.0 - scale.log10().floor()).clamp(2.0, 9.0) as usize;
+    // Map coordinates are too long to share a line.
+    let is_far_off = point.abs().max_element() > 50.0 * scale;
+    let decimals = (if is_far_off { 5.0 } else { 3.0 } - scale.log10().floor()).clamp(0.0, 9.0) as usize;
     let field = |ui: &mut Ui, axis: usize, width: f32, value: &mut f64| {
         let name = format!("{label} {}", ["X", "Y", "Z"][axis]);
         let help = format!("{name}, in the scene's own units.");
@@ -127,8 +129,7 @@ pub fn point_row(ui: &mut Ui, label: &str, point: &mut DVec3, scale: f64) -> boo
         ui.painter().vline(corner.x + 1.0, corner.y + 6.0..=corner.y + 18.0, (2.0, theme::AXES[axis]));
         changed
     };
-    // Map coordinates are too long to share a line.
-    if point.to_array().iter().any(|value| trimmed(*value, decimals).len() > 7) {
+    if is_far_off {
         let line = |changed, axis| {
             changed
                 | row(ui, if axis == 0 { label } else { "" }, |ui| {

@@ -6,7 +6,7 @@ use glam::DVec3;
 use super::{Flow, Form, Kind, apply_or_cancel};
 use crate::editor::Editor;
 use crate::editor::widgets::{self, Number};
-use crate::path::{self, Shot, UpAxis, limits};
+use crate::path::{self, Shot, Timing, UpAxis, limits};
 use crate::scene::Hit;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -29,12 +29,20 @@ pub struct Orbit {
 }
 
 impl Orbit {
-    /// Circles what is in the middle of the view, inside the view's own distance so that the circle can be seen.
-    pub fn new(editor: &Editor) -> Self {
+    /// Circles what is in the middle of the view. From outside the scene, the orbit shows what the view does, and the
+    /// view steps back to show the orbit; among walls, the orbit is drawn in closer instead.
+    pub fn new(editor: &mut Editor) -> Self {
         let (projection, view, up) =
             (editor.view.projection(), editor.view.camera.destination(), editor.project.document().up);
-        let centre = editor.pick(&projection, projection.rect.center()).map_or(view.pivot(), |hit| hit.point);
-        let offset = (view.eye - centre).clamp_length_max(2.0 * editor.stage.size()) * 0.5;
+        let (focus, size) = (editor.stage.focus(), editor.stage.size());
+        let is_outside = view.eye.distance(focus.centre()) > 0.5 * size;
+        let shows_whole_scene = view.pivot().distance(focus.centre()) < 0.01 * size && is_outside;
+        let hit = editor.pick(&projection, projection.rect.center()).filter(|_| !shows_whole_scene);
+        let centre = hit.map_or(view.pivot(), |hit| hit.point);
+        let offset = (view.eye - centre).clamp_length_max(2.0 * size) * if is_outside { 1.0 } else { 0.5 };
+        if is_outside {
+            editor.glide_to_frame(centre + offset.project_onto(up.vector()) / 2.0, 1.05 * offset.length());
+        }
         let outward = offset.reject_from(up.vector()).normalize_or(up.world_from_y_up() * DVec3::Z);
         let radius = offset.dot(outward).max(0.3 * offset.length()).max(1e-3 * editor.stage.size());
         let place = editor.place_for_new_shots();
@@ -56,7 +64,7 @@ impl Orbit {
         let shot = if is_helix {
             path::helix(centre, start, up, turns, rise, secs)
         } else {
-            path::orbit(centre, start, up, secs)
+            Shot { timing: Timing::Paced, ..path::orbit(centre, start, up, secs) }
         };
         Shot { name: if is_helix { "Helix" } else { "Orbit" }.into(), ..shot }
     }

@@ -1,19 +1,27 @@
 //! What the editor's commands and gestures do to keys and shots.
 
 pub mod cuts;
+pub mod holds;
 pub mod keys;
 mod pace;
 pub mod routing;
 
 pub use pace::Pace;
 
-#[cfg(test)]
-fn shot_along_x(times: &[f64]) -> crate::path::Shot {
-    let key = |time: &f64| crate::path::Key::new(*time, glam::DVec3::X * *time, glam::DQuat::IDENTITY);
-    crate::path::Shot::new(times.iter().map(key).collect())
+use crate::path::{Shot, Timing};
+
+/// Paced, so that dragging a key in time never changes the route.
+pub fn empty_shot() -> Shot {
+    Shot { timing: Timing::Paced, ..Shot::default() }
 }
 
 #[cfg(test)]
-fn times(shot: &crate::path::Shot) -> Vec<f64> {
+fn shot_along_x(times: &[f64]) -> Shot {
+    let key = |time: &f64| crate::path::Key::new(*time, glam::DVec3::X * *time, glam::DQuat::IDENTITY);
+    Shot::new(times.iter().map(key).collect())
+}
+
+#[cfg(test)]
+fn times(shot: &Shot) -> Vec<f64> {
     shot.keys.iter().map(|key| key.time).collect()
 }

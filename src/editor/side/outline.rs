@@ -88,6 +88,8 @@ impl Editor {
         let holds = keys.get(at.key + 1).is_some_and(|next| next.pose() == key.pose());
         let remark = if holds {
             "hold"
+        } else if at.key > 0 && keys[at.key - 1].pose() == key.pose() {
+            "hold ends"
         } else if key.stop {
             "stop"
         } else {

@@ -88,31 +88,14 @@ impl Editor {
 }
 
 fn look_rows(ui: &mut Ui, look: &mut Look, has_points: bool) {
-    widgets::row(ui, "Sun", |ui| {
-        let width = widgets::share_of_line(ui, 3);
-        let fields = [
-            ("Sun bearing", "The sun's bearing.", limits::SUN_AZIMUTH_DEGREES, 1.0, "°", &mut look.sun_azimuth_degrees),
-            (
-                "Sun height",
-                "The sun's height over the horizon.",
-                limits::SUN_ELEVATION_DEGREES,
-                0.4,
-                "°",
-                &mut look.sun_elevation_degrees,
-            ),
-            (
-                "Sun strength",
-                "The sun's strength: 1 is a clear day.",
-                limits::SUN_STRENGTH,
-                0.01,
-                "×",
-                &mut look.sun_strength,
-            ),
-        ];
-        for (name, help, range, step, unit, value) in fields {
-            Number { name, help, range, step, decimals: 2, unit }.show(ui, width, value);
-        }
-    });
+    let (help, range) = ("Where round the horizon the sun stands.", limits::SUN_AZIMUTH_DEGREES);
+    Number { name: "Sun bearing", help, range, step: 1.0, decimals: 1, unit: "°" }
+        .row(ui, &mut look.sun_azimuth_degrees);
+    let (help, range) = ("The sun's height over the horizon.", limits::SUN_ELEVATION_DEGREES);
+    Number { name: "Sun height", help, range, step: 0.4, decimals: 1, unit: "°" }
+        .row(ui, &mut look.sun_elevation_degrees);
+    let (help, range) = ("1 is a clear day.", limits::SUN_STRENGTH);
+    Number { name: "Sun strength", help, range, step: 0.01, decimals: 2, unit: "×" }.row(ui, &mut look.sun_strength);
     let (help, range) = ("Brightens or darkens the picture, in stops.", limits::EXPOSURE_STOPS);
     Number { name: "Exposure", help, range, step: 0.02, decimals: 2, unit: " stops" }.row(ui, &mut look.exposure);
     widgets::row(ui, "Show", |ui| {

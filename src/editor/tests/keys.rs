@@ -170,3 +170,53 @@ fn a_hold_keeps_the_camera_still() {
     assert_eq!(user.times(), [[0.0, 2.0, 4.0, 6.0, 8.0]]);
     assert_eq!(user.project.sampler().pose(3.1).unwrap().position, user.position(key(0, 1)));
 }
+
+#[test]
+fn a_hold_moves_and_turns_as_one_key_until_h_removes_it() {
+    let mut user = Driver::with_shots(vec![zigzag()]);
+    user.click("Shot 1 key 2");
+    user.press(Key::H);
+    let pose = |user: &Driver, index: usize| user.document().shots[0].keys[index].pose();
+    let edits: [fn(&mut Driver); 3] = [
+        |user| user.drag(user.key_on_screen(key(0, 1)), vec2(30.0, -30.0)),
+        |user| user.type_into("Yaw", "70"),
+        |user| {
+            user.press(Key::Enter);
+            user.drag(user.view.projection().rect.center(), vec2(-80.0, 0.0));
+        },
+    ];
+    for edit in edits {
+        let before = pose(&user, 1);
+        edit(&mut user);
+        assert!(pose(&user, 1) != before && pose(&user, 1) == pose(&user, 2));
+    }
+    user.press(Key::H);
+    assert_eq!(user.times(), [[0.0, 2.0, 4.0, 6.0]]);
+}
+
+#[test]
+fn a_duplicate_is_dragged_away_from_its_original() {
+    let mut user = Driver::with_shots(vec![zigzag()]);
+    user.click("Shot 1 key 2");
+    user.press_with(CTRL, Key::D);
+    user.drag(user.key_on_screen(key(0, 2)), vec2(30.0, -30.0));
+    assert_eq!(user.position(key(0, 1)), zigzag().keys[1].position);
+    assert!(user.position(key(0, 2)).distance(user.position(key(0, 1))) > 1.0);
+}
+
+#[test]
+fn retiming_a_key_of_a_new_shot_or_an_orbit_keeps_the_route() {
+    let mut user = Driver::with_shots(Vec::new());
+    for (x, z) in [(-8.0, 8.0), (8.0, 8.0), (8.0, -8.0)] {
+        user.click_at(user.on_screen(DVec3::new(x, 0.0, z)), CTRL);
+    }
+    user.press(Key::O);
+    user.settle();
+    user.click("Add shot");
+    for shot in 0..2 {
+        let length = |user: &Driver| user.project.sampler().shot(shot).unwrap().length();
+        let (before, times) = (length(&user), user.times());
+        user.drag(user.key_on_timeline(key(shot, 1)), user.along_timeline(3.0));
+        assert!(user.times() != times && (length(&user) - before).abs() < 1e-6);
+    }
+}

@@ -61,7 +61,7 @@ fn dragging_a_block_reorders_the_shots() {
     let mut user = Driver::with_shots(vec![zigzag(), second.clone()]);
     let before = user.document();
     user.drag(pos2(user.on_ruler(7.5).x, user.timeline.layout.unwrap().shots.center().y), -user.along_timeline(6.0));
-    assert_eq!(user.document().shots[0], second);
+    assert_eq!(user.document().shots[0], crate::path::Shot { name: "Shot 2".into(), ..second });
     user.assert_one_step_from(&before);
 }
 

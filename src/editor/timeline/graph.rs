@@ -169,11 +169,19 @@ impl Editor {
             format!("{}{}", widgets::trimmed(value, if high - low < 10.0 { 2 } else { 1 }), kind.words()[1])
         };
         let now = format!("{}  {}", kind.name(), amount(kind.of(sampler.motion(self.project.time_in(shot)))));
-        let peak =
-            graph.own.iter().flat_map(|series| &series.points).fold(0.0, |peak: f64, (_, value)| peak.max(value.abs()));
-        let (corner, text) =
-            (pos2(layout.axis.x.min + 6.0, rect.top() + 3.0), format!("{now}   ·   peak {}", amount(peak)));
-        painter.text(corner, Align2::LEFT_TOP, text, theme::font(10.5), theme::WEAK);
+        let peak_of = |all: &[Series]| {
+            all.iter().flat_map(|series| &series.points).fold(0.0, |peak: f64, (_, value)| peak.max(value.abs()))
+        };
+        let (corner, text) = (
+            pos2(layout.axis.x.min + 6.0, rect.top() + 3.0),
+            format!("{now}   ·   peak {}", amount(peak_of(&graph.own))),
+        );
+        let caption = painter.text(corner, Align2::LEFT_TOP, text, theme::font(10.5), theme::WEAK);
+        if let Some(method) = graph.comparison.filter(|_| !graph.compared.is_empty()) {
+            let legend =
+                format!("   — {}, peak {}", format!("{method:?}").to_lowercase(), amount(peak_of(&graph.compared)));
+            painter.text(caption.right_top(), Align2::LEFT_TOP, legend, theme::font(10.5), theme::CAUTION);
+        }
     }
 }
 

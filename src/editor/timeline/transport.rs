@@ -61,9 +61,17 @@ impl Editor {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             self.icon_button(ui, Command::FitTimeline);
             let kinds = GraphKind::ALL.map(|kind| (kind, kind.name(), kind.help()));
-            widgets::choice(ui, "Graph", 160.0_f32.min(ui.available_width()), &mut self.preferences.graph, &kinds);
-            if self.preferences.graph.depends_on_orientation() && ui.available_width() > 125.0 {
-                widgets::choice(ui, "Compare with", 124.0, &mut self.timeline.graph.comparison, &COMPARISONS);
+            let compares = self.preferences.graph.depends_on_orientation();
+            let width = if compares { widgets::share_of_line(ui, 2) } else { ui.available_width() };
+            widgets::choice(ui, "Graph", width.min(160.0), &mut self.preferences.graph, &kinds);
+            if compares {
+                widgets::choice(
+                    ui,
+                    "Compare with",
+                    width.min(124.0),
+                    &mut self.timeline.graph.comparison,
+                    &COMPARISONS,
+                );
             } else if ui.available_width() > 50.0 {
                 ui.label(RichText::new("Graph").weak());
             }

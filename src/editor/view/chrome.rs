@@ -16,6 +16,9 @@ impl Editor {
                 corner.x = self.floating_row(ui, corner, Align2::LEFT_TOP, group).right() + 6.0;
             }
             self.cutaway_slider(ui, corner);
+            if self.preferences.colour_by_speed {
+                speed_legend(ui.painter(), panel.left_bottom() + vec2(10.0, -10.0));
+            }
         }
         if ui.input(|input| !input.raw.hovered_files.is_empty()) {
             let painter = ui.painter();
@@ -30,6 +33,10 @@ impl Editor {
         }
         match (&self.stage.state, self.view.mode) {
             (State::Absent(cause), _) => self.missing_scene_card(panel, cause.clone()),
+            (_, Mode::Through(at)) if self.is_aimed(at) => {
+                let text = format!("Key {} moves with the view; the shot's aim turns it", at.key + 1);
+                self.banner(panel, &text, "Done", Command::LookThrough)
+            }
             (_, Mode::Through(at)) => {
                 self.banner(panel, &format!("Key {} follows the view", at.key + 1), "Done", Command::LookThrough)
             }
@@ -102,5 +109,16 @@ impl Editor {
         self.card("next step", panel.center_bottom() - vec2(0.0, 12.0), Align2::CENTER_BOTTOM, |_, ui| {
             ui.horizontal(|ui| crate::editor::bars::hint_line(ui, steps, theme::TEXT));
         });
+    }
+}
+
+fn speed_legend(painter: &egui::Painter, corner: Pos2) {
+    let card = Align2::LEFT_BOTTOM.anchor_size(corner, vec2(150.0, 24.0));
+    painter.rect_filled(card, 7.0, theme::SCRIM);
+    painter.text(card.left_center() + vec2(8.0, 0.0), Align2::LEFT_CENTER, "Still", theme::font(11.0), theme::TEXT);
+    painter.text(card.right_center() - vec2(8.0, 0.0), Align2::RIGHT_CENTER, "Fastest", theme::font(11.0), theme::TEXT);
+    for step in 0..20_u8 {
+        let patch = Rect::from_min_size(card.min + vec2(36.0 + 3.0 * f32::from(step), 9.0), vec2(3.0, 6.0));
+        painter.rect_filled(patch, 0.0, theme::speed_colour(f32::from(step) / 19.0));
     }
 }

@@ -82,7 +82,8 @@ impl Editor {
 
     fn begin_gesture(&mut self, response: &Response, origin: Pos2, modifiers: Modifiers) -> Kind {
         let (projection, primary) = (self.view.projection(), response.dragged_by(PointerButton::Primary));
-        if response.dragged_by(PointerButton::Middle) || modifiers.shift {
+        let cannot_turn = primary && matches!(self.view.mode, Mode::Through(at) if self.is_aimed(at));
+        if response.dragged_by(PointerButton::Middle) || modifiers.shift || cannot_turn {
             return Kind::Navigate(Motion::Pan(projection.depth(self.point_under(origin))));
         }
         if !primary || modifiers.alt {
@@ -132,9 +133,9 @@ impl Editor {
     }
 
     pub(super) fn move_selection(&mut self, by: DVec3) {
-        let follows = self.project.key_at_playhead();
-        self.project.preview("Move keys", |document, selection| {
-            selection.iter().for_each(|at| document.shots[at.shot].keys[at.key].position += by);
+        let (follows, keys) = (self.project.key_at_playhead(), self.keys_to_pose());
+        self.project.preview("Move keys", |document, _| {
+            keys.iter().for_each(|at| document.shots[at.shot].keys[at.key].position += by);
         });
         // At constant speed, moving a key changes when it is reached.
         follows.into_iter().filter(|_| !self.playback.is_playing()).for_each(|at| self.project.seek_key(at));
@@ -222,6 +223,9 @@ impl Editor {
             (Some(Kind::Select), ..) => ("Release: select the keys inside | Shift: add to the selection", Crosshair),
             (None, _, Mode::Film) => {
                 ("V: back to the editing view | Drag: explore from this camera | Space: play", Default)
+            }
+            (None, _, Mode::Through(at)) if self.is_aimed(at) => {
+                ("Drag: slide the key | Wheel, W A S D: move it | Shot tab: change the aim | Enter: done", Default)
             }
             (None, _, Mode::Through(_)) => {
                 ("Drag: aim the key | Wheel, W A S D: move it | Shift+drag: slide it | Enter: done", Default)

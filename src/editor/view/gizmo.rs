@@ -122,8 +122,9 @@ impl Editor {
             return self.move_selection(DVec3::from_array(translation.into()) * unit);
         }
         let turn = (DQuat::from_array(turned.into()) * rotation.conjugate()).normalize();
-        self.project.preview("Rotate keys", |document, selection| {
-            for at in selection.iter() {
+        let keys = self.keys_to_pose();
+        self.project.preview("Rotate keys", |document, _| {
+            for at in keys {
                 let key = &mut document.shots[at.shot].keys[at.key];
                 (key.position, key.rotation) = (centre + turn * (key.position - centre), turn * key.rotation);
             }

@@ -19,7 +19,7 @@ use egui::{Rect, Sense, Ui, WidgetType};
 
 pub use self::camera::{Camera, Viewpoint};
 pub use self::navigation::wheel_clicks;
-pub use self::overlay::{frustum, rgba};
+pub use self::overlay::rgba;
 pub use self::projection::Projection;
 use super::cursor::KeyRef;
 use super::pictures::Slot;

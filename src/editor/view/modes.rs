@@ -58,16 +58,20 @@ impl Editor {
             self.view.camera.set(viewpoint);
         }
         if let (Mode::Through(at), true) = (self.view.mode, self.can_edit()) {
-            self.project.adjust("Reframe key", |document, _| {
-                let shot = &mut document.shots[at.shot];
-                let key = &mut shot.keys[at.key];
-                if shot.aim == Aim::Keys { keys::set_pose(key, viewpoint.pose()) } else { key.position = viewpoint.eye }
+            let is_aimed = self.is_aimed(at);
+            self.adjust_selected("Reframe key", |key, _| {
+                if is_aimed { key.position = viewpoint.eye } else { keys::set_pose(key, viewpoint.pose()) }
             });
             self.project.seek_key(at);
             if !self.view.is_dragging() {
                 self.edit_open_until = self.now + 0.5;
             }
         }
+    }
+
+    /// Whether the shot's aim, and not the key, says where the camera looks.
+    pub(super) fn is_aimed(&self, at: KeyRef) -> bool {
+        self.project.document().shots.get(at.shot).is_some_and(|shot| shot.aim != Aim::Keys)
     }
 
     /// The first view of a document: the scene's own, or one that holds the path, or the scene.

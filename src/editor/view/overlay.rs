@@ -19,12 +19,13 @@ const KEY_SIZE: f64 = 24.0;
 const PLAYHEAD_SIZE: f64 = 38.0;
 /// More than this many would only be a blur, so longer paths show every n-th.
 const MOST_FRUSTA: usize = 200;
+const MOST_DOTS: usize = 2000;
 const MOST_TICKS: f64 = 600.0;
 
 /// What each layer was last built from.
 #[derive(Default)]
 pub struct Drawn {
-    path: Option<(u64, bool, Option<Stamp>)>,
+    path: Option<(Option<(u64, usize)>, bool, Option<Stamp>)>,
     keys: Option<(u64, Projection, Selection, Hover, bool)>,
     camera: Option<(Option<Pose>, Projection, u64, Hover)>,
 }
@@ -63,7 +64,7 @@ impl Editor {
         }
         if is_new(
             &mut self.view.overlays.path,
-            (revision, self.preferences.colour_by_speed, self.analysis.findings.stamp),
+            (self.view.trace.version, self.preferences.colour_by_speed, self.analysis.findings.stamp),
         ) {
             self.pictures.set_overlay(Layer::Path, self.path_overlay());
         }
@@ -116,17 +117,22 @@ impl Editor {
                 self.add_camera(&mut overlay, projection, &pose, 0.8 * KEY_SIZE, Color32::from_white_alpha(130), 1.0);
             }
         }
-        let stride = document.key_count().div_ceil(MOST_FRUSTA).max(1);
+        let (nearest, bounds) = (self.nearest_shown(), projection.rect.expand(KEY_SIZE as f32));
+        let in_view = |point| {
+            projection.depth(point) > nearest && projection.project(point).is_some_and(|at| bounds.contains(at))
+        };
+        let shown: Vec<_> = KeyRef::all(document).filter(|(_, key)| in_view(key.position)).collect();
+        let [stride, dot_stride] = [MOST_FRUSTA, MOST_DOTS].map(|most| shown.len().div_ceil(most).next_power_of_two());
         let few_selected = project.cursor.selection.len() <= MOST_FRUSTA;
         let mut selected_on_top = Overlay::default();
-        for (count, (at, key)) in KeyRef::all(document).enumerate() {
+        for (at, key) in shown {
             let (selected, hovered) = (project.cursor.selection.contains(&at), self.view.hover == Hover::Key(at));
-            let colour = if selected { theme::ACCENT } else { theme::shot_colour(at.shot) };
-            let overlay = if selected { &mut selected_on_top } else { &mut overlay };
-            let stands_out = hovered || (selected && few_selected);
-            if projection.depth(key.position) <= self.nearest_shown() {
+            let (stands_out, count) = (hovered || (selected && few_selected), at.shot + at.key);
+            if !stands_out && count % dot_stride != 0 {
                 continue;
             }
+            let colour = if selected { theme::ACCENT } else { theme::shot_colour(at.shot) };
+            let overlay = if selected { &mut selected_on_top } else { &mut overlay };
             if let Some(pose) = (stands_out || count % stride == 0).then(|| project.key_pose(at)).flatten() {
                 self.add_camera(overlay, projection, &pose, KEY_SIZE, colour, if stands_out { 1.8 } else { 1.3 });
             }

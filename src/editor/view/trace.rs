@@ -2,12 +2,16 @@
 
 use glam::DVec3;
 
+use crate::editor::cursor::KeyRef;
 use crate::editor::project::Project;
 use crate::path::ShotSampler;
 
-/// Enough for a smooth line, and few enough to rebuild in every frame of a drag.
-const SAMPLE_BUDGET: usize = 12_000;
+/// Samples for the whole path: enough for a smooth line, and fewer while it is rebuilt in every frame of a drag.
+const BUDGET_AT_REST: usize = 30_000;
+const BUDGET_IN_A_DRAG: usize = 8_000;
 const MOST_SAMPLES_PER_LEG: usize = 40;
+/// Legs this near to the key in hand are always smooth.
+const NEARBY_LEGS: usize = 12;
 
 #[derive(Clone, Copy)]
 pub struct Sample {
@@ -18,27 +22,39 @@ pub struct Sample {
 
 #[derive(Default)]
 pub struct Trace {
-    revision: Option<u64>,
+    /// The document's revision, and the samples on each leg.
+    pub version: Option<(u64, usize)>,
     pub shots: Vec<Vec<Sample>>,
 }
 
 impl Trace {
     pub fn update(&mut self, project: &Project) {
-        if self.revision.replace(project.revision()) == Some(project.revision()) {
+        let document = project.document();
+        let budget = if project.is_editing() { BUDGET_IN_A_DRAG } else { BUDGET_AT_REST };
+        let per_leg = (budget / document.key_count().max(1)).clamp(1, MOST_SAMPLES_PER_LEG);
+        let version = Some((project.revision(), per_leg));
+        if std::mem::replace(&mut self.version, version) == version {
             return;
         }
-        let document = project.document();
-        let per_leg = (SAMPLE_BUDGET / document.key_count().max(1)).clamp(2, MOST_SAMPLES_PER_LEG);
-        let trace = |shot| project.sampler().shot(shot).map_or(Vec::new(), |sampler| samples(sampler, per_leg));
+        let in_hand = project.cursor.selection.first();
+        let trace = |shot| {
+            let is_near = |leg: usize, at: &KeyRef| at.shot == shot && at.key.abs_diff(leg) <= NEARBY_LEGS;
+            let steps = |leg| if in_hand.is_some_and(|at| is_near(leg, at)) { MOST_SAMPLES_PER_LEG } else { per_leg };
+            project.sampler().shot(shot).map_or(Vec::new(), |sampler| samples(sampler, steps))
+        };
         self.shots = (0..document.shots.len()).map(trace).collect();
     }
 }
 
-fn samples(sampler: &ShotSampler, per_leg: usize) -> Vec<Sample> {
-    let starts = sampler.key_times();
-    let ends = starts.iter().copied().skip(1).chain([sampler.duration()]);
-    let legs = starts.iter().copied().zip(ends).filter(|(start, end)| start < end);
-    let times = legs
-        .flat_map(|(start, end)| (0..per_leg).map(move |step| start + (end - start) * step as f64 / per_leg as f64));
-    times.chain([sampler.duration()]).map(|time| Sample { time, position: sampler.position(time) }).collect()
+fn samples(sampler: &ShotSampler, steps_on: impl Fn(usize) -> usize) -> Vec<Sample> {
+    let mut samples = Vec::new();
+    for (leg, ends) in sampler.leg_times().windows(2).enumerate().filter(|(_, ends)| ends[0] < ends[1]) {
+        let steps = steps_on(leg);
+        samples.extend((0..steps).map(|step| {
+            let share = step as f64 / steps as f64;
+            Sample { time: ends[0] + (ends[1] - ends[0]) * share, position: sampler.position_on(leg, share) }
+        }));
+    }
+    samples.push(Sample { time: sampler.duration(), position: sampler.position(sampler.duration()) });
+    samples
 }
