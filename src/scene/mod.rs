@@ -25,7 +25,7 @@ pub use load::{EXTENSIONS, gltf};
 pub use material::{Alpha, Material, Texture, TextureSampler, Wrap};
 pub use mesh::{Attachment, Instance, Mesh, Topology};
 pub use segment::Segment;
-pub use spatial::{Element, Hit, Nearest, Probe, Spatial};
+pub use spatial::{Hit, Nearest, Probe, Spatial};
 
 use crate::path::{Pose, UpAxis};
 

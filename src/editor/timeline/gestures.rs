@@ -231,7 +231,7 @@ impl Editor {
         };
         match kind {
             Kind::Select => {
-                drop(tinted(Rect::from_x_y_ranges(Rect::from_two_pos(origin, last).x_range(), layout.keys.y_range())))
+                tinted(Rect::from_x_y_ranges(Rect::from_two_pos(origin, last).x_range(), layout.keys.y_range()));
             }
             Kind::MoveShot(shot) => {
                 let block =

@@ -4,7 +4,7 @@ use egui::Color32;
 use glam::DVec3;
 
 use super::hover::Hover;
-use super::trace::Sample;
+use super::trace::{Sample, Version};
 use super::{Mode, Projection};
 use crate::editor::analysis::Stamp;
 use crate::editor::cursor::{KeyRef, Selection};
@@ -25,7 +25,7 @@ const MOST_TICKS: f64 = 600.0;
 /// What each layer was last built from.
 #[derive(Default)]
 pub struct Drawn {
-    path: Option<(Option<(u64, usize)>, bool, Option<Stamp>)>,
+    path: Option<(Option<Version>, bool, Option<Stamp>)>,
     keys: Option<(u64, Projection, Selection, Hover, bool)>,
     camera: Option<(Option<Pose>, Projection, u64, Hover)>,
 }

@@ -20,10 +20,12 @@ pub struct Sample {
     pub position: DVec3,
 }
 
+/// The document's revision, and the samples on each leg.
+pub type Version = (u64, usize);
+
 #[derive(Default)]
 pub struct Trace {
-    /// The document's revision, and the samples on each leg.
-    pub version: Option<(u64, usize)>,
+    pub version: Option<Version>,
     pub shots: Vec<Vec<Sample>>,
 }
 

@@ -111,11 +111,11 @@ fn fountain(builder: &mut Builder) {
     let stem = [(0.7, 0.5), (0.34, 0.9), (0.24, 1.45), (0.9, 1.65), (1.4, 1.95), (1.48, 2.1), (1.34, 2.1)];
     builder.turned(16, &stem, MARBLE);
     builder.turned(16, &[(1.36, 2.08), (0.0, 2.08)], WATER);
-    builder.turned(12, &[(0.32, 2.05), (0.13, 2.5), (0.16, 2.8), (0.62, 3.05), (0.68, 3.16), (0.0, 3.14)], MARBLE);
+    builder.turned(12, &[(0.32, 2.05), (0.13, 2.5), (0.16, 2.8), (0.62, 3.05), (0.68, 3.16), (0.0, 3.13)], MARBLE);
     builder.turned(8, &[(0.06, 3.1), (0.2, 3.4), (0.14, 3.6), (0.0, 3.85)], BRONZE);
     builder.around(8, |spout, _| {
         jet(spout, Vec2::new(1.42, 2.08), Vec2::new(2.25, 0.6), 0.42);
-        spout.at([0.0; 3], FRAC_PI_4 / 2.0, |upper| jet(upper, Vec2::new(0.64, 3.14), Vec2::new(1.1, 2.08), 0.3));
+        spout.at([0.0; 3], FRAC_PI_4 / 2.0, |upper| jet(upper, Vec2::new(0.64, 3.13), Vec2::new(1.1, 2.08), 0.3));
     });
 }
 

@@ -162,7 +162,9 @@ fn malformed(json: &Value, error: &serde_json::Error) -> Fault {
 }
 
 /// The JSON chunk, and where the binary chunk is.
-fn split_glb(bytes: &[u8]) -> Result<(Cow<'_, [u8]>, Option<Range<usize>>), Fault> {
+type Chunks<'a> = (Cow<'a, [u8]>, Option<Range<usize>>);
+
+fn split_glb(bytes: &[u8]) -> Result<Chunks<'_>, Fault> {
     let word = |at: usize| bytes.get(at..).and_then(<[u8]>::first_chunk).map(|&word| u32::from_le_bytes(word) as usize);
     let (version, length) = word(4).zip(word(8)).ok_or_else(|| invalid!("the file is cut short"))?;
     require!(version == 2, "this is GLB {version}, and only version 2 is supported");
