@@ -70,13 +70,14 @@ fn a_tool_previews_live_and_is_dropped_or_applied_whole() {
         [("Key", "Smooth keys…", "Smooth"), ("Shot", "Retime shot…", "Retime"), ("Shot", "Orbit…", "Add shot")]
     {
         let mut user = Driver::with_shots(vec![zigzag()]);
-        let before = user.document();
+        let (before, view) = (user.document(), user.view.camera.now());
         user.click(menu);
         user.click(item);
         let previewed = user.document();
         assert_ne!(previewed, before, "{item}");
         user.press(Key::Escape);
         assert_eq!(user.document(), before);
+        user.view.camera.set(view);
         for name in [menu, item, apply] {
             user.click(name);
         }
