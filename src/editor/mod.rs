@@ -125,7 +125,8 @@ impl Editor {
 
     fn ui(&mut self, ui: &mut Ui) {
         self.begin_frame();
-        let bar = |x, y| Frame::new().fill(theme::PANEL).inner_margin(Margin::symmetric(x, y));
+        // The window is cleared to the panels' colour, which costs a software adapter far less than painting them.
+        let bar = |x, y| Frame::new().inner_margin(Margin::symmetric(x, y));
         Panel::top("top bar").frame(bar(8, 6)).show(ui, |ui| self.top_bar(ui));
         let status = Panel::bottom("status").exact_size(26.0).frame(bar(12, 0)).show(ui, |ui| ui.max_rect()).inner;
 

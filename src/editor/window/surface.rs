@@ -7,8 +7,8 @@ use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
 
 use super::LaunchError;
-use crate::editor::Editor;
 use crate::editor::pictures::Pictures;
+use crate::editor::{Editor, theme};
 use crate::render::Gpu;
 
 pub struct Canvas {
@@ -120,13 +120,19 @@ impl Canvas {
             egui_wgpu::ScreenDescriptor { size_in_pixels: [target.width(), target.height()], pixels_per_point };
         let mut encoder = device.create_command_encoder(&Default::default());
         let uploads = self.interface.update_buffers(device, queue, &mut encoder, meshes, &screen);
+        let linear = egui::Rgba::from(theme::PANEL).to_array();
+        let [r, g, b, a] =
+            if target.format().is_srgb() { linear } else { theme::PANEL.to_normalized_gamma_f32() }.map(f64::from);
         let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some("interface"),
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
                 view: &target.create_view(&Default::default()),
                 depth_slice: None,
                 resolve_target: None,
-                ops: wgpu::Operations { load: wgpu::LoadOp::Clear(wgpu::Color::BLACK), store: wgpu::StoreOp::Store },
+                ops: wgpu::Operations {
+                    load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }),
+                    store: wgpu::StoreOp::Store,
+                },
             })],
             ..Default::default()
         });
