@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 
-use super::planning::Site;
+use super::planning::{self, Site};
 use super::{Failure, Outcome, inputs, output, values};
 use crate::path::Number;
 use crate::plan::{self, Scope};
@@ -35,6 +35,7 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
     let mut document = inputs::load_path(&args.path)?;
     inputs::protect_inputs(&args.output, [&*args.path].into_iter().chain(document.scene.as_deref()), args.force)?;
+    planning::require_path_name(&args.output)?;
     document.clearance = args.clearance.or(document.clearance);
     let site = Site::load(&document, None)?;
     let fixed = site.plan(|planner| plan::fix(planner, &document, &Scope::Everything))??;
@@ -44,7 +45,7 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
         return Ok(Outcome::Problems);
     }
     fixed.document.save(&args.output)?;
-    fixed.moves.iter().for_each(output::warn);
+    fixed.moves.iter().chain(&fixed.cautions).for_each(output::warn);
     let [added, moved] = [fixed.added.len(), fixed.moves.len()].map(|count| output::counted(count, "key"));
     let (file, clearance) = (args.output.display(), Number(site.clearance));
     output::print(|out| writeln!(out, "{file}: {added} added and {moved} moved, for a clearance of {clearance}"))?;

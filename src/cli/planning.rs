@@ -1,5 +1,6 @@
 //! What `check`, `fix` and `route` share.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use super::progress_line::with_progress;
@@ -7,6 +8,19 @@ use super::{Failure, inputs, output};
 use crate::path::{Document, UpAxis};
 use crate::plan::{Obstacles, Planner, default_clearance};
 use crate::scene::Spatial;
+
+/// Refuses an output whose ending promises some other kind of file.
+pub(super) fn require_path_name(output: &Path) -> Result<(), Failure> {
+    let is_path = |ending: &std::ffi::OsStr| ["flypath", "json"].iter().any(|it| ending.eq_ignore_ascii_case(it));
+    if output.extension().is_none_or(is_path) {
+        return Ok(());
+    }
+    Err(Failure::bad_input(format!(
+        "{}: the result is a path file, so end its name in .flypath; `flypath convert` and `flypath render` make \
+         other files from it",
+        output.display()
+    )))
+}
 
 /// A path's scene, ready to plan in.
 pub(super) struct Site {

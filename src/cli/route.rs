@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use glam::DVec3;
 use serde_json::json;
 
-use super::planning::Site;
+use super::planning::{self, Site};
 use super::{Failure, Outcome, inputs, output, values};
 use crate::path::limits::MAX_COORDINATE;
 use crate::path::{Document, Sampler, ShotSampler, UpAxis};
@@ -17,7 +17,7 @@ const EXAMPLES: &str = "\
 Examples:
   flypath route dungeon.obj --from 40,12,0 --to 20,16,-65 --clearance 0.5 -o flight.flypath
   flypath route hills.glb --from -80,0,20 --to 60,0,-45 --surface shortest --height 3 -o pass.flypath
-  flypath route --from 0,2,50 --to 0,2,0 -o arrival.flypath     In the built-in scene";
+  flypath route --from 0,2,50 --to 3,2,-12 -o arrival.flypath     In the built-in scene";
 
 /// Find a flight between two places, through the air or along a surface
 #[derive(clap::Args)]
@@ -77,6 +77,7 @@ fn up_axis() -> impl TypedValueParser<Value = UpAxis> {
 
 pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
     inputs::protect_inputs(&args.output, args.scene.as_deref(), args.force)?;
+    planning::require_path_name(&args.output)?;
     let mut document = Document { scene: args.scene.clone(), ..Document::default() };
     let mut site = Site::load(&document, args.clearance)?;
     site.up = args.up.unwrap_or(site.obstacles.scene().up);

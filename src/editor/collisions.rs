@@ -79,7 +79,7 @@ impl Editor {
         });
     }
 
-    fn apply_fix(&mut self, Fixed { document, added, moves, failures }: Fixed) {
+    fn apply_fix(&mut self, Fixed { document, added, moves, cautions, failures }: Fixed) {
         self.project.edit("Fix collisions", |edited, selection| {
             *edited = document;
             *selection = added.iter().map(|&(shot, key)| KeyRef { shot, key }).collect();
@@ -88,6 +88,7 @@ impl Editor {
             self.tell(format!("Rerouted with {}.", widgets::counted(added.len(), "new key")));
         }
         self.warn_all(&moves);
+        self.warn_all(&cautions);
         self.warn_all(&failures);
     }
 

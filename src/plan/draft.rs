@@ -50,6 +50,12 @@ impl Draft {
         Self::compile(shot, self.is_added.clone())
     }
 
+    pub fn with_stop(&self, key: usize) -> Self {
+        let mut shot = self.shot.clone();
+        shot.keys[key].stop = true;
+        Self::compile(shot, self.is_added.clone())
+    }
+
     pub fn legs(&self) -> usize {
         self.curve.leg_times().len() - 1
     }

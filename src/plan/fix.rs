@@ -9,8 +9,9 @@ use super::draft::Draft;
 use super::error::End;
 use super::fit::{Fit, FitError, is_excused};
 use super::guide::{self, Guide};
+use super::polish::Original;
 use super::{Collision, PlanError, Planner, find_collisions, words};
-use crate::path::{Aim, Document, Key, Sampler, Shot, ShotSampler};
+use crate::path::{Document, Sampler};
 
 /// Which collisions to mend.
 #[derive(Clone, Debug)]
@@ -34,13 +35,15 @@ impl Scope {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Fixed {
     pub document: Document,
     /// The new keys, as a shot and a key of `document`.
     pub added: Vec<(usize, usize)>,
     /// A sentence for each key that was moved.
     pub moves: Vec<String>,
+    /// A sentence for each way in which the motion has become rougher.
+    pub cautions: Vec<String>,
     /// A sentence for each place that is still too close, with what to try.
     pub failures: Vec<String>,
 }
@@ -50,7 +53,7 @@ pub fn fix(planner: &Planner, document: &Document, scope: &Scope) -> Result<Fixe
     planner.progress.set_stage("Checking");
     let sampler = Sampler::new(document);
     let collisions = find_collisions(planner, &sampler, document.shots.len())?;
-    let mut fixed = Fixed { document: document.clone(), added: Vec::new(), moves: Vec::new(), failures: Vec::new() };
+    let mut fixed = Fixed { document: document.clone(), ..Fixed::default() };
     planner.progress.set_stage("Rerouting");
     for of_shot in collisions.chunk_by(|a, b| a.shot == b.shot) {
         let (wanted, others): (Vec<Collision>, Vec<Collision>) = of_shot.iter().partition(|it| scope.holds(it));
@@ -60,8 +63,9 @@ pub fn fix(planner: &Planner, document: &Document, scope: &Scope) -> Result<Fixe
             Mending { planner, index, offset, draft: Draft::new(shot), excused: Vec::new(), fixed: &mut fixed };
         mending.excuse_only(&others, &wanted);
         mending.free_keys(&wanted)?;
-        let mended = mending.reroute()?;
-        mending.finish(shot, &mended)?;
+        let Some(original) = Original::new(shot, planner.up) else { continue };
+        let mended = mending.reroute(&original)?;
+        mending.finish(&original, &mended)?;
     }
     Ok(fixed)
 }
@@ -131,7 +135,7 @@ impl Mending<'_> {
         Ok(())
     }
 
-    fn reroute(&mut self) -> Result<Draft, PlanError> {
+    fn reroute(&mut self, original: &Original) -> Result<Draft, PlanError> {
         let standing = self.planner.obstacles.without_movers();
         let planner = &Planner { obstacles: &standing, ..*self.planner };
         let mut guide = Guide::default();
@@ -140,7 +144,7 @@ impl Mending<'_> {
             guide.times.extend(times);
             guide.points.extend(points);
         }
-        let mended = loop {
+        let mut mended = loop {
             match (Fit { planner, guide: &guide, leeway: f64::INFINITY, excused: &self.excused })
                 .run(self.draft.clone())
             {
@@ -152,10 +156,10 @@ impl Mending<'_> {
                 }
             }
         };
-        if !self.planner.obstacles.has_movers() {
-            return Ok(mended);
+        if self.planner.obstacles.has_movers() {
+            mended = self.planner.dodge(mended, self.offset, &self.excused)?;
         }
-        Ok(self.planner.dodge(mended, self.offset, &self.excused)?)
+        Ok(self.planner.polish(mended, original, &guide, self.offset, &self.excused)?)
     }
 
     /// The leg as it is, with a detour round its collisions. It covers its ground at the pace that the leg did.
@@ -171,8 +175,10 @@ impl Mending<'_> {
         }
 
         // The detour leaves early and rejoins late, so that it can be gentle.
-        let leaves = self.draft.share_of(leg, first.start) / 3.0;
-        let rejoins = 1.0 - (1.0 - self.draft.share_of(leg, last.end)) / 3.0;
+        let longest_lead = planner.scene_size() / guide::length(&plain.points);
+        let (enters, exits) = (self.draft.share_of(leg, first.start), self.draft.share_of(leg, last.end));
+        let leaves = (enters / 3.0).max(enters - longest_lead);
+        let rejoins = (1.0 - (1.0 - exits) / 3.0).min(exits + longest_lead);
         let (before, after) = (self.draft.trace(leg, 0.0..leaves, 8), self.draft.trace(leg, rejoins..1.0, 8));
         let way = match planner.search([before[8], after[0]]) {
             Ok(way) => way,
@@ -212,22 +218,22 @@ impl Mending<'_> {
         self.fixed.failures.push(format!("Shot {}, between keys {from} and {to}: {cause}.", self.index + 1));
     }
 
-    /// Puts the mended route into the document. A new key faces the way that the camera did at its time.
-    fn finish(mut self, original: &Shot, mended: &Draft) -> Result<(), PlanError> {
-        let Some(facing) = ShotSampler::new(&Shot { aim: Aim::Keys, ..original.clone() }, self.planner.up) else {
-            return Ok(());
-        };
-        let (mut own_keys, mut keys) = (original.keys.iter(), Vec::new());
-        for (index, (key, &is_added)) in mended.shot.keys.iter().zip(&mended.is_added).enumerate() {
-            let dressed = if is_added { None } else { own_keys.next().cloned() }.unwrap_or_else(|| {
-                self.fixed.added.push((self.index, index));
-                let leg = self.leg_at(key.time);
-                let (span, times) = (self.draft.span(leg), facing.leg_times());
-                Key::from_pose(key.time, facing.pose(key.time.remap(span.start, span.end, times[leg], times[leg + 1])))
-            });
-            keys.push(Key { position: key.position, ..dressed });
+    /// Puts the mended route into the document, and says what is still wrong with it.
+    fn finish(mut self, original: &Original, mended: &Draft) -> Result<(), PlanError> {
+        let (index, number) = (self.index, self.index + 1);
+        self.fixed.document.shots[index] = original.dress(mended);
+        self.fixed.added.extend((0..mended.is_added.len()).filter(|&key| mended.is_added[key]).map(|key| (index, key)));
+        if let Some((leg, ratio)) = original.lurch(mended) {
+            self.fixed.cautions.push(format!(
+                "Shot {number} is now {ratio:.0} times as fast after key {}, because the detour has so little time. \
+                 Delete the keys around it, or reduce the shot's keys, before you fix it.",
+                leg + 1
+            ));
         }
-        self.fixed.document.shots[self.index] = Shot { keys, loop_secs: mended.shot.loop_secs, ..original.clone() };
+        for problem in original.new_problems(mended) {
+            let kind = problem.kind.name();
+            self.fixed.cautions.push(format!("The fix has left a new {kind} in shot {number}. {}", problem.message));
+        }
 
         const MOVER: &str = "something that moves stays in the way; change the keys' times or places";
         for leg in 0..mended.legs() {

@@ -14,6 +14,7 @@ mod flight;
 mod guide;
 mod movers;
 mod obstacles;
+mod polish;
 mod room;
 mod route;
 mod search;

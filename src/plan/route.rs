@@ -45,5 +45,7 @@ pub fn route(planner: &Planner, ends: [DVec3; 2]) -> Result<Shot, PlanError> {
             break;
         }
     }
-    planner.fly(points, Flight { leeway: 0.4 * comfort, speed: size / 20.0 })
+    // Around a small object, the object says little about the pace.
+    let speed = (size / 20.0).max(ends[0].distance(ends[1]) / 12.0).max(2.0 * clearance);
+    planner.fly(points, Flight { leeway: 0.4 * comfort, speed })
 }

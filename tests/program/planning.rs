@@ -108,6 +108,23 @@ fn bad_requests_are_refused_with_their_cause() {
 }
 
 #[test]
+fn a_path_is_not_written_under_the_name_of_another_format() {
+    let sandbox = yard("8, 2, 0");
+    for line in ["fix in.flypath -o out.glb", "route yard.obj --from -8,2,0 --to 8,2,0 -o out.csv"] {
+        assert!(run(&sandbox, line).refusal().contains("flypath convert"));
+    }
+}
+
+#[test]
+fn the_example_in_the_built_in_scene_works() {
+    let sandbox = Sandbox::new();
+    let help = run(&sandbox, "route --help").success();
+    let example = help.lines().find_map(|line| line.trim().strip_prefix("flypath route --from")).unwrap();
+    run(&sandbox, &format!("route --from{}", example.split("  ").next().unwrap())).success();
+    run(&sandbox, "check arrival.flypath").success();
+}
+
+#[test]
 fn routes_in_real_scenes_pass_the_check() {
     let sandbox = Sandbox::new();
     let Some(scenes) = corpus().map(|corpus| corpus.join("scenes")) else { return };

@@ -119,3 +119,39 @@ fn one_stretch_can_be_mended_alone_and_the_work_can_be_cancelled() {
     world.progress.cancel();
     assert_eq!(fix(&world.planner(0.5), &document, &scope).unwrap_err(), PlanError::Cancelled);
 }
+
+#[test]
+fn a_fix_seldom_makes_the_motion_rougher_and_then_says_so() {
+    let count = |document: &Document| crate::path::find_problems(document, &Sampler::new(document)).len();
+    let mut cautioned = 0;
+    for seed in 0..40 {
+        let random = &mut Random(300 + seed);
+        let (world, path) = (World::of(&[clutter(random)]), random_shot(random, Timing::Natural));
+        let (fixed, original) = (fixed(&world, &path, 0.5), Document::new(vec![path]));
+        assert!(count(&original) > 0 || fixed.cautions.len() == count(&fixed.document), "seed {seed}: {fixed:?}");
+        cautioned += usize::from(!fixed.cautions.is_empty());
+    }
+    println!("{cautioned} of 40 are rougher");
+    assert!(cautioned <= 8, "{cautioned}");
+}
+
+#[test]
+fn a_detour_between_two_frames_is_called_a_lurch() {
+    let world = World::of(&[block([0.0, -2.0, -2.0], [0.02, 2.0, 2.0])]);
+    let keys: Vec<_> = (0..120).map(f64::from).map(|frame| [frame / 30.0, frame / 12.0 - 5.0, 0.0, 0.0]).collect();
+    let fixed = fixed(&world, &shot(&keys), 0.5);
+    assert!(
+        fixed.cautions[0].contains("times as fast") && fixed.cautions[0].contains("reduce"),
+        "{:?}",
+        fixed.cautions
+    );
+}
+
+#[test]
+fn a_long_leg_makes_only_a_small_detour() {
+    let world = World::of(&[block([0.0, -2.0, -2.0], [0.02, 2.0, 2.0])]);
+    let fixed = fixed(&world, &shot(&[[0.0, -5000.0, 0.0, 0.0], [1.0, 5100.0, 0.0, 0.0]]), 0.01);
+    own_keys(&world, &fixed, 0.01);
+    let keys = &fixed.document.shots[0].keys;
+    assert!(keys.len() == 3 && keys[1].position.with_x(0.0).length() < 3.5, "{keys:?}");
+}

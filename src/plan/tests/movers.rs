@@ -118,6 +118,7 @@ fn a_fix_steps_aside_from_what_moves() {
     for keys in [[[0.0, -10.0, 0.0, 0.0], [4.0, 10.0, 0.0, 0.0]], [[0.0, 0.0, 0.0, 0.0], [3.5, 0.0, 0.0, 0.0]]] {
         let fixed = fix(&world.planner(0.5), &Document::new(vec![shot(&keys)]), &Scope::Everything).unwrap();
         assert_eq!((fixed.added.len(), fixed.moves.len(), fixed.failures.len()), (1, 0, 0), "{fixed:?}");
+        assert_eq!(fixed.cautions, [""; 0]);
         world.assert_clear(&fixed.document.shots[0], 0.5);
     }
 }

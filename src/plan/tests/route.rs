@@ -118,3 +118,10 @@ fn a_click_stands_for_a_place_at_eye_height() {
         assert!(found.distance(expected) < 1e-3, "{found}");
     }
 }
+
+#[test]
+fn a_route_round_a_small_object_is_not_slow() {
+    let world = World::of(&[block([0.0, -2.0, -2.0], [0.02, 2.0, 2.0])]);
+    let shot = sound_route(&world, [dvec3(-5.0, 0.0, 0.0), dvec3(5.0, 0.0, 0.0)], 0.5);
+    assert!(shot.duration() < 20.0, "{}", shot.duration());
+}
