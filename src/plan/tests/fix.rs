@@ -131,8 +131,7 @@ fn a_fix_seldom_makes_the_motion_rougher_and_then_says_so() {
         assert!(count(&original) > 0 || fixed.cautions.len() == count(&fixed.document), "seed {seed}: {fixed:?}");
         cautioned += usize::from(!fixed.cautions.is_empty());
     }
-    println!("{cautioned} of 40 are rougher");
-    assert!(cautioned <= 8, "{cautioned}");
+    assert!(cautioned <= 3, "{cautioned}");
 }
 
 #[test]
