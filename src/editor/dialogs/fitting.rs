@@ -67,7 +67,7 @@ impl Fitting {
         widgets::row(ui, "Within", |ui| {
             let (width, range) = (widgets::share_of_line(ui, 2), 1e-9..=limits::MAX_COORDINATE);
             let (help, step) = ("How far the path may be from any pose, in the scene's units.", *distance * 0.02);
-            Number { name: "Distance", help, range, step, decimals: decimals(*distance), unit: "" }
+            Number { name: "Distance", help, range, step, decimals: decimals(*distance), unit: " units" }
                 .show(ui, width, distance);
             let (help, step) = ("How far the camera may be turned from any pose.", *degrees * 0.02);
             Number { name: "Angle", help, range: 0.001..=180.0, step, decimals: decimals(*degrees), unit: "°" }

@@ -76,6 +76,19 @@ fn a_recording_is_previewed_upright_and_fitted_and_is_one_undo_step() {
 }
 
 #[test]
+fn the_first_fit_of_an_import_stays_within_half_the_clearance() {
+    let mut driver = Driver::with_shots(vec![zigzag()]);
+    driver.project.edit("Change clearance", |document, _| document.clearance = Some(0.008));
+    driver.finish_work();
+    driver.open_text("walk.tum", &walk());
+    driver.click("Import");
+    for time in (1..=300).map(|tick| f64::from(tick) / 50.0) {
+        let (pose, there) = (driver.project.sampler().pose(6.0 + time).unwrap(), walk_at(time));
+        assert!(pose.position.distance(DVec3::new(there.x, there.z, -there.y)) <= 0.004, "{time}: {pose:?}");
+    }
+}
+
+#[test]
 fn the_import_controls_change_the_preview_and_escape_drops_it() {
     let mut driver = Driver::with_shots(vec![zigzag()]);
     let before = driver.document();

@@ -96,6 +96,10 @@ impl Import {
         if let Some(Ok(imported)) = self.reading.answer().filter(|_| is_new) {
             let document = &imported.document;
             let mut tolerance = fitting::usual_tolerance(document, editor.stage.size(), 1.0);
+            if let Some((_, clearance)) = editor.analysis.surroundings(&editor.project).filter(|found| found.1 > 0.0) {
+                // A looser fit could take a path that keeps its distance through a wall.
+                tolerance.distance = tolerance.distance.min(clearance / 2.0);
+            }
             match &self.fitting {
                 None => {
                     let most_keys =
