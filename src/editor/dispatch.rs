@@ -75,6 +75,15 @@ impl Editor {
     }
 
     pub fn is_enabled(&self, command: Command) -> bool {
+        self.can_run(command, self.is_dragging())
+    }
+
+    /// A drag does not count, or the buttons would flicker with each one.
+    pub fn looks_enabled(&self, command: Command) -> bool {
+        self.can_run(command, false)
+    }
+
+    fn can_run(&self, command: Command, is_dragging: bool) -> bool {
         use Command::*;
         let (project, document) = (&self.project, self.project.document());
         let keys_in_shot = project.current().map_or(0, |(_, shot)| shot.keys.len());
@@ -82,7 +91,7 @@ impl Editor {
             let shot = &document.shots[at.shot];
             at.key + 1 < shot.keys.len() || shot.loop_secs.is_some()
         };
-        let edits_if = |possible: bool| possible && self.can_edit() && !self.is_dragging();
+        let edits_if = |possible: bool| possible && self.can_edit() && !is_dragging;
         match command {
             New | Open | OpenDemo | ChangeScene | Save | SaveAs | SelectAll | AddKey | Orbit => edits_if(true),
             Import => edits_if(true),
@@ -104,9 +113,9 @@ impl Editor {
             ShotEarlier => edits_if(project.current_shot().is_some_and(|shot| shot > 0)),
             ShotLater => edits_if(project.current_shot().is_some_and(|shot| shot + 1 < document.shots.len())),
             DeleteShot => edits_if(!document.shots.is_empty()),
-            PreviousKey | NextKey => !self.is_dragging() && document.key_count() > 0,
+            PreviousKey | NextKey => !is_dragging && document.key_count() > 0,
             Play | GoToStart | GoToEnd | PreviousFrame | NextFrame => project.sampler().duration() > 0.0,
-            Swap => !self.is_dragging() && (document.key_count() > 0 || self.view.mode == Mode::Film),
+            Swap => !is_dragging && (document.key_count() > 0 || self.view.mode == Mode::Film),
             _ => true,
         }
     }

@@ -238,7 +238,7 @@ impl Editor {
             });
             note(ui, spec.help);
         };
-        let response = ui.add_enabled(self.is_enabled(command), widget);
+        let response = ui.add_enabled(self.looks_enabled(command), widget);
         if response.on_hover_ui(tooltip).on_disabled_hover_ui(tooltip).clicked() {
             self.send(command);
         }
