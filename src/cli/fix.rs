@@ -40,7 +40,7 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
     let site = Site::load(&document, None)?;
     let fixed = site.plan(|planner| plan::fix(planner, &document, &Scope::Everything))??;
     if !fixed.failures.is_empty() {
-        fixed.failures.iter().for_each(output::note);
+        fixed.failures.iter().for_each(|failure| output::note(&failure.message));
         output::note("The path could not be cleared, so nothing was written.");
         return Ok(Outcome::Problems);
     }

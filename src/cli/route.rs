@@ -121,7 +121,7 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
         output::print_json(&result)?;
     } else {
         let (file, length) = (args.output.display(), plan::words::length(length));
-        output::print(|out| writeln!(out, "{file}: {keys} keys, {length} long, {duration:.1} s"))?;
+        output::print(|out| writeln!(out, "{file}: {keys} keys, {length} units, {duration:.1} s"))?;
     }
     Ok(Outcome::Success)
 }

@@ -6,7 +6,7 @@ use super::project::Project;
 use super::refresher::Refresher;
 use super::stage::Stage;
 use crate::path::{Problem, find_problems};
-use crate::plan::{Obstacles, Planner, all_problems, default_clearance};
+use crate::plan::{Failure, Obstacles, Planner, all_problems, default_clearance};
 use crate::scene::Spatial;
 
 /// What findings are about: the document's revision, and the number of times that the obstacles have changed.
@@ -32,11 +32,19 @@ pub struct Analysis {
     site: Option<Site>,
     site_changes: u64,
     pub findings: Findings,
+    /// What the last fix could not mend, and what the path and the scene were after it.
+    pub unmended: Option<(Stamp, Vec<Failure>)>,
 }
 
 impl Analysis {
     pub fn new(context: egui::Context) -> Self {
-        Self { refresher: Refresher::new(context), site: None, site_changes: 0, findings: Findings::default() }
+        Self {
+            refresher: Refresher::new(context),
+            site: None,
+            site_changes: 0,
+            findings: Findings::default(),
+            unmended: None,
+        }
     }
 
     pub fn update(&mut self, project: &Project, stage: &Stage) {

@@ -9,7 +9,7 @@ use super::view::rgba;
 use super::widgets::{self, Number};
 use super::{Editor, theme};
 use crate::path::{Problem, ProblemKind};
-use crate::plan::{self, Fixed, Planner, Scope};
+use crate::plan::{self, Failure, Fixed, Planner, Scope};
 use crate::render::{Dot, Line, Overlay};
 
 const STRETCH_WIDTH: f32 = 5.0;
@@ -50,8 +50,16 @@ impl Editor {
         }
     }
 
-    /// On a collision's card.
+    /// On a collision's card. Once a fix has failed, its reason stands there instead until the next edit.
     pub(super) fn reroute_button(&mut self, ui: &mut Ui, problem: &Problem) {
+        let unmended = self.analysis.unmended.iter().filter(|(stamp, _)| *stamp == self.analysis.stamp(&self.project));
+        let middle = problem.start.midpoint(problem.end);
+        let is_here = |it: &&Failure| it.shot == problem.shot && (it.times.start..=it.times.end).contains(&middle);
+        if let Some(failure) = unmended.flat_map(|(_, failures)| failures).find(is_here) {
+            let text = egui::RichText::new(format!("Not mended. {}", failure.message)).size(12.0).color(theme::CAUTION);
+            ui.add(egui::Label::new(text).wrap());
+            return;
+        }
         let button = egui::Button::new(format!("{}  Reroute", icon::MAGIC_WAND)).min_size(egui::vec2(0.0, 24.0));
         let button = widgets::named(ui.add(button), WidgetType::Button, "Reroute");
         if button
@@ -89,7 +97,8 @@ impl Editor {
         }
         self.warn_all(&moves);
         self.warn_all(&cautions);
-        self.warn_all(&failures);
+        self.warn_all(&failures.iter().map(|failure| failure.message.clone()).collect::<Vec<_>>());
+        self.analysis.unmended = Some((self.analysis.stamp(&self.project), failures));
     }
 
     /// The findings may be a frame old, so their times are put on the path as it is now.

@@ -12,8 +12,8 @@ pub enum PlanError {
     #[error("the {end} is only {distance} from the scene, and the clearance is {clearance}; {advice}")]
     TooClose { end: End, distance: String, clearance: String, advice: String },
     #[error(
-        "no opening round the {end} lets a clearance of {clearance} through; try a smaller clearance, or check that \
-         the {end} is not inside something solid or a closed room"
+        "the {end} is shut in, with no opening wide enough to stay {clearance} from the scene; try a smaller \
+         clearance, or check that it is not inside something solid or a closed room"
     )]
     ShutIn { end: End, clearance: String },
     #[error("the search gave up in so large and intricate a space; try a route to a place in between first")]

@@ -44,8 +44,17 @@ pub struct Fixed {
     pub moves: Vec<String>,
     /// A sentence for each way in which the motion has become rougher.
     pub cautions: Vec<String>,
-    /// A sentence for each place that is still too close, with what to try.
-    pub failures: Vec<String>,
+    pub failures: Vec<Failure>,
+}
+
+/// A part of a shot that is still too close.
+#[derive(Debug, PartialEq)]
+pub struct Failure {
+    pub shot: usize,
+    /// In seconds from the start of the path.
+    pub times: Range<f64>,
+    /// Where, why, and what to try.
+    pub message: String,
 }
 
 /// Fails only when it is cancelled.
@@ -186,8 +195,8 @@ impl Mending<'_> {
             Err(error) => {
                 let advice = match error {
                     PlanError::ShutIn { end, clearance } => format!(
-                        "no opening round key {} lets a clearance of {clearance} through; move that key, put a cut \
-                         here, or try a smaller clearance",
+                        "key {} is shut in, with no opening wide enough to stay {clearance} from the scene; move \
+                         that key, put a cut here, or try a smaller clearance",
                         self.key_numbers(leg)[usize::from(end == End::Goal)]
                     ),
                     _ => "no way was found; add a key that shows the way".to_owned(),
@@ -215,7 +224,9 @@ impl Mending<'_> {
     fn give_up(&mut self, leg: usize, cause: &str) {
         let [from, to] = self.key_numbers(leg);
         self.excused.push(self.draft.span(leg));
-        self.fixed.failures.push(format!("Shot {}, between keys {from} and {to}: {cause}.", self.index + 1));
+        let message = format!("Shot {}, between keys {from} and {to}: {cause}.", self.index + 1);
+        let [start, end] = [0.0, 1.0].map(|gone| self.offset + self.draft.time_on(leg, gone));
+        self.fixed.failures.push(Failure { shot: self.index, times: start..end, message });
     }
 
     /// Puts the mended route into the document, and says what is still wrong with it.
@@ -246,7 +257,9 @@ impl Mending<'_> {
         if !self.planner.sweep_wait(&mended.curve, self.offset)?.is_empty()
             && !self.excused.iter().any(|it| it.start <= mended.shot.keys[0].time)
         {
-            self.fixed.failures.push(format!("Shot {}, before key 1: {MOVER}.", self.index + 1));
+            let times = self.offset..self.offset + mended.curve.leg_times()[0];
+            let message = format!("Shot {number}, before key 1: {MOVER}.");
+            self.fixed.failures.push(Failure { shot: index, times, message });
         }
         Ok(())
     }

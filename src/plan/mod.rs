@@ -26,7 +26,7 @@ pub mod words;
 use clearance::{Collision, find_collisions};
 pub use clearance::{all_problems, default_clearance};
 pub use error::PlanError;
-pub use fix::{Fixed, Scope, fix};
+pub use fix::{Failure, Fixed, Scope, fix};
 pub use obstacles::Obstacles;
 pub use route::route;
 pub use surface::{Method, default_height, track};

@@ -106,7 +106,7 @@ impl Route {
                 });
                 editor.project.seek_key(KeyRef { shot, key: first_key });
                 let (keys, length) = (widgets::counted(keys, "key"), words::length(length));
-                State::Found(format!("{keys}  ·  {length} long  ·  {secs:.1} s"), warnings)
+                State::Found(format!("{keys}  ·  {length} units  ·  {secs:.1} s"), warnings)
             }
             Err(PlanError::Cancelled) => State::Failed("The search was stopped. Change a setting to try again.".into()),
             Err(error) => {

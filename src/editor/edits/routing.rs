@@ -80,7 +80,8 @@ pub fn route(planner: &Planner, mut document: Document, request: Request) -> Res
     let sampler = Sampler::new(&fixed.document);
     let legs = first_key..first_key + keys - 1;
     let length = sampler.shot(shot).map_or(0.0, |curve| legs.map(|leg| curve.leg_length(leg)).sum());
-    let warnings = [fixed.failures, fixed.moves, fixed.cautions].concat();
+    let failures = fixed.failures.into_iter().map(|failure| failure.message);
+    let warnings = failures.chain(fixed.moves).chain(fixed.cautions).collect();
     Ok(Routed { document: fixed.document, shot, first_key, keys, length, secs: times.end - times.start, warnings })
 }
 

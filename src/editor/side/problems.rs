@@ -48,7 +48,7 @@ impl Editor {
         let (colour, here) =
             (problem_colour(problem.kind), (problem.start..=problem.end).contains(&self.project.cursor.time));
         let title = match problem.kind {
-            ProblemKind::Collision => "Too close",
+            ProblemKind::Collision => "Collision",
             ProblemKind::Overshoot => "Overshoot",
             ProblemKind::Cusp => "Cusp",
             ProblemKind::FastTurn => "Very fast turn",
@@ -66,7 +66,10 @@ impl Editor {
                     ui.label(
                         RichText::new(format!("{}  {title}", icon::WARNING)).font(theme::bold(13.0)).color(colour),
                     );
-                    ui.label(RichText::new(widgets::clock(problem.start)).size(12.0).weak());
+                    let shot = self.project.document().shots.get(problem.shot);
+                    let name = shot.map(|shot| widgets::shot_name(problem.shot, shot)).unwrap_or_default();
+                    let place = RichText::new(format!("{}  ·  {name}", widgets::clock(problem.start)));
+                    ui.add(egui::Label::new(place.size(12.0).weak()).truncate());
                 });
                 widgets::note(ui, &problem.message);
                 if problem.kind == ProblemKind::Collision {

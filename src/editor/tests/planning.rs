@@ -154,3 +154,20 @@ fn a_track_keeps_its_height_and_says_when_pieces_are_not_joined() {
     let shot = user.document().shots.remove(0);
     assert!(shot.name == "Track" && shot.keys.iter().all(|key| (key.position.y - 3.0).abs() < 0.01), "{shot:?}");
 }
+
+#[test]
+fn the_reason_for_a_failed_fix_stays_on_its_card_until_the_next_edit() {
+    let cell = "v 7 0.1 7\nv 18 0.1 7\nv 7 0.1 18\nv 7 11 7\nf -4 -3 -2\nf -4 -1 -3\nf -4 -2 -1\nf -3 -1 -2\n";
+    let into_it = Shot { name: "Arrival".into(), ..shot_through(&[[0.0, 10.0, 0.0], [4.0, 9.0, 9.0]]) };
+    let mut user = Driver::with_scene(&format!("{YARD}{cell}"), vec![into_it]);
+    user.click("Problems tab");
+    assert!(user.shows("·  Arrival"));
+    user.click("Reroute");
+    user.settle();
+    user.notices.clear();
+    user.wait(0.1);
+    assert!(user.shows("key 2 is shut in") && !user.shows("Reroute"));
+    user.type_into("Clearance", "0.1");
+    user.settle();
+    assert!(!user.shows("shut in") && user.shows("Reroute"));
+}

@@ -9,7 +9,7 @@ fn fixed(world: &World, shot: &Shot, clearance: f64) -> Fixed {
 /// The user's keys, from a result that must be clear.
 #[track_caller]
 fn own_keys(world: &World, fixed: &Fixed, clearance: f64) -> Vec<Key> {
-    assert_eq!(fixed.failures, [""; 0]);
+    assert_eq!(fixed.failures, []);
     let shot = &fixed.document.shots[0];
     world.assert_clear(shot, clearance);
     let own = shot.keys.iter().enumerate().filter(|&(key, _)| !fixed.added.contains(&(0, key)));
@@ -101,7 +101,7 @@ fn a_leg_with_no_way_is_named_and_the_rest_is_mended() {
     let fixed = fixed(&world, &shot(&[[0.0, -8.0, 0.0, 0.0], [4.0, 8.0, 0.0, 0.0], [6.0, 16.0, 0.0, 0.0]]), 0.5);
     assert_eq!((fixed.added.len(), fixed.failures.len()), (1, 1));
     assert!(
-        fixed.failures[0].starts_with("Shot 1, between keys 2 and 3: no opening round key 3"),
+        fixed.failures[0].message.starts_with("Shot 1, between keys 2 and 3: key 3 is shut in"),
         "{:?}",
         fixed.failures
     );
