@@ -38,11 +38,22 @@ pub(crate) struct ArcLength {
 
 impl ArcLength {
     pub fn new(legs: &[Quintic<DVec3>]) -> Self {
+        Self::reusing(legs, None)
+    }
+
+    /// The same as [`ArcLength::new`], but copies from an `earlier` curve's table for each leg that has its shape.
+    pub fn reusing(legs: &[Quintic<DVec3>], earlier: Option<(&[Quintic<DVec3>], &Self)>) -> Self {
         let mut table = Self { marks: Vec::with_capacity(3 * legs.len()), first_marks: vec![0], distances: vec![0.0] };
         for (index, leg) in legs.iter().enumerate() {
-            let estimate = quadrature(leg, 0.0, 1.0);
-            table.marks.push(Mark::default());
-            table.measure(leg, [0.0, 1.0], estimate, TOLERANCE * estimate, MAX_DEPTH);
+            if let Some((_, old)) =
+                earlier.filter(|(old, _)| old.get(index).is_some_and(|old| old.0[1..] == leg.0[1..]))
+            {
+                table.marks.extend_from_slice(old.marks_of(index));
+            } else {
+                let estimate = quadrature(leg, 0.0, 1.0);
+                table.marks.push(Mark::default());
+                table.measure(leg, [0.0, 1.0], estimate, TOLERANCE * estimate, MAX_DEPTH);
+            }
             table.first_marks.push(table.marks.len());
             table.distances.push(table.total() + table.leg_length(index));
         }
@@ -71,8 +82,13 @@ impl ArcLength {
 
     /// The distance from the start of the curve to `u` on `leg`.
     pub fn distance(&self, legs: &[Quintic<DVec3>], leg: usize, u: f64) -> f64 {
+        self.distances[leg] + self.distance_into(legs, leg, u)
+    }
+
+    /// The distance from the start of `leg` to `u` on it.
+    pub fn distance_into(&self, legs: &[Quintic<DVec3>], leg: usize, u: f64) -> f64 {
         let [from, _] = self.stretch(leg, |mark| mark.u <= u);
-        self.distances[leg] + from.distance + quadrature(&legs[leg], from.u, u)
+        from.distance + quadrature(&legs[leg], from.u, u)
     }
 
     /// The parameter that lies `distance` into `leg`, clamped to the leg.
@@ -96,8 +112,12 @@ impl ArcLength {
         (leg, self.parameter(legs, leg, distance - self.distances[leg]))
     }
 
+    fn marks_of(&self, leg: usize) -> &[Mark] {
+        &self.marks[self.first_marks[leg]..self.first_marks[leg + 1]]
+    }
+
     fn stretch(&self, leg: usize, is_passed: impl Fn(&Mark) -> bool) -> [Mark; 2] {
-        let marks = &self.marks[self.first_marks[leg]..self.first_marks[leg + 1]];
+        let marks = self.marks_of(leg);
         let index = marks[1..marks.len() - 1].partition_point(is_passed);
         [marks[index], marks[index + 1]]
     }

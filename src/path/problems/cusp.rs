@@ -30,8 +30,9 @@ pub(super) fn find(shot: &Shot, played: &ShotSampler, overshoots: &[Finding]) ->
         }
     };
     let travel = reversals(played, |time| played.velocity(time), |knot| played.rests_at(knot));
+    let travel = travel.into_iter().filter(|&time| !played.ramps_at(time));
     let mut findings: Vec<_> =
-        travel.into_iter().map(|time| finding(time, "The camera stops dead and doubles back", Cure::Stop)).collect();
+        travel.map(|time| finding(time, "The camera stops dead and doubles back", Cure::Stop)).collect();
     if shot.aim == Aim::Keys {
         let holds = |leg: usize| played.leg_angle(leg % (played.leg_times().len() - 1)) < 1e-12;
         let rests = |knot: usize| {

@@ -63,10 +63,11 @@ impl ShotSampler {
     #[inline(always)]
     pub(super) fn plain_leg(&self, leg: usize) -> Option<PlainLeg<'_>> {
         match (&self.route.clock, &self.facing) {
-            (Clock::Natural, Facing::Keys(RotationTrack { curve: Curve::Rational(lifted), level, .. }))
+            (Clock::Natural, Facing::Keys(RotationTrack { curve, level, .. }))
                 if level.as_ref().is_none_or(|level| level.is_plain(leg)) =>
             {
-                Some(PlainLeg { shot: self, lifted, level: level.as_ref(), leg })
+                let Curve::Rational(lifted) = &**curve else { return None };
+                Some(PlainLeg { shot: self, lifted, level: level.as_deref(), leg })
             }
             _ => None,
         }

@@ -5,7 +5,7 @@ use glam::{DMat4, DQuat, DVec3, DVec4};
 use super::rotation::Curve;
 use super::shot::{Facing, ShotSampler};
 use crate::curve::knots::locate;
-use crate::path::{Pose, Shot, UpAxis};
+use crate::path::{Key, Pose, Shot, UpAxis};
 
 /// How the camera is moving at one instant. Rates are per second.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -36,6 +36,15 @@ pub(crate) struct SphereView {
 impl ShotSampler {
     pub(super) fn plays(&self, shot: &Shot, up: UpAxis) -> bool {
         self.source.1 == up && self.source.0 == *shot
+    }
+
+    /// Whether `shot` is the one that this plays, but for the positions of its keys.
+    pub(super) fn plays_but_for_positions(&self, shot: &Shot, up: UpAxis) -> bool {
+        let settings =
+            |shot: &Shot| (shot.keys.len(), shot.loop_secs, shot.timing, shot.orientation, shot.horizon, shot.aim);
+        let rest = |key: &Key| (key.time, key.rotation, key.fov_degrees, key.stop);
+        let (old, old_up) = &self.source;
+        *old_up == up && settings(old) == settings(shot) && old.keys.iter().map(rest).eq(shot.keys.iter().map(rest))
     }
 
     pub fn position(&self, time: f64) -> DVec3 {
@@ -82,7 +91,7 @@ impl ShotSampler {
         let to_world = track.level.as_ref().map_or(DMat4::IDENTITY, |level| level.world_from_split);
         let legs = self.route.legs.len();
         for leg in 0..legs {
-            match &track.curve {
+            match &*track.curve {
                 Curve::Rational(lifted) => {
                     let bezier = lifted.bezier(leg);
                     // A weight near zero puts its point out of sight; it is drawn nearer, in the same direction.
@@ -93,7 +102,7 @@ impl ShotSampler {
             }
         }
         view.control_polygon.push(track.curve.point(legs - 1, 1.0));
-        if let Curve::Rational(lifted) = &track.curve {
+        if let Curve::Rational(lifted) = &*track.curve {
             view.lifted.extend(places.iter().map(|&(leg, u)| lifted.legs[leg].value(track.parameter(leg, u))));
         }
         view.control_polygon.iter_mut().chain(&mut view.lifted).for_each(|point| *point = to_world * *point);

@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use super::rotation::Curve;
+use super::route::Clock;
 use super::shot::{Facing, ShotSampler};
 use crate::curve::knots::locate;
 use crate::curve::quintic::Jet;
@@ -28,6 +29,11 @@ impl ShotSampler {
         self.route.knots.rests[knot]
     }
 
+    /// Whether a camera at constant speed is on its way into or out of a rest, which can lie between keys.
+    pub fn ramps_at(&self, time: f64) -> bool {
+        matches!(&self.route.clock, Clock::Cruise(cruise) if cruise.ramps_at(locate(&self.route.times, time).0, time))
+    }
+
     /// The length of the route.
     pub fn length(&self) -> f64 {
         self.route.lengths().total()
@@ -47,7 +53,7 @@ impl ShotSampler {
     /// leg has one, and from chords otherwise.
     pub fn leg_turn(&self, leg: usize) -> f64 {
         if let Facing::Keys(track) = &self.facing
-            && let Curve::Rational(lifted) = &track.curve
+            && let Curve::Rational(lifted) = &*track.curve
             && lifted.legs[leg].is_cubic()
         {
             return lifted.bezier(leg).turn_angle(1e-3);

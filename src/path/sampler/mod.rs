@@ -21,7 +21,7 @@ use std::sync::Arc;
 pub(crate) use inspect::{Motion, SphereView};
 pub(crate) use shot::ShotSampler;
 
-use super::{Document, Pose, UpAxis};
+use super::{Document, Pose, Shot};
 
 /// Times that differ by less than this share are one instant. Summed durations and `k / fps` round differently.
 const ROUNDING: f64 = 2e-13;
@@ -57,15 +57,13 @@ struct Playing {
 impl Sampler {
     /// Compiles `document`, in time and memory linear in its keys. Shots without keys are skipped.
     pub fn new(document: &Document) -> Self {
-        Self::compile(document, |_, _| None)
+        Self::compile(document, |_, shot| ShotSampler::new(shot, document.up).map(Arc::new))
     }
 
-    fn compile(document: &Document, reuse: impl Fn(usize, UpAxis) -> Option<Arc<ShotSampler>>) -> Self {
+    fn compile(document: &Document, compile: impl Fn(usize, &Shot) -> Option<Arc<ShotSampler>>) -> Self {
         let (mut playing, mut start) = (Vec::new(), 0.0);
         for (index, shot) in document.shots.iter().enumerate() {
-            if let Some(sampler) =
-                reuse(index, document.up).or_else(|| ShotSampler::new(shot, document.up).map(Arc::new))
-            {
+            if let Some(sampler) = compile(index, shot) {
                 let duration = sampler.duration();
                 playing.push(Playing { index, start, shown_from: start * (1.0 - ROUNDING), sampler });
                 start += duration;
@@ -122,16 +120,20 @@ impl Sampler {
         self.playing.get(1..).map_or(0, |later| later.partition_point(|shot| shot.shown_from <= time))
     }
 
-    /// Follows an edit, compiling only the shots that differ.
+    /// Follows an edit, compiling only the shots that differ, and only what moved keys change.
     #[cfg(any(feature = "app", test))]
     pub(crate) fn update(&mut self, document: &Document) {
         // A shot that was moved, or had others added or removed before it, is usually close to where it was.
         const REACH: usize = 32;
-        *self = Self::compile(document, |index, up| {
+        let up = document.up;
+        *self = Self::compile(document, |index, shot| {
             let place = self.playing.partition_point(|shot| shot.index < index);
             let (earlier, later) = self.playing.split_at(place);
             let mut nearby = later.iter().take(REACH).chain(earlier.iter().rev().take(REACH));
-            nearby.find(|old| old.sampler.plays(&document.shots[index], up)).map(|old| Arc::clone(&old.sampler))
+            nearby.find(|old| old.sampler.plays(shot, up)).map(|old| Arc::clone(&old.sampler)).or_else(|| {
+                let unmoved = self.shot(index).filter(|old| old.plays_but_for_positions(shot, up));
+                ShotSampler::compile(shot, up, unmoved).map(Arc::new)
+            })
         });
     }
 

@@ -1,5 +1,7 @@
 //! The rotation channel: a quaternion curve through the keys, levelled and paced as the shot asks.
 
+use std::sync::Arc;
+
 use glam::{DMat4, DQuat, DVec4};
 
 use super::level::{self, Level};
@@ -38,9 +40,9 @@ impl Curve {
 #[derive(Clone, Debug)]
 pub(super) struct RotationTrack {
     /// In the basis of `level`, if there is one.
-    pub curve: Curve,
-    pub level: Option<Level>,
-    pub pace: Option<Pace>,
+    pub curve: Arc<Curve>,
+    pub level: Option<Arc<Level>>,
+    pace: Option<Arc<Pace>>,
     /// The last key, where rounding makes the last leg miss it: after legs a billion times shorter.
     end: Option<(usize, DQuat)>,
 }
@@ -58,9 +60,7 @@ impl RotationTrack {
     /// Through unit, sign-continuous keys, one for each of the knots `timing`.
     pub fn new(mut keys: Vec<DVec4>, timing: &Knots, style: Style, up: UpAxis) -> Self {
         let (knots, pace) = if style.paced {
-            let angles: Vec<f64> = keys.windows(2).map(|pair| spherical::angle(pair[0], pair[1])).collect();
-            let shape = pace::centripetal(&angles, timing.closed);
-            let pace = Pace::new(&angles, &shape, timing);
+            let (shape, pace) = paced(&keys, timing);
             (shape, Some(pace))
         } else {
             (timing.clone().with_holds(&keys), None)
@@ -72,9 +72,15 @@ impl RotationTrack {
             keys.iter_mut().for_each(|key| *key = split_from_world * *key);
         }
         let curve = Curve::new(style.orientation, &keys, &knots);
-        let track = Self { level: is_level.then(|| Level::new(&curve, &keys, &knots, up)), curve, pace, end: None };
+        let level = is_level.then(|| Arc::new(Level::new(&curve, &keys, &knots, up)));
+        let track = Self { curve: Arc::new(curve), level, pace, end: None };
         let missed = spherical::turn_angle(track.rotation(knots.legs() - 1, 1.0), last_key) > 1e-12;
         Self { end: missed.then_some((knots.legs() - 1, last_key)), ..track }
+    }
+
+    /// This paced track through the same `keys` at other times, which do not change its curve.
+    pub fn retimed(&self, keys: &[DVec4], timing: &Knots) -> Self {
+        Self { pace: Some(paced(keys, timing).1), ..self.clone() }
     }
 
     /// The curve's parameter when the fraction `u` of the leg's time has gone.
@@ -92,4 +98,12 @@ impl RotationTrack {
             None => self.curve.point(leg, u),
         })
     }
+}
+
+/// The knots that `keys` alone call for, and the way along them.
+fn paced(keys: &[DVec4], timing: &Knots) -> (Knots, Arc<Pace>) {
+    let angles: Vec<f64> = keys.windows(2).map(|pair| spherical::angle(pair[0], pair[1])).collect();
+    let shape = pace::centripetal(&angles, timing.closed);
+    let pace = Arc::new(Pace::new(&angles, &shape, timing));
+    (shape, pace)
 }

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use glam::DVec3;
 
-use super::cruise::Cruise;
+use super::cruise::{Cruise, View};
 use super::pace::{self, Pace};
 use crate::curve::arc_length::ArcLength;
 use crate::curve::cubic;
@@ -35,7 +35,15 @@ pub(super) struct Route {
 }
 
 impl Route {
-    pub fn new(timing: Timing, mut times: Vec<f64>, positions: &[DVec3], knots: &Knots) -> Self {
+    /// An `earlier` route only saves work.
+    pub fn new(
+        timing: Timing,
+        mut times: Vec<f64>,
+        positions: &[DVec3],
+        knots: &Knots,
+        view: View,
+        earlier: Option<&Self>,
+    ) -> Self {
         let mut knots = knots.clone().with_holds(positions);
         let lengths = OnceLock::new();
         if timing == Timing::Natural {
@@ -57,7 +65,9 @@ impl Route {
         let clock = if timing == Timing::Paced {
             Clock::Paced(Pace::new(&chords, &shape, &knots))
         } else {
-            let cruise = Cruise::new(lengths.get_or_init(|| ArcLength::new(&legs)), &knots, &mut times);
+            let earlier = earlier.and_then(|route| Some((&route.legs[..], route.lengths.get()?)));
+            let lengths = lengths.get_or_init(|| ArcLength::reusing(&legs, earlier));
+            let cruise = Cruise::new(&legs, lengths, view, &mut knots, &mut times);
             knots.widths = Knots::at(&times, knots.closed).widths;
             Clock::Cruise(cruise)
         };
@@ -79,10 +89,12 @@ impl Route {
             Clock::Natural => u,
             Clock::Paced(pace) => pace.parameter(leg, u),
             Clock::Cruise(_) if u <= 0.0 || u >= 1.0 => u,
-            Clock::Cruise(cruise) => {
-                self.lengths().parameter(&self.legs, leg, cruise.travel(leg, self.time(leg, u)).value)
-            }
+            Clock::Cruise(cruise) => self.lengths().parameter(&self.legs, leg, self.travel(cruise, leg, u).value),
         }
+    }
+
+    fn travel(&self, cruise: &Cruise, leg: usize, u: f64) -> Jet<f64> {
+        cruise.travel(leg, u, self.times[leg], self.knots.widths[leg])
     }
 
     /// The point at a parameter of `leg`, from an `origin` nearby, which keeps precision at map coordinates.
@@ -102,7 +114,7 @@ impl Route {
             Clock::Natural => Jet { value: u, velocity: per_sec, acceleration: 0.0 },
             Clock::Paced(pace) => pace.jet(leg, u).per(per_sec),
             Clock::Cruise(cruise) => {
-                let (value, travel) = (self.parameter(leg, u), cruise.travel(leg, self.time(leg, u)));
+                let (value, travel) = (self.parameter(leg, u), self.travel(cruise, leg, u));
                 let shape = curve.jet(value);
                 let stretch = shape.velocity.length();
                 if stretch <= 1e-7 * self.lengths().leg_length(leg) {

@@ -1,22 +1,25 @@
 //! One compiled shot.
 
+use std::sync::Arc;
+
 use glam::{DQuat, DVec3};
 
 use super::aim::AimTrack;
 use super::channels::Channels;
+use super::cruise::View;
 use super::rotation::{RotationTrack, Style};
 use super::route::Route;
 use crate::curve::knots::{Knots, locate};
-use crate::curve::monotone;
 use crate::curve::quintic::Quintic;
 use crate::curve::vector::Lanes;
+use crate::curve::{monotone, spherical};
 use crate::path::{Aim, Pose, Shot, Timing, UpAxis};
 
 /// Where the camera's rotation comes from.
 #[derive(Clone, Debug)]
 pub(super) enum Facing {
     Keys(RotationTrack),
-    Aim(AimTrack),
+    Aim(Box<AimTrack>),
 }
 
 /// The curves of one shot. Times are the shot's own, and are clamped to its duration.
@@ -25,7 +28,7 @@ pub(crate) struct ShotSampler {
     pub(super) route: Route,
     pub(super) facing: Facing,
     /// The field of view on each leg, and at each knot.
-    zooms: Vec<Quintic<f64>>,
+    zooms: Arc<[Quintic<f64>]>,
     fovs: Vec<f64>,
     /// A polynomial's far end is right only to rounding, and the last key should be reached exactly.
     end_position: DVec3,
@@ -39,20 +42,41 @@ pub(crate) struct ShotSampler {
 impl ShotSampler {
     /// `None` for a shot without keys.
     pub fn new(shot: &Shot, up: UpAxis) -> Option<Self> {
+        Self::compile(shot, up, None)
+    }
+
+    /// `unmoved` must have been compiled from a shot that differs from this one in its keys' positions alone. It saves
+    /// work, and does not change the result.
+    pub(super) fn compile(shot: &Shot, up: UpAxis, unmoved: Option<&Self>) -> Option<Self> {
         shot.keys.first()?;
         let Channels { times, positions, rotations, fovs, knots } = Channels::new(shot);
-        let route = Route::new(shot.timing, times, &positions, &knots);
+        let view_change = |leg: usize| {
+            let [from, to] = [leg, leg + 1].map(|knot| (0.5 * fovs[knot]).to_radians().tan());
+            let turn =
+                if shot.aim == Aim::Keys { 2.0 * spherical::angle(rotations[leg], rotations[leg + 1]) } else { 0.0 };
+            turn.hypot((to / from).ln())
+        };
+        let view = View { change: &view_change, has_target: matches!(shot.aim, Aim::Target(_)) };
+        let route = Route::new(shot.timing, times, &positions, &knots, view, unmoved.map(|old| &old.route));
         let knots = Knots { widths: route.knots.widths.clone(), ..knots };
+        // At constant speed, moving one key changes when all are reached.
+        let same_times = unmoved.filter(|old| old.route.times == route.times);
         let style =
             Style { orientation: shot.orientation, horizon: shot.horizon, paced: shot.timing != Timing::Natural };
-        let facing = match shot.aim {
-            Aim::Keys => Facing::Keys(RotationTrack::new(rotations, &knots, style, up)),
-            aim => Facing::Aim(AimTrack::new(&route, aim, shot.horizon, up, DQuat::from_vec4(rotations[0]))),
+        let facing = match (shot.aim, same_times) {
+            (Aim::Keys, Some(old)) => old.facing.clone(),
+            (Aim::Keys, None) => Facing::Keys(match unmoved.map(|old| &old.facing) {
+                Some(Facing::Keys(track)) if style.paced => track.retimed(&rotations, &knots),
+                _ => RotationTrack::new(rotations, &knots, style, up),
+            }),
+            (aim, _) => {
+                Facing::Aim(Box::new(AimTrack::new(&route, aim, shot.horizon, up, DQuat::from_vec4(rotations[0]))))
+            }
         };
         Some(Self {
             route,
             facing,
-            zooms: monotone::through(&fovs, &knots),
+            zooms: same_times.map_or_else(|| monotone::through(&fovs, &knots).into(), |old| Arc::clone(&old.zooms)),
             fovs,
             end_position: positions[positions.len() - 1],
             duration: shot.duration().max(0.0),

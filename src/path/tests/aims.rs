@@ -140,3 +140,43 @@ fn with_nothing_to_aim_at_the_first_key_decides() {
         assert_under(degrees_between(play(&shot).rotation(0.7), shot.keys[0].rotation), 1e-9, aim);
     }
 }
+
+fn pass_over(secs: f64, height: f64, aside: f64) -> Shot {
+    Shot { aim: Aim::Target(DVec3::ZERO), ..through(secs, &[[-10.0, height, aside], [10.0, height, aside]]) }
+}
+
+#[test]
+fn twist_is_limited_at_any_distance_from_the_vertical() {
+    for (height, most_degrees) in [(0.5, 50.0), (1.0, 35.0), (2.0, 20.0), (5.0, 10.0)] {
+        for aside in [0.0, 0.1, 0.3, 0.45, 0.5, 0.6, 0.8, 1.0].map(|share| share * height) {
+            let shot = pass_over(8.0, height, aside);
+            let played = play(&shot);
+            let twist = most(turn_rates(&poses(&played, 500.0), 500.0).iter().map(|rate| rate.z.abs()));
+            assert_under(twist, 180.0, (height, aside));
+            assert_under(most_bank(&played, UpAxis::Y), most_degrees, (height, aside));
+            assert!(height < 1.0 || fastest_turn(&played) < 180.0, "{height} {aside}");
+            assert_c2(&shot, UpAxis::Y, 0.05);
+        }
+    }
+}
+
+#[test]
+fn a_shallow_whip_pan_and_a_steep_orbit_stay_level() {
+    let steep = orbit(DVec3::ZERO, DVec3::new(3.0, 8.0, 0.0), UpAxis::Y, 1.5);
+    for shot in [pass_over(2.0, 0.15, 0.5), Shot { aim: Aim::Target(DVec3::ZERO), ..steep }] {
+        assert_under(most_bank(&play(&shot), UpAxis::Y), 0.01, shot.keys.len());
+    }
+}
+
+#[test]
+fn a_straight_line_with_rounded_keys_has_no_binormal_and_a_slow_bend_has() {
+    let frenet = |keys: &[[f64; 3]]| Shot { aim: Aim::Frenet, horizon: Horizon::Free, ..through(1.0, keys) };
+    for (step, digits, count) in [(5.0, 1e3, 6), (5.0, 1e2, 6), (0.5, 1e3, 40), (5.0, 1e3, 40)] {
+        let exact = |key: i32| DVec3::new(1.0 / 3.0, 1.0 / 7.0, 2.0 / 3.0) * step * f64::from(key);
+        let keys: Vec<_> = (0..count).map(|key| ((exact(key) * digits).round() / digits).to_array()).collect();
+        assert_under(most_bank(&play(&frenet(&keys)), UpAxis::Y), 1e-9, (step, digits));
+    }
+    let arc: Vec<_> =
+        (0..40).map(|key| (DQuat::from_rotation_y(0.002 * f64::from(key)) * DVec3::X).to_array()).collect();
+    assert!(bank_degrees(&play(&frenet(&arc)).pose(20.0), UpAxis::Y).abs() > 89.0);
+}

@@ -115,3 +115,39 @@ fn a_barrel_roll_joins_level_flight_smoothly() {
     let level = times(0.0..2.0, 50.0).chain(times(5.0..7.0, 50.0));
     assert_under(most(level.map(|time| bank_degrees(&played.pose(time), UpAxis::Y).abs())), 1e-9, "bank");
 }
+
+fn assert_upright(shot: &Shot, up: UpAxis, what: impl std::fmt::Debug + Copy) {
+    let played = play_in(shot, up);
+    let tops = poses(&played, 100.0).into_iter().map(|pose| (pose.rotation * DVec3::Y).dot(up.vector()));
+    assert_under(-least(tops), 1e-3, (what, settings(shot)));
+    assert_under(most_bank(&played, up), 1e-9, what);
+    for (key, &time) in shot.keys.iter().zip(played.key_times()) {
+        assert_under(degrees_between(played.rotation(time), key.rotation), 1e-8, what);
+    }
+    assert_c2(shot, up, 0.05);
+}
+
+#[test]
+fn upright_keys_never_pitch_past_the_vertical() {
+    for (pitch, key_times) in
+        [(-85.0, [0.0, 2.0, 4.0, 6.0]), (-80.0, [0.0, 1.0, 5.0, 6.0]), (90.0, [0.0, 1.0, 5.0, 6.0])]
+    {
+        for (up, timing) in UpAxis::ALL.into_iter().zip(TIMINGS.into_iter().cycle()) {
+            let angles = [(0.0, 0.0), (0.0, pitch), (30.0, pitch), (30.0, 0.0)];
+            let mut shot = Shot { timing, ..turning(1.0, angles.map(|(yaw, pitch)| facing(up, yaw, pitch, 0.0))) };
+            shot.keys.iter_mut().zip(key_times).for_each(|(key, time)| key.time = time);
+            assert_upright(&shot, up, pitch);
+        }
+    }
+    for seed in 0..60 {
+        let (mut random, mut time) = (Random(seed), 0.0);
+        let key = |_| {
+            let (yaw, pitch) = (random.within(-180.0..180.0), random.pick(&[-90.0, -89.0, -45.0, 0.0, 30.0, 85.0]));
+            let next = time + random.pick(&[0.5, 1.0, 3.0]);
+            Key::new(std::mem::replace(&mut time, next), DVec3::ZERO, facing(UpAxis::Y, yaw, pitch, 0.0))
+        };
+        let shot = Shot::new((0..6).map(key).collect());
+        let (timing, loop_secs) = (random.pick(&TIMINGS), random.pick(&[None, Some(1.0)]));
+        assert_upright(&Shot { timing, loop_secs, ..shot }, UpAxis::Y, seed);
+    }
+}

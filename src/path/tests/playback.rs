@@ -221,3 +221,28 @@ fn keys_that_a_drag_has_put_out_of_order_still_play() {
         assert_eq!(play(&shot).position(5.0).x, 6.0);
     }
 }
+
+#[test]
+fn an_update_equals_a_fresh_compile_after_any_edit_of_a_key() {
+    let edits: [fn(&mut Shot); 8] = [
+        |shot| shot.keys[3].position.y += 1.0,
+        |shot| shot.keys[3].position = shot.keys[2].position,
+        |shot| shot.keys[3].position.x += 0.001,
+        |shot| shot.keys[3].time += 0.1,
+        |shot| shot.keys[3].rotation = DQuat::IDENTITY,
+        |shot| shot.keys[3].fov_degrees = 15.0,
+        |shot| shot.keys[5].stop = true,
+        |shot| shot.loop_secs = Some(9.0),
+    ];
+    for shot in variants(&Random(5).tour(50, UpAxis::Y)) {
+        let mut document = document([shot]);
+        let mut sampler = Sampler::new(&document);
+        for (index, edit) in edits.iter().enumerate() {
+            edit(&mut document.shots[0]);
+            sampler.update(&document);
+            let fresh = Sampler::new(&document);
+            let same = fresh.frame_times(3.0).all(|time| fresh.pose(time) == sampler.pose(time));
+            assert!(same, "edit {index}: {}", settings(&document.shots[0]));
+        }
+    }
+}

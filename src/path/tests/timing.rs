@@ -158,3 +158,74 @@ fn at_constant_speed_the_camera_stops_to_double_back() {
     assert_under(spread([speeds(&played, 0.0..3.0), speeds(&played, 5.0..8.0)].concat()), 1e-9, "speed");
     assert_c2(&shot, UpAxis::Y, 0.05);
 }
+
+#[test]
+fn at_constant_speed_a_turn_or_zoom_nearly_on_the_spot_keeps_its_time() {
+    for (gap, zooms) in [1e-9, 0.001, 0.01, 0.05, 0.2].into_iter().flat_map(|gap| [(gap, false), (gap, true)]) {
+        let keys = [(0.0, 0.0), (2.0, 5.0), (4.0, 5.0 + gap), (6.0, 10.0)];
+        let plain = Shot { timing: Timing::ConstantSpeed, ..on_a_line(&keys) };
+        let mut shot = plain.clone();
+        for key in &mut shot.keys[2..] {
+            if zooms { key.fov_degrees = 20.0 } else { key.rotation = facing(UpAxis::Y, 90.0, 0.0, 0.0) }
+        }
+        let played = play(&shot);
+        assert_under((played.key_times()[2] - played.key_times()[1] - 2.0).abs(), 1e-9, (gap, zooms));
+        assert_under(spread([speeds(&played, 0.0..1.0), speeds(&played, 5.0..6.0)].concat()), 1e-6, (gap, zooms));
+        assert_c2(&shot, UpAxis::Y, 0.05);
+        assert_under(spread(speeds(&play(&plain), 0.0..6.0)), 1e-3, ("nothing to wait for", gap));
+    }
+}
+
+#[test]
+fn at_constant_speed_a_pan_over_several_close_keys_creeps_without_stopping() {
+    let keys = [(0.0, 0.0), (2.0, 5.0), (3.0, 5.01), (5.0, 5.03), (7.0, 10.0)];
+    let mut shot = Shot { timing: Timing::ConstantSpeed, ..on_a_line(&keys) };
+    for (key, yaw) in shot.keys.iter_mut().zip([0.0, 0.0, 40.0, 120.0, 120.0]) {
+        key.rotation = facing(UpAxis::Y, yaw, 0.0, 0.0);
+    }
+    let played = play(&shot);
+    let reached = played.key_times();
+    assert_under((reached[2] - reached[1] - 1.0).abs() + (reached[3] - reached[2] - 2.0).abs(), 1e-9, reached);
+    assert!(played.velocity(reached[2]).x > 0.005 && xs(&shot).is_sorted());
+    assert_c2(&shot, UpAxis::Y, 0.05);
+}
+
+#[test]
+fn at_constant_speed_the_camera_stops_for_a_hairpin_and_for_no_wider_bend() {
+    for (aside, stops) in [(1.5, true), (2.0, true), (6.0, false), (10.0, false)] {
+        let shot =
+            Shot { timing: Timing::ConstantSpeed, ..through(2.0, &[[0.0; 3], [10.0, 0.0, 0.0], [0.0, 0.0, aside]]) };
+        let played = play(&shot);
+        assert_c2(&shot, UpAxis::Y, 0.05);
+        assert_eq!(spread(speeds(&played, 0.0..4.0)) > 1e-3, stops, "{aside}");
+        assert_under(spread([speeds(&played, 0.0..1.0), speeds(&played, 3.0..4.0)].concat()), 1e-3, aside);
+        let document = Document::new(vec![shot]);
+        assert_eq!(find_problems(&document, &Sampler::new(&document)), [], "{aside}");
+    }
+}
+
+#[test]
+fn at_constant_speed_scattered_keys_are_c2() {
+    let rough = |seed: u64| {
+        let (mut random, mut time, mut yaw) = (Random(seed), 0.0, 0.0);
+        let count = random.pick(&[3, 4, 5]);
+        let key = |_| {
+            let position = random.vector() * DVec3::new(5.0, random.pick(&[0.0, 1.5]), 5.0);
+            let key = Key::new(time, position, facing(UpAxis::Y, yaw, random.within(-50.0..50.0), 0.0));
+            time += random.within(0.6..1.6);
+            yaw += random.within(-80.0..80.0);
+            key
+        };
+        let mut shot = Shot::new((0..count).map(key).collect());
+        (shot.timing, shot.loop_secs) = (Timing::ConstantSpeed, random.pick(&[None, Some(1.2)]));
+        shot.aim = random.pick(&AIMS);
+        match seed % 3 {
+            0 => shot.keys[1].stop = true,
+            1 => shot.keys[2].position = shot.keys[1].position,
+            _ => {}
+        }
+        let figures = c2_figures(&shot, UpAxis::Y);
+        (figures.iter().any(|figure| figure.is_nan() || *figure >= 0.05)).then(|| (seed, figures, settings(&shot)))
+    };
+    assert_eq!((0..300).filter_map(rough).collect::<Vec<_>>(), []);
+}

@@ -4,6 +4,7 @@ use glam::{DMat3, DQuat, DVec3, DVec4};
 
 use super::calm::calm;
 use super::stations::Station;
+use super::twist;
 use crate::curve::spherical;
 use crate::path::sampler::route::Route;
 use crate::path::{Aim, Horizon, UpAxis};
@@ -12,14 +13,17 @@ use crate::path::{Aim, Horizon, UpAxis};
 const CORNER: f64 = 0.5;
 /// A corner is turned over twice this many seconds.
 const CORNER_REACH: f64 = 1.2;
-/// Radians a second. A faster twist about the view axis is spread out.
+/// Radians a second. A faster twist of the Frenet frame about the view axis is spread out.
 const FASTEST_TWIST: f64 = 2.6;
 /// Spread over twice this many seconds, half a turn peaks at 129 degrees a second.
 const TWIST_REACH: f64 = 1.4;
-/// The sine of 65 degrees. At less pitch, a level camera's twist is part of a plain pan, and is kept.
-const STEEP: f64 = 0.906;
-/// A leg that bends less than this many radians is straight, and has no binormal.
-const STRAIGHT: f64 = 1e-4;
+/// A level camera's twist starts and stops over twice this many seconds, where it is limited.
+const LIMIT_REACH: f64 = 0.35;
+/// Radians a leg. Rounded keys on a straight line can bend this much, so less counts only as part of a long bend.
+const SLIGHT_BEND: f64 = 0.03;
+/// A long bend turns by `LONG_BEND` radians over this many legs on each side.
+const LONG_BEND_LEGS: usize = 8;
+const LONG_BEND: f64 = 0.005;
 
 /// Each frame, with how level it is meant to be, from 0 to 1. `None` when no station has a direction.
 pub(super) fn at(
@@ -51,13 +55,19 @@ pub(super) fn at(
     let is_level = binormal.is_none();
     let frames = binormal.unwrap_or_else(|| level(&forwards, closed, up));
     let twists = twists(&frames);
-    let is_flip = |step: usize| {
-        let fast = (twists[step + 1] - twists[step]).abs() > FASTEST_TWIST * (clocks[step + 1] - clocks[step]) + 1e-9;
-        let steep = forwards[step..=step + 1].iter().any(|forward| forward.dot(up.vector()).abs() > STEEP);
-        if is_level { fast && steep } else { fast || eases(step) }
+    let calmed = if is_level {
+        let added = twist::corrections(&clocks, &twists, &forwards, up.vector(), closed);
+        let changed: Vec<bool> = added.windows(2).map(|pair| pair[0].abs().max(pair[1].abs()) > 1e-6).collect();
+        let limited: Vec<f64> = twists.iter().zip(added).map(|(twist, added)| twist + added).collect();
+        calm(&clocks, &limited, &changed, LIMIT_REACH, closed.then_some(1.0))
+    } else {
+        let is_flip = |step: usize| {
+            let most = FASTEST_TWIST * (clocks[step + 1] - clocks[step]) + 1e-9;
+            (twists[step + 1] - twists[step]).abs() > most || eases(step)
+        };
+        let flips: Vec<bool> = (0..stations.len() - 1).map(is_flip).collect();
+        calm(&clocks, &twists, &flips, TWIST_REACH, closed.then_some(1.0))
     };
-    let flips: Vec<bool> = (0..stations.len() - 1).map(is_flip).collect();
-    let calmed = calm(&clocks, &twists, &flips, TWIST_REACH, closed.then_some(1.0));
 
     let rolled = |station: usize| {
         let (twist, kept) = calmed[station];
@@ -101,8 +111,9 @@ fn on_binormal(stations: &[Station], forwards: &[DVec3], route: &Route, up: UpAx
     let binormal = |station: &Station| {
         let jet = route.legs[station.leg].jet(station.parameter);
         let binormal = jet.velocity.cross(jet.acceleration);
-        let bends = station.forward.is_some() && binormal.length() > STRAIGHT * jet.velocity.length_squared();
-        bends.then(|| binormal.normalize())
+        let is_marked = binormal.length() > SLIGHT_BEND * jet.velocity.length_squared();
+        let binormal = station.forward.and(binormal.try_normalize())?;
+        (is_marked || is_in_a_long_bend(route, station.leg, binormal)).then_some(binormal)
     };
     let (first, mut right) =
         stations.iter().enumerate().find_map(|(index, station)| Some((index, binormal(station)?)))?;
@@ -122,6 +133,13 @@ fn on_binormal(stations: &[Station], forwards: &[DVec3], route: &Route, up: UpAx
         frames[stations.len() - 1] = frames[0];
     }
     Some(frames)
+}
+
+/// Whether the route keeps turning about `binormal`, both before `leg` and after it. Rounding does not add up so.
+fn is_in_a_long_bend(route: &Route, leg: usize, binormal: DVec3) -> bool {
+    let way = |leg: usize| route.legs[leg].travel(1.0).normalize_or_zero();
+    let (first, last) = (leg.saturating_sub(LONG_BEND_LEGS), (leg + LONG_BEND_LEGS).min(route.legs.len() - 1));
+    [(first, leg), (leg, last)].into_iter().all(|(from, to)| way(from).cross(way(to)).dot(binormal) > LONG_BEND)
 }
 
 /// The camera that looks along the unit `forward`, with its right as near to `right` as that allows.

@@ -8,6 +8,7 @@
 mod calm;
 mod frames;
 mod stations;
+mod twist;
 
 use glam::{DQuat, DVec2, DVec3, DVec4};
 

@@ -5,6 +5,8 @@
 //! sin(B + 45 deg), and one at Y - P, of length cos(B + 45 deg). Setting the bank only sets their lengths, so it takes
 //! no trigonometry and keeps the sign. It fails only where one vanishes, at a bank of 90 degrees.
 
+mod upright;
+
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
 use glam::{DMat4, DQuat, DVec2, DVec4, Vec4Swizzles};
@@ -30,7 +32,8 @@ const NEAR_THE_POLE: f64 = 0.5;
 enum Treatment {
     /// It keeps its yaw and pitch.
     Levelled,
-    /// It strays near the singularity between upright keys, or near the pole, so the two plane angles are joined directly.
+    /// It strays near the singularity between upright keys, near the pole, or past the vertical, so the two plane
+    /// angles are joined directly.
     Steadied(Box<Quintic<DVec2>>),
     /// It rolls over, as the keys ask. This is added so that it meets levelled neighbours smoothly.
     Rolling(Box<Quintic<DVec4>>),
@@ -57,8 +60,9 @@ pub(super) fn world_from_split(up: UpAxis) -> DMat4 {
 impl Level {
     /// For `curve` through `keys`, both in the split basis.
     pub fn new(curve: &Curve, keys: &[DVec4], knots: &Knots, up: UpAxis) -> Self {
+        let reaches: Vec<f64> = (0..knots.legs()).map(|leg| reach(curve, leg)).collect();
         let mut treatments: Vec<_> =
-            (0..knots.legs()).map(|leg| treatment(curve, leg, keys[leg], keys[leg + 1])).collect();
+            (0..knots.legs()).map(|leg| treatment(curve, leg, reaches[leg], keys[leg], keys[leg + 1])).collect();
         let values: Vec<f64> = keys.iter().map(|&key| quarter_tangent(key)).collect();
         let step = |leg: usize| values[leg + 1] - values[leg];
         let side = |leg: usize, end: f64| {
@@ -99,6 +103,7 @@ impl Level {
                 }
             }
         }
+        upright::keep(curve, keys, knots, &reaches, &mut treatments);
         Self { world_from_split: world_from_split(up), banks, treatments }
     }
 
@@ -166,12 +171,12 @@ fn is_inverted(split: DVec4) -> bool {
 }
 
 #[inline]
-fn treatment(curve: &Curve, leg: usize, from: DVec4, to: DVec4) -> Treatment {
+fn treatment(curve: &Curve, leg: usize, reach: f64, from: DVec4, to: DVec4) -> Treatment {
     let key_bank = bank_sine(from).abs().max(bank_sine(to).abs());
     let inverted = is_inverted(from) || is_inverted(to);
     if key_bank > KEY_ON_ITS_SIDE {
         Treatment::Rolling(Box::default())
-    } else if from == to || !banks_beyond(curve, leg, key_bank, if inverted { ROLLING } else { UNSTEADY }) {
+    } else if from == to || !banks_beyond(curve, leg, reach, key_bank, if inverted { ROLLING } else { UNSTEADY }) {
         let whips =
             matches!(curve, Curve::Rational(lifted) if lifted.legs[leg].value(0.5).length_squared() < NEAR_THE_POLE);
         if whips { Treatment::Steadied(Box::default()) } else { Treatment::Levelled }
@@ -182,11 +187,11 @@ fn treatment(curve: &Curve, leg: usize, from: DVec4, to: DVec4) -> Treatment {
     }
 }
 
-/// Whether the sine of the curve's bank passes `limit` on `leg`. Most legs are too short to get there.
+/// How far the sine of the bank, or the height of the picture's top, can stray on `leg` from that at the nearer key.
+/// They change at most twice as fast as the curve moves on the sphere.
 #[inline]
-fn banks_beyond(curve: &Curve, leg: usize, key_bank: f64, limit: f64) -> bool {
-    // About how far the leg goes on the sphere. The sine of the bank changes at most twice as fast.
-    let reach = match curve {
+fn reach(curve: &Curve, leg: usize) -> f64 {
+    match curve {
         Curve::Rational(lifted) => {
             let lifted = &lifted.legs[leg];
             let squares = [0.0, 0.5, 1.0].map(|u| lifted.velocity(u).length_squared());
@@ -194,7 +199,12 @@ fn banks_beyond(curve: &Curve, leg: usize, key_bank: f64, limit: f64) -> bool {
             2.0 * (squares[0].max(squares[1]).max(squares[2]) / lifted.value(0.5).length_squared().min(1.0)).sqrt()
         }
         Curve::Arcs(arcs) => arcs.controls(leg).windows(2).map(|pair| 1.6 * pair[0].distance(pair[1])).sum(),
-    };
+    }
+}
+
+/// Whether the sine of the curve's bank passes `limit` on `leg`. Most legs are too short to get there.
+#[inline]
+fn banks_beyond(curve: &Curve, leg: usize, reach: f64, key_bank: f64, limit: f64) -> bool {
     if key_bank + reach < limit {
         return false;
     }
