@@ -50,7 +50,9 @@ impl Editor {
 
         let (time, duration) = (self.project.cursor.time, self.project.sampler().duration());
         ui.label(RichText::new(widgets::clock(time)).font(theme::bold(15.0)));
-        ui.label(RichText::new(format!("/ {}", widgets::clock(duration))).weak());
+        if ui.available_width() > 320.0 {
+            ui.label(RichText::new(format!("/ {}", widgets::clock(duration))).weak());
+        }
         if ui.available_width() > 440.0 {
             ui.add_space(4.0);
             ui.label(

@@ -83,7 +83,7 @@ impl App {
         let attributes = Window::default_attributes()
             .with_title(&title)
             .with_inner_size(size)
-            .with_min_inner_size(LogicalSize::new(900.0, 560.0))
+            .with_min_inner_size(LogicalSize::new(960.0, 560.0))
             .with_maximized(preferences.maximized)
             .with_theme(Some(winit::window::Theme::Dark))
             .with_window_icon(icon());
