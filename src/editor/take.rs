@@ -2,6 +2,7 @@
 
 use glam::{DQuat, DVec3, DVec4};
 
+use crate::exchange::SHORTEST_HOLD_SECS;
 use crate::path::{Horizon, Key, Pose, Shot, UpAxis};
 
 const POSES_A_SECOND: f64 = 30.0;
@@ -9,6 +10,8 @@ const POSES_A_SECOND: f64 = 30.0;
 const SMOOTHING_REACH: usize = 24;
 /// Less than this is a slip of the hand.
 const SHORTEST_SECS: f64 = 0.2;
+/// Smoothing eats into a pause from both sides. One this long still leaves a hold, with a few poses to spare.
+const ROOMY_PAUSE_SECS: f64 = (2 * SMOOTHING_REACH + 3) as f64 / POSES_A_SECOND + SHORTEST_HOLD_SECS;
 
 /// The view's pose on each frame of the interface. The clock starts with the first move.
 pub struct Take {
@@ -42,7 +45,7 @@ impl Take {
 
     /// A key on every frame, from rest to rest. The wait before the user stopped the recording is left out.
     pub fn steadied(&self, up: UpAxis) -> Option<Shot> {
-        let flown = &self.poses[..self.moved_until];
+        let flown = &with_room_to_rest(&self.poses[..self.moved_until]);
         let (start, end) = (flown.first()?.0, flown.last()?.0);
         if end - start < SHORTEST_SECS {
             return None;
@@ -69,6 +72,26 @@ impl Take {
     }
 }
 
+/// The flight with each pause on the way made exactly still, and long enough to brake for and set off from.
+fn with_room_to_rest(flown: &[(f64, Pose)]) -> Vec<(f64, Pose)> {
+    // Looking around moves the view by rounding.
+    let stays =
+        |a: &(f64, Pose), b: &(f64, Pose)| a.1.position.distance(b.1.position) <= 1e-12 * (1.0 + a.1.position.length());
+    let (mut roomy, mut delay) = (Vec::with_capacity(flown.len()), 0.0);
+    for run in flown.chunk_by(stays) {
+        let (start, Pose { position, .. }) = run[0];
+        let secs = run[run.len() - 1].0 - start;
+        let is_on_the_way = !roomy.is_empty() && roomy.len() + run.len() < flown.len();
+        let is_cramped = is_on_the_way && (SHORTEST_HOLD_SECS..ROOMY_PAUSE_SECS).contains(&secs);
+        let growth = if is_cramped { ROOMY_PAUSE_SECS / secs - 1.0 } else { 0.0 };
+        roomy.extend(
+            run.iter().map(|&(time, pose)| (time + delay + (time - start) * growth, Pose { position, ..pose })),
+        );
+        delay += secs * growth;
+    }
+    roomy
+}
+
 /// A bell-weighted mean. Unlike the smoothing of keys, it also eases into and out of a standstill.
 fn mean(window: &[Pose]) -> Pose {
     let middle = window[window.len() / 2];
@@ -89,5 +112,53 @@ fn pose_at(flown: &[(f64, Pose)], time: f64) -> Pose {
     let ((start, from), (end, to)) = (flown[next - 1], flown[next]);
     let share = ((time - start) / (end - start)).clamp(0.0, 1.0);
     let fov_degrees = from.fov_degrees + (to.fov_degrees - from.fov_degrees) * share;
-    Pose::new(from.position.lerp(to.position, share), from.rotation.slerp(to.rotation, share), fov_degrees)
+    // Unlike `lerp`, this is exact between equal positions.
+    let position = from.position + (to.position - from.position) * share;
+    Pose::new(position, from.rotation.slerp(to.rotation, share), fov_degrees)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::exchange::{Follow, Tolerance, fit};
+    use crate::path::{Document, Sampler, find_problems};
+    use crate::progress::Progress;
+
+    /// Forward, a pause with a look to the side, then left.
+    fn flight_with_pause(pause: f64, yaw: f64) -> Shot {
+        let pose = |time: f64| {
+            let rotation = UpAxis::Y.rotation(yaw * ((time - 2.0) / pause).clamp(0.0, 1.0), 0.0, 0.0);
+            let travel = DVec3::NEG_Z * time.min(2.0) + rotation * DVec3::NEG_X * (time - 2.0 - pause).max(0.0);
+            Pose::new(DVec3::new(1.3, 1.7, 8.1) + 3.0 * travel, rotation, 50.0)
+        };
+        let mut take = Take::new(0.0, pose(0.0));
+        for time in (1..((4.0 + pause) * 60.0) as u32).map(|frame| f64::from(frame) / 60.0) {
+            take.add(time, pose(time));
+        }
+        take.steadied(UpAxis::Y).unwrap()
+    }
+
+    #[test]
+    fn a_pause_to_look_around_becomes_a_hold_with_no_warnings() {
+        let mut faults = Vec::new();
+        for (pause, yaw) in [(0.5, 0.0), (0.6, 0.5), (1.0, -1.2), (2.0, 1.5), (3.0, -0.8), (5.0, 2.5)] {
+            for (fps, degrees) in [(30.0, 3.0), (60.0, 3.0), (30.0, 1.0), (30.0, 8.0)] {
+                let poses = Document { fps, ..Document::new(vec![flight_with_pause(pause, yaw)]) };
+                let tolerance = Tolerance { distance: degrees / 30.0, degrees };
+                let fitted = fit(&poses, Follow::Curve, tolerance, &Progress::default()).unwrap();
+                assert!(fitted.deviation.distance <= tolerance.distance && fitted.deviation.degrees <= degrees);
+                let keys = &fitted.document.shots[0].keys;
+                let held = keys.windows(2).filter(|leg| leg[0].position == leg[1].position && leg[0].time > 1.0);
+                let held_secs: f64 = held.map(|leg| leg[1].time - leg[0].time).sum();
+                let problems = find_problems(&fitted.document, &Sampler::new(&fitted.document));
+                if held_secs < SHORTEST_HOLD_SECS.max(pause - 1.7) || keys.len() > 24 || !problems.is_empty() {
+                    let keys = keys.len();
+                    faults.push(format!(
+                        "{pause} s, {fps} fps, {degrees}°: {keys} keys, {held_secs} s held, {problems:?}"
+                    ));
+                }
+            }
+        }
+        assert!(faults.is_empty(), "{}", faults.join("\n"));
+    }
 }

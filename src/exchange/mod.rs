@@ -23,7 +23,7 @@ pub use bake::Placement;
 pub use conventions::{CameraAxes, EulerOrder};
 pub use detect::{EXTENSIONS, is_camera_file, output_format};
 pub use export::{ExportOptions, export, export_notes, key_bounds, output_files, protect_scene, suggested_origin};
-pub use fit::{Deviation, Fitted, Follow, Tolerance, fit};
+pub use fit::{Deviation, Fitted, Follow, SHORTEST_HOLD_SECS, Tolerance, fit};
 pub use format::Format;
 pub use import::{ImportOptions, Imported, import};
 pub use report::{ExchangeError, Note};

@@ -1,5 +1,8 @@
 //! Chooses few knots: splits spans until the spline fits, then takes out every knot that can be spared.
 
+use std::collections::BTreeSet;
+
+use super::holds::Holds;
 use super::spline::{Spline, Targets, distance};
 use crate::progress::{Cancelled, Progress};
 
@@ -13,6 +16,8 @@ const HOPELESS: f64 = 1.7;
 /// A spline with few knots that is within [`GOAL`] of the targets, as far as rounding allows.
 pub fn choose(targets: &Targets, progress: &Progress) -> Result<Spline, Cancelled> {
     let mut spline = Spline::new(targets.times.len());
+    let seeds: BTreeSet<usize> = targets.holds.iter().flat_map(Holds::knots).collect();
+    spline.insert_all(seeds.into_iter().filter(|&sample| sample > 0 && sample + 1 < targets.times.len()));
     while spline.solve(targets, 1, GOAL) > GOAL {
         progress.check()?;
         let errors: Vec<f64> =

@@ -2,6 +2,7 @@
 
 #[cfg(test)]
 mod benchmarks;
+mod holds;
 mod knots;
 mod shot;
 mod spline;
@@ -12,6 +13,7 @@ use std::fmt;
 
 use rayon::prelude::*;
 
+pub use self::holds::SHORTEST_HOLD_SECS;
 use super::conventions::degrees_between;
 use crate::path::{Document, Key, Pose, Shot, ShotSampler};
 use crate::progress::{Cancelled, Progress};

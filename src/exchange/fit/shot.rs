@@ -1,13 +1,16 @@
 //! Fits one shot: knots are chosen on a linear spline, which is then corrected until the real sampler agrees.
 
+use std::collections::BTreeSet;
+
 use glam::{DQuat, DVec3};
 
+use super::holds::Holds;
 use super::knots::{self, GOAL};
 use super::spline::{End, Point, Spline, Targets};
 use super::{Deviation, Tolerance};
 use crate::exchange::assemble::largest_bank_degrees;
 use crate::exchange::conventions::same_side;
-use crate::path::{Horizon, Key, Pose, Shot, ShotSampler, UpAxis, limits};
+use crate::path::{Document, Horizon, Key, Pose, Sampler, Shot, ShotSampler, UpAxis, find_problems, limits};
 use crate::progress::{Cancelled, Progress};
 
 const CORRECTIONS: usize = 60;
@@ -32,13 +35,23 @@ pub fn fit(
     if eased.wanted.ends.contains(&End::Eased) {
         shots.push(solve(&Task::new(original, poses, up, tolerance, End::Clamped), progress)?);
     }
-    Ok(shots.into_iter().flatten().min_by_key(|shot| shot.keys.len()))
+    // Holds cost keys either way, and a clean start is worth one more.
+    let problems = |shot: &Shot| if eased.wanted.holds.is_empty() { 0 } else { problem_count(shot, up) };
+    Ok(shots.into_iter().flatten().min_by_key(|shot| (problems(shot), shot.keys.len())))
+}
+
+fn problem_count(shot: &Shot, up: UpAxis) -> usize {
+    let document = Document { up, ..Document::new(vec![shot.clone()]) };
+    find_problems(&document, &Sampler::new(&document)).len()
 }
 
 fn solve(task: &Task, progress: &Progress) -> Result<Option<Shot>, Cancelled> {
     let mut spline = knots::choose(&task.wanted, progress)?;
     let linear_knots = spline.knots.len();
-    let Some(mut shot) = task.settle(&mut spline, CORRECTIONS, progress)? else { return Ok(None) };
+    let chosen = spline.clone();
+    let Some(mut shot) = task.settle(&mut spline, CORRECTIONS, progress)? else {
+        return if task.wanted.holds.is_empty() { Ok(None) } else { task.patch(&chosen, progress) };
+    };
 
     // On wide turns the sampler parts from the spline, and the splits that follow overshoot what is needed.
     let is_worth_it =
@@ -75,9 +88,12 @@ impl<'a> Task<'a> {
             scale.point(Pose::new(key.position, side, key.fov_degrees))
         };
         let stops = [0, original.keys.len() - 1].map(|key| original.keys[key].stop);
+        let times: Vec<f64> = poses.iter().map(|key| key.time).collect();
+        let mut points: Vec<Point> = poses.iter().map(point).collect();
         let wanted = Targets {
-            times: poses.iter().map(|key| key.time).collect(),
-            points: poses.iter().map(point).collect(),
+            holds: Holds::find(&times, &mut points),
+            times,
+            points,
             // The sampler also starts from rest after waiting for a first key.
             ends: [stops[0] || poses[0].time > 0.0, stops[1]].map(|rests| if rests { at_rest } else { End::Open }),
         };
@@ -94,10 +110,12 @@ impl<'a> Task<'a> {
             if spline.knots.len() >= self.original.keys.len() || !values.as_flattened().iter().all(|v| v.is_finite()) {
                 break;
             }
+            if !spline.keeps_holds(&targets) {
+                break;
+            }
             let shot = self.shot_through(&spline.knots, &values);
             let played = play(&shot, self.up, self.poses);
-            let error = |(&played, key): (&Pose, &Key)| Deviation::between(played, key.pose()).share_of(self.tolerance);
-            let errors: Vec<f64> = played.iter().zip(self.poses).map(error).collect();
+            let errors = self.errors(&played);
             if errors.iter().all(|&error| error <= 1.0) {
                 return Ok(Some(shot));
             }
@@ -110,6 +128,62 @@ impl<'a> Task<'a> {
             correct(spline, &targets, &errors, round >= CORRECTIONS_BEFORE_SPLITTING);
         }
         Ok(None)
+    }
+
+    /// Makes keys of the poses that are missed. The sampler can leave a hold more suddenly than a cubic spline can.
+    fn patch(&self, spline: &Spline, progress: &Progress) -> Result<Option<Shot>, Cancelled> {
+        let mut values = spline.values(&self.wanted);
+        let mut samples: BTreeSet<usize> = spline.knots.iter().copied().collect();
+        for holds in &self.wanted.holds {
+            holds.flatten(&mut values);
+            samples.extend(holds.ends());
+        }
+        for _ in 0..CORRECTIONS {
+            progress.check()?;
+            if samples.len() >= self.original.keys.len() || !values.as_flattened().iter().all(|v| v.is_finite()) {
+                break;
+            }
+            let knots: Vec<usize> = samples.iter().copied().collect();
+            let shot = self.shot_through(&knots, &values);
+            let errors = self.errors(&play(&shot, self.up, self.poses));
+            if errors.iter().all(|&error| error <= 1.0) {
+                return self.without_spare_keys(knots, &values, progress).map(Some);
+            }
+            let worst = |leg: &[usize]| (leg[0]..=leg[1]).max_by(|&a, &b| errors[a].total_cmp(&errors[b]));
+            for sample in knots.windows(2).filter_map(worst).filter(|&sample| errors[sample] > 1.0) {
+                values[sample] = self.wanted.points[sample];
+                samples.insert(sample);
+            }
+        }
+        Ok(None)
+    }
+
+    /// The shot through those of `knots` that the tolerance or a hold needs.
+    fn without_spare_keys(
+        &self,
+        mut knots: Vec<usize>,
+        values: &[Point],
+        progress: &Progress,
+    ) -> Result<Shot, Cancelled> {
+        if knots.len() * self.poses.len() <= MOST_THINNING_WORK {
+            let ends: BTreeSet<usize> = self.wanted.holds.iter().flat_map(Holds::ends).collect();
+            for knot in (1..knots.len() - 1).rev() {
+                progress.check()?;
+                let sample = knots.remove(knot);
+                let misses =
+                    |shot: Shot| self.errors(&play(&shot, self.up, self.poses)).iter().any(|&error| error > 1.0);
+                if ends.contains(&sample) || misses(self.shot_through(&knots, values)) {
+                    knots.insert(knot, sample);
+                }
+            }
+        }
+        Ok(self.shot_through(&knots, values))
+    }
+
+    /// For each pose; 1 is the tolerance.
+    fn errors(&self, played: &[Pose]) -> Vec<f64> {
+        let error = |(&played, key): (&Pose, &Key)| Deviation::between(played, key.pose()).share_of(self.tolerance);
+        played.iter().zip(self.poses).map(error).collect()
     }
 
     fn shot_through(&self, knots: &[usize], values: &[Point]) -> Shot {

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::holds::{Hold, Holds};
+
 /// Position, quaternion and field of view, each scaled so that its tolerance is 1.
 pub type Point = [f64; 8];
 
@@ -12,6 +14,7 @@ pub struct Targets {
     pub points: Vec<Point>,
     /// At the first and the last sample.
     pub ends: [End; 2],
+    pub holds: Vec<Holds>,
 }
 
 /// What is zero at one end of a spline.
@@ -57,6 +60,8 @@ struct Basis {
 const REACH: usize = 8;
 /// Holds each end to its [`End`].
 const END_WEIGHT: f64 = 1e7;
+/// A hold grows by at most this many knots, to take in a wobble beside it.
+const MOST_HOLD_GROWTH: usize = 3;
 
 impl Spline {
     /// One span over `count` samples, not yet solved.
@@ -97,10 +102,32 @@ impl Spline {
 
     /// The spline's value at each sample that it covers.
     pub fn values(&self, targets: &Targets) -> Vec<Point> {
-        self.bases(targets).iter().map(|basis| self.value(basis)).collect()
+        let value = |basis: &Basis| {
+            let mut value = self.value(basis);
+            // A blend of equal coefficients equals them only to rounding, and a hold must be exact.
+            let blended = &self.coefficients[basis.first..][..if basis.values[3] == 0.0 { 3 } else { 4 }];
+            for channel in targets.holds.iter().flat_map(|holds| holds.channels.clone()) {
+                if blended.iter().all(|coefficient| coefficient[channel] == blended[0][channel]) {
+                    value[channel] = blended[0][channel];
+                }
+            }
+            value
+        };
+        self.bases(targets).iter().map(value).collect()
     }
 
-    /// Fits the coefficients and returns the worst error.
+    /// Whether there are knots enough between the holds for each to be still.
+    pub fn keeps_holds(&self, targets: &Targets) -> bool {
+        targets.holds.iter().all(|holds| self.free().all(|coefficient| self.holds_on(holds, coefficient).len() < 2))
+    }
+
+    /// The holds that a coefficient has an effect on.
+    fn holds_on<'a>(&self, holds: &'a Holds, coefficient: usize) -> &'a [Hold] {
+        let last = self.knots.len() - 1;
+        holds.between(self.knots[coefficient.saturating_sub(3)], self.knots[(coefficient + 1).min(last)])
+    }
+
+    /// Fits the coefficients and returns the worst error, which is infinite if a hold is lost.
     ///
     /// Each round after the first weights the samples by their errors (Lawson's iteration), which moves from least
     /// squares toward the least worst error. It stops once the error is under `goal`, or is too large to get there.
@@ -130,7 +157,7 @@ impl Spline {
             weights.iter_mut().for_each(|weight| *weight = (*weight * scale).max(1e-3));
         }
         self.coefficients = best.1;
-        best.0
+        if self.keeps_holds(targets) { best.0 } else { f64::INFINITY }
     }
 
     /// The spans whose knots are all known here.
@@ -214,7 +241,54 @@ impl Spline {
                 system.add(derivative, &[0.0; 8], END_WEIGHT);
             }
         }
-        system.solve(self.free(), &mut self.coefficients);
+        if targets.holds.is_empty() {
+            return system.solve(self.free(), &mut self.coefficients);
+        }
+        system.clone().solve(self.free(), &mut self.coefficients);
+        for holds in &targets.holds {
+            self.solve_held(targets, holds, &system);
+        }
+    }
+
+    /// Solves one part of the pose again, with every coefficient that affects a hold pinned to the hold's value.
+    fn solve_held(&mut self, targets: &Targets, holds: &Holds, system: &NormalEquations) {
+        let count = self.coefficients.len();
+        let mut pins: Vec<Option<Point>> =
+            (0..count).map(|coefficient| self.holds_on(holds, coefficient).first().map(|hold| hold.point)).collect();
+        // An eased end is a hold of no length.
+        let ends = [(self.has_start, 0, 0), (self.has_end, count - 3, targets.points.len() - 1)];
+        for ((is_end, first, sample), end) in ends.into_iter().zip(targets.ends) {
+            if is_end && end == End::Eased {
+                pins[first..first + 3].iter_mut().for_each(|pin| *pin = pin.or(Some(targets.points[sample])));
+            }
+        }
+        let mut solved = self.coefficients.clone();
+        for _ in 0..=MOST_HOLD_GROWTH {
+            let mut pinned = system.clone();
+            for (unknown, value) in self.free().filter_map(|unknown| Some((unknown, pins[unknown]?))) {
+                pinned.pin(unknown, value);
+            }
+            pinned.solve(self.free(), &mut solved);
+            // Least squares likes to back up before it sets off, which is a cusp however small.
+            let wobble = |at: usize| {
+                let mut sides = [(at - 1, at + 1), (at + 1, at - 1)].into_iter();
+                let pin = sides.find_map(|(held, onward)| {
+                    pins[held].filter(|pin| holds.turns_back(pin, &solved[at], &solved[onward]))
+                });
+                Some((at, pin?))
+            };
+            let loose = self.free().filter(|&at| at > 0 && at + 1 < count && pins[at].is_none());
+            let wobbles: Vec<_> = loose.filter_map(wobble).collect();
+            if wobbles.is_empty() {
+                break;
+            }
+            for (at, pin) in wobbles {
+                pins[at] = Some(pin);
+            }
+        }
+        for (from, to) in solved.iter().zip(&mut self.coefficients) {
+            holds.copy(from, to);
+        }
     }
 }
 
@@ -225,6 +299,7 @@ fn add_scaled(sum: &mut Point, point: &Point, scale: f64) {
 }
 
 /// A symmetric system with three diagonals above the main one.
+#[derive(Clone)]
 struct NormalEquations {
     /// `band[i][k]` is the entry at row `i`, column `i + k`.
     band: Vec<[f64; 4]>,
@@ -245,6 +320,19 @@ impl NormalEquations {
             }
             add_scaled(&mut right[i], point, weighted);
         }
+    }
+
+    /// Makes one unknown come out as exactly `value`.
+    fn pin(&mut self, unknown: usize, value: Point) {
+        for apart in 1..4 {
+            if let Some(above) = unknown.checked_sub(apart) {
+                add_scaled(&mut self.right[above], &value, -std::mem::take(&mut self.band[above][apart]));
+            }
+            if let Some(below) = self.right.get_mut(unknown + apart) {
+                add_scaled(below, &value, -self.band[unknown][apart]);
+            }
+        }
+        (self.band[unknown], self.right[unknown]) = ([1.0, 0.0, 0.0, 0.0], value);
     }
 
     /// Gaussian elimination for the `free` unknowns; the others keep their values.

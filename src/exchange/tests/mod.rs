@@ -3,6 +3,7 @@
 mod bad_input;
 mod breaks;
 mod gltf;
+mod holds;
 mod known_poses;
 mod round_trip;
 mod text;
