@@ -117,6 +117,8 @@ impl Desktop {
                 None
             })
         });
+        // On a slow machine a spare Return may have looked through the key.
+        self.act("key Escape sleep 1");
         self.saved()
     }
 
