@@ -79,6 +79,9 @@ impl Triangles {
     }
 
     pub fn add(&mut self, overlay: &Overlay) {
+        let most_quads = overlay.lines.len() + overlay.dots.len();
+        self.vertices.reserve(4 * most_quads);
+        self.indices.reserve(6 * most_quads);
         let mut stroke: Vec<Joint> = Vec::new();
         for run in overlay.lines.chunk_by(|a, b| a.to == b.from && a.width == b.width && a.dashed == b.dashed) {
             for line in run {
@@ -103,7 +106,8 @@ impl Triangles {
 
     /// The part of a segment that is in view, in pixels and reversed depth.
     fn clip(&self, from: DVec3, to: DVec3) -> Option<[Vec3; 2]> {
-        let [a, b] = [from, to].map(|point| self.view_from_world * (point - self.camera.pose.position));
+        let in_view = |point: DVec3| self.view_from_world * (point - self.camera.pose.position);
+        let (a, b) = (in_view(from), in_view(to));
         let edge = DVec2::ONE + 2.0 * MARGIN_PIXELS / self.camera.size;
         let near = self.camera.near;
         let inside =
@@ -117,11 +121,12 @@ impl Triangles {
                 (true, false) => end = end.min(at_a / (at_a - at_b)),
             }
         }
-        let ends = [start, end].map(|t| {
+        let on_screen = |t: f64| {
             let point = a * (1.0 - t) + b * t;
             let closeness = 1.0 / point.z;
             ((point.xy() * closeness + 1.0) * 0.5 * self.camera.size).extend(near * closeness).as_vec3()
-        });
+        };
+        let ends = [on_screen(start), on_screen(end)];
         (start <= end && ends[0].is_finite() && ends[1].is_finite()).then_some(ends)
     }
 
@@ -136,10 +141,11 @@ impl Triangles {
             let span = (ends[1].at - ends[0].at).xy();
             let (length, direction) = (span.length(), span.normalize_or(Vec2::X));
             // Two legs share a mitre's corners, so that a translucent line is not darker at its joints.
-            let [start, end] = [leg.checked_sub(1).and_then(heading), heading(leg + 1)].map(|other| {
+            let mitre_with = |other: Option<Vec2>| {
                 let other = other.filter(|other| other.dot(direction) > SHARPEST_MITRE)?;
                 Some((direction + other).perp() / (1.0 + other.dot(direction)))
-            });
+            };
+            let (start, end) = (mitre_with(leg.checked_sub(1).and_then(heading)), mitre_with(heading(leg + 1)));
             let axis = [start.map_or(0.0, |_| -reach), end.map_or(length, |_| length + reach)];
             self.add_quad([axis[0], axis[1], radius, 0.0], ends[1].colour, |along, across| {
                 let (joint, mitre, base) = if along < 0.0 { (ends[0], start, 0.0) } else { (ends[1], end, length) };
@@ -157,13 +163,14 @@ impl Triangles {
     }
 
     /// `corner` gives the position and the local coordinates for the signs along and across the capsule.
+    #[inline(always)]
     fn add_quad(&mut self, shape: [f32; 4], colour: [u8; 4], corner: impl Fn(f32, f32) -> (Vec3, Vec3)) {
         let first = self.vertices.len() as u32;
-        self.indices.extend([0, 1, 2, 2, 1, 3].map(|index| first + index));
-        self.vertices.extend([(-1.0, -1.0), (-1.0, 1.0), (1.0, -1.0), (1.0, 1.0)].map(|(along, across)| {
+        self.indices.extend_from_slice(&[first, first + 1, first + 2, first + 2, first + 1, first + 3]);
+        for (along, across) in [(-1.0, -1.0), (-1.0, 1.0), (1.0, -1.0), (1.0, 1.0)] {
             let (position, local) = corner(along, across);
-            Vertex { position, local, shape, colour }
-        }));
+            self.vertices.push(Vertex { position, local, shape, colour });
+        }
     }
 }
 
