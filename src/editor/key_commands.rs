@@ -71,6 +71,13 @@ impl Editor {
             let Some(drop) = gap(in_front, -up).filter(|drop| *drop < 3.0 * height) else { return in_front };
             feet = in_front - up * drop;
         }
+        // In a level that faces inward, a surface under open sky is the back of a beam that pokes through the ceiling.
+        if self.cutaway_height() == Some(f64::INFINITY) && gap(feet + up * 0.3 * height, up).is_none() {
+            let floor = self.stage.spatial().and_then(|spatial| {
+                spatial.pick_inside(feet - up * 0.01 * height, -up, 0.0, self.clip_time(), up, f64::INFINITY)
+            });
+            feet = floor.map_or(feet, |floor| floor.point);
+        }
         // Starts at the knees, so that a rug or a doubled floor is not taken for a low ceiling.
         let headroom = gap(feet + up * 0.3 * height, up).map_or(f64::INFINITY, |gap| gap + 0.3 * height);
         feet + up * height.min(0.85 * headroom)

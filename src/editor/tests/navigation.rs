@@ -124,6 +124,14 @@ fn a_key_placed_on_a_wall_or_under_a_low_ceiling_stays_in_the_room() {
 }
 
 #[test]
+fn a_key_placed_on_a_beam_above_the_ceiling_stands_on_the_floor() {
+    let beam = "v -2 4.2 -2\nv -2 4.2 2\nv 2 4.2 2\nv 2 4.2 -2\nf 9 10 11 12\n";
+    let mut user = Driver::with_scene(&(room(true) + beam), Vec::new());
+    user.click_at(user.on_screen(DVec3::new(1.0, 4.2, 0.5)), CTRL);
+    assert!(user.position(key(0, 0)).abs_diff_eq(DVec3::new(1.0, 1.7, 0.5), 1e-3));
+}
+
+#[test]
 fn x_takes_the_roof_off_a_building() {
     let mut user = Driver::with_scene(&(room(false) + "v -9 0.5 -9\nv -9 0.5 9\nv 9 0.5 0\nf 9 10 11\n"), Vec::new());
     assert_eq!(user.view.cutaway, None);
