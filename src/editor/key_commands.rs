@@ -8,7 +8,6 @@ use super::edits::{Pace, empty_shot, holds, keys};
 use super::view::Mode;
 use crate::path::{self, Key, Pose, Shot, UpAxis};
 
-const HOLD_SECS: f64 = 2.0;
 const DUPLICATE_GAP_SECS: f64 = 1.0;
 
 impl Editor {
@@ -144,7 +143,7 @@ impl Editor {
         if self.is_holding() {
             return self.place_key("Remove hold", at.shot, |shot| holds::remove(shot, at.key));
         }
-        self.place_key("Add hold", at.shot, |shot| keys::duplicate(shot, &[at.key], HOLD_SECS).start);
+        self.place_key("Add hold", at.shot, |shot| keys::duplicate(shot, &[at.key], holds::HOLD_SECS).start);
         self.tell(format!("The camera holds until key {}. Drag that on the timeline to change the wait.", at.key + 2));
     }
 

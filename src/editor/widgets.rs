@@ -72,7 +72,12 @@ pub struct Number<'a> {
     pub unit: &'a str,
 }
 
-impl Number<'_> {
+impl<'a> Number<'a> {
+    pub fn shot_duration(help: &'a str) -> Self {
+        let range = 0.1..=crate::path::limits::MAX_DURATION_SECS;
+        Self { name: "Duration", help, range, step: 0.05, decimals: 2, unit: " s" }
+    }
+
     /// Says whether the user changed the value.
     pub fn show(&self, ui: &mut Ui, width: f32, value: &mut f64) -> bool {
         let (mut edited, decimals) = (*value, self.decimals);

@@ -5,7 +5,7 @@ use egui::Ui;
 use super::{Flow, Form, Kind, apply_or_cancel};
 use crate::editor::Editor;
 use crate::editor::widgets::{self, Number};
-use crate::path::{self, Retime as Rule, limits};
+use crate::path::{self, Retime as Rule};
 
 pub struct Retime {
     shot: usize,
@@ -51,15 +51,7 @@ impl Form for Retime {
         let help = rules.iter().find(|rule| rule.0 == self.rule).map_or("", |rule| rule.2);
         match &mut self.rule {
             Rule::Duration(secs) => {
-                Number {
-                    name: "Duration",
-                    help,
-                    range: 0.1..=limits::MAX_DURATION_SECS,
-                    step: 0.05,
-                    decimals: 2,
-                    unit: " s",
-                }
-                .row(ui, secs);
+                Number::shot_duration(help).row(ui, secs);
                 self.duration = *secs;
             }
             Rule::Speed(speed) => {

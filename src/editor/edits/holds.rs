@@ -3,7 +3,15 @@
 use std::ops::RangeInclusive;
 
 use crate::editor::cursor::{KeyRef, Selection};
-use crate::path::{Document, Shot};
+use crate::path::{Document, Key, Shot};
+
+/// How long a new hold lasts.
+pub const HOLD_SECS: f64 = 2.0;
+
+/// Whether the camera has been holding on its way to key `index`.
+pub fn ends_at(keys: &[Key], index: usize) -> bool {
+    (1..keys.len()).contains(&index) && keys[index - 1].pose() == keys[index].pose()
+}
 
 /// The run of keys that share the pose of key `index`.
 pub fn around(shot: &Shot, index: usize) -> RangeInclusive<usize> {

@@ -1,8 +1,8 @@
 //! How long a new leg should take.
 
+use super::holds::HOLD_SECS;
 use crate::path::{Pose, Shot};
 
-const HOLD_SECS: f64 = 2.0;
 const CALM_TURN_DEGREES_PER_SEC: f64 = 35.0;
 
 #[derive(Clone, Copy)]

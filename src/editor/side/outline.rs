@@ -3,6 +3,7 @@
 use egui::{Align2, Painter, Rect, Response, Sense, Ui, WidgetType, vec2};
 
 use crate::editor::cursor::KeyRef;
+use crate::editor::edits::holds;
 use crate::editor::timeline::key_shape;
 use crate::editor::view::Mode;
 use crate::editor::{Editor, theme, widgets};
@@ -85,10 +86,9 @@ impl Editor {
             theme::font(12.5),
             theme::TEXT,
         );
-        let holds = keys.get(at.key + 1).is_some_and(|next| next.pose() == key.pose());
-        let remark = if holds {
+        let remark = if holds::ends_at(keys, at.key + 1) {
             "hold"
-        } else if at.key > 0 && keys[at.key - 1].pose() == key.pose() {
+        } else if holds::ends_at(keys, at.key) {
             "hold ends"
         } else if key.stop {
             "stop"

@@ -55,14 +55,7 @@ impl Editor {
                 self.edit_open_until = self.now + 1.0;
             }
             let help = "The shot's length. Changing it stretches the times of all its keys.";
-            let number = Number {
-                name: "Duration",
-                help,
-                range: 0.1..=limits::MAX_DURATION_SECS,
-                step: 0.05,
-                decimals: 2,
-                unit: " s",
-            };
+            let number = Number::shot_duration(help);
             if ui.add_enabled_ui(can_retime, |ui| number.row(ui, &mut duration)).inner {
                 self.project.preview("Change duration", |document, _| {
                     path::retime(&mut document.shots[index], document.up, Retime::Duration(duration))

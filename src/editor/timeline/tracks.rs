@@ -5,6 +5,7 @@ use egui::{Align2, Color32, Painter, Pos2, Rangef, Rect, Shape, Stroke, StrokeKi
 use super::gestures::Hover;
 use super::{Axis, Layout};
 use crate::editor::cursor::KeyRef;
+use crate::editor::edits::holds;
 use crate::editor::side::problem_colour;
 use crate::editor::{Editor, theme, widgets};
 
@@ -132,7 +133,7 @@ impl Editor {
             }
             let (keys, previous_x) = (&document.shots[at.shot].keys, std::mem::replace(&mut drawn, (x, selected)).0);
             let key = &keys[at.key];
-            if at.key > 0 && keys[at.key - 1].pose() == key.pose() && x - previous_x > 14.0 {
+            if holds::ends_at(keys, at.key) && x - previous_x > 14.0 {
                 let hold = previous_x.max(layout.keys.left()) + 7.0..=x - 7.0;
                 painter.hline(hold, middle, (6.0, theme::shot_colour(at.shot).gamma_multiply(0.55)));
             }
