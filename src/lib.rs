@@ -10,6 +10,8 @@ pub mod path;
 #[cfg(feature = "app")]
 mod cli;
 #[cfg(feature = "app")]
+mod contain;
+#[cfg(feature = "app")]
 mod editor;
 #[cfg(feature = "app")]
 mod exchange;

@@ -14,7 +14,6 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     with_file(input, &[("a.obj", USES_LIBRARY)], |file| {
         let file = if file.ends_with("a.mtl") { file.with_extension("obj") } else { file.to_owned() };
         let progress = Progress::default();
-        // `load` catches panics, but the fuzzer's hook sees them first.
         let Ok(scene) = Scene::load(&file, &progress) else { return };
         assert!(scene.bounds.diagonal().is_finite() && scene.focus.diagonal() > 0.0);
         let above = scene.bounds.centre() + DVec3::Z;

@@ -13,6 +13,13 @@ pub mod progress;
 #[path = "../../src/scene/mod.rs"]
 pub mod scene;
 
+/// Unlike flypath's own, this lets the fuzzer see every panic.
+mod contain {
+    pub fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+        Ok(work())
+    }
+}
+
 use std::fs;
 use std::path::Path;
 

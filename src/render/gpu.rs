@@ -3,6 +3,8 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
+pub(super) const OUT_OF_MEMORY: &str = "there is not enough memory; choose a smaller size, or a lighter scene";
+
 /// A device to draw with. Its errors are recorded instead of ending the program.
 #[derive(Clone)]
 pub struct Gpu {
@@ -58,7 +60,7 @@ impl Gpu {
         let on_error = Arc::clone(&health);
         device.on_uncaptured_error(Arc::new(move |error| {
             on_error.record(match error {
-                wgpu::Error::OutOfMemory { .. } => "the graphics adapter ran out of memory".to_owned(),
+                wgpu::Error::OutOfMemory { .. } => OUT_OF_MEMORY.to_owned(),
                 other => other.to_string(),
             });
         }));
@@ -116,7 +118,7 @@ impl Gpu {
     pub(super) fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) {
         // wgpu reports a device that is lost during the wait by panicking.
         let poll = || self.device.poll(wgpu::PollType::Wait { submission_index, timeout: None });
-        match std::panic::catch_unwind(std::panic::AssertUnwindSafe(poll)) {
+        match crate::contain::contain(poll) {
             Ok(Ok(_)) => {}
             Ok(Err(error)) => self.health.record(error.to_string()),
             Err(_) => {

@@ -36,12 +36,14 @@ struct Span {
 }
 
 impl Occluders {
-    pub fn clear(&mut self, cells: UVec2, is_multisampled: bool) {
+    /// Says whether there was memory for it.
+    pub fn clear(&mut self, cells: UVec2, is_multisampled: bool) -> bool {
         self.fineness = if is_multisampled { 2 } else { 0 };
         self.size = [(cells.x >> self.fineness) as usize, cells.y as usize];
         self.stride = self.size[0].next_multiple_of(TILE);
         self.depths.clear();
-        self.depths.resize(self.stride * self.size[1].next_multiple_of(TILE), 0.0);
+        let count = self.stride * self.size[1].next_multiple_of(TILE);
+        self.depths.try_reserve_exact(count).map(|()| self.depths.resize(count, 0.0)).is_ok()
     }
 
     /// Draws a triangle given in homogeneous cells, unless its winding has the opposite sign to `front`.

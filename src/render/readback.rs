@@ -1,6 +1,7 @@
 //! Copies finished pictures back from the adapter.
 
 use super::Gpu;
+use super::gpu::OUT_OF_MEMORY;
 use super::resources::empty_buffer;
 
 /// A buffer that one picture at a time comes back through.
@@ -37,8 +38,10 @@ impl Readback {
         }
         let [width, height] = self.size;
         let mapped = self.buffer.get_mapped_range(..).map_err(|error| error.to_string())?;
-        let rows: Vec<_> = mapped.chunks(row_bytes(width) as usize).map(|row| &row[..4 * width as usize]).collect();
-        let picture = image::RgbaImage::from_raw(width, height, rows.concat());
+        let mut pixels = Vec::new();
+        pixels.try_reserve_exact(mapped.len()).map_err(|_| OUT_OF_MEMORY)?;
+        mapped.chunks(row_bytes(width) as usize).for_each(|row| pixels.extend(&row[..4 * width as usize]));
+        let picture = image::RgbaImage::from_raw(width, height, pixels);
         drop(mapped);
         self.buffer.unmap();
         picture.ok_or_else(|| "a picture came back short".to_owned())

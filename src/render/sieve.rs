@@ -58,6 +58,7 @@ impl Sieve {
 
     /// What is left of each candidate, or `None` to draw it whole.
     pub fn sift(&mut self, candidates: &[Candidate<'_>]) -> Vec<Option<Survivors>> {
+        self.finds_hidden = self.finds_hidden && self.occluders.clear(self.size.as_uvec2(), self.is_multisampled);
         if self.finds_hidden {
             self.draw_occluders(candidates);
         }
@@ -121,7 +122,6 @@ impl Sieve {
         let mut solid: Vec<_> = candidates.iter().filter(|one| !one.features.has(see_through)).collect();
         solid.retain(|one| !one.mesh.triangles().is_empty());
         solid.sort_by_key(|one| one.mesh.indices.len());
-        self.occluders.clear(self.size.as_uvec2(), self.is_multisampled);
         let (mut searched, mut projected) = (0, Vec::new());
         for candidate in solid {
             searched += candidate.mesh.triangles().len();

@@ -30,6 +30,10 @@ impl Scene {
         }
         self.cut_into_pieces(progress)?;
         if self.instances.is_empty() {
+            require!(
+                damaged == 0,
+                "nothing is left to draw without the vertices that are not finite, or beyond {MAX_COORDINATE:e}: {damaged}"
+            );
             return Err(Fault::Empty);
         }
         self.measure()?;

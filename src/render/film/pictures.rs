@@ -50,7 +50,9 @@ impl Pictures {
 }
 
 fn encode_png(picture: &RgbaImage, out: &mut dyn io::Write) -> io::Result<()> {
-    let opaque: Vec<_> = picture.as_chunks().0.iter().map(|&[red, green, blue, _]| [red, green, blue]).collect();
+    let mut opaque = Vec::new();
+    opaque.try_reserve_exact(picture.len() / 4)?;
+    opaque.extend(picture.as_chunks().0.iter().map(|&[red, green, blue, _]| [red, green, blue]));
     PngEncoder::new_with_quality(out, CompressionType::Fast, FilterType::Adaptive)
         .write_image(opaque.as_flattened(), picture.width(), picture.height(), ExtendedColorType::Rgb8)
         .map_err(|error| match error {

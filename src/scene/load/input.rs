@@ -122,7 +122,11 @@ impl Input {
             let (taken, ending) = (end.unwrap_or(buffer.len()), end.map(|end| buffer[end]));
             self.line.extend_from_slice(&buffer[..taken]);
             self.reader.consume(taken + usize::from(end.is_some()));
-            require!(self.line.len() <= limits::MAX_LINE_BYTES, "line {} is too long to be text", self.line_number);
+            require!(
+                self.line.len() <= limits::MAX_LINE_BYTES,
+                "a line is over the limit of {} MiB, too long to be text",
+                limits::MAX_LINE_BYTES >> 20
+            );
             if ending == Some(b'\r') && self.reader.fill_buf()?.first() == Some(&b'\n') {
                 self.reader.consume(1);
             }

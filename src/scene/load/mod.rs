@@ -11,11 +11,11 @@ mod resources;
 mod stl;
 mod vertices;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use super::error::{invalid, require};
 use super::{Fault, Scene, SceneError};
+use crate::contain::contain;
 use crate::progress::Progress;
 use input::Input;
 
@@ -25,9 +25,8 @@ pub const EXTENSIONS: &[&str] = &["glb", "gltf", "obj", "ply", "stl", "las", "la
 impl Scene {
     /// Reads a scene and the files that it names. Nothing is fetched from a network.
     pub fn load(path: &Path, progress: &Progress) -> Result<Self, SceneError> {
-        // Decoders of compressed data may panic on damage, and that must not take the user's open work with it.
-        let result = catch_unwind(AssertUnwindSafe(|| read(path, progress)))
-            .unwrap_or_else(|_| Err(invalid!("the file is damaged in a way that its decoder cannot handle")));
+        let result = contain(|| read(path, progress))
+            .unwrap_or_else(|cause| Err(invalid!("the file is damaged in a way that stopped its decoder ({cause})")));
         // A cancelled read reaches us as whatever error the format's library made of it.
         progress.check().map_err(Fault::from).and(result).map_err(|fault| SceneError { path: path.into(), fault })
     }

@@ -118,3 +118,21 @@ fn damaged_draco_data_never_panics() {
         json.to_string().into_bytes()
     });
 }
+
+/// Erased flash memory reads as ones, and a failed download as zeros.
+#[test]
+fn a_blank_stretch_anywhere_in_a_laz_file_never_panics() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, progress) = (folder.path().join("a.laz"), Progress::default());
+    for sound in [samples::las(3, true, 9), samples::las(7, true, 9)] {
+        let mut causes = Vec::new();
+        for (at, blank) in (0..sound.len()).flat_map(|at| [(at, 0), (at, 0xff)]) {
+            let mut damaged = sound.clone();
+            damaged[at..].iter_mut().take(4).for_each(|byte| *byte = blank);
+            std::fs::write(&path, damaged).unwrap();
+            let outcome = catch_unwind(|| load::read(&path, &progress).map(exercise));
+            causes.extend(outcome.unwrap_or_else(|_| panic!("{blank} at {at}")).err().map(|fault| fault.to_string()));
+        }
+        assert!(causes.iter().any(|cause| cause.starts_with("the data at byte")));
+    }
+}

@@ -146,8 +146,12 @@ fn cached(cell: &OnceLock<Vec<u8>>, load: impl FnOnce() -> Result<Vec<u8>, Fault
 fn parse(json: &[u8]) -> Result<Value, Fault> {
     // Some writers pad the JSON chunk with zeros.
     let end = json.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
-    serde_json::from_str(&String::from_utf8_lossy(&json[..end]))
-        .map_err(|error| invalid!("this is not valid glTF: {error}"))
+    serde_json::from_str(&String::from_utf8_lossy(&json[..end])).map_err(|error| {
+        invalid!(
+            "this is not valid glTF: {}",
+            error.to_string().replace("recursion limit exceeded", "it nests deeper than 127 levels")
+        )
+    })
 }
 
 /// serde names no place in JSON that is already parsed, so the entry at fault is found by trying each one alone.
