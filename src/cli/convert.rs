@@ -134,11 +134,15 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
     imported.notes.iter().for_each(warn);
 
     let mut document = imported.document;
+    if let Some(scene) = args.scene.as_ref().filter(|scene| !scene.is_file()) {
+        output::warn(format_args!("{}: there is no such scene file, though the path will name it", scene.display()));
+    }
     document.scene = args.scene.clone().or(document.scene);
     let mut report = Vec::new();
     if let Some(tolerance) = args.fit {
         let fitted =
             with_progress("Fitting", |progress| exchange::fit(&document, imported.follow, tolerance, progress))?;
+        fitted.notes.iter().for_each(warn);
         document = fitted.document;
         let (keys, poses) = (counted(document.key_count(), "key"), counted(fitted.poses, "pose"));
         report.push(format!("Fitted {keys} to {poses}; the largest errors are {}", fitted.deviation));

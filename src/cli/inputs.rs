@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::progress_line::with_progress;
 use super::{Failure, output};
-use crate::files;
 use crate::path::Document;
 use crate::scene::Scene;
+use crate::{exchange, files};
 
 /// Reads a path file, and passes on its warnings.
 pub(super) fn load_path(file: &Path) -> Result<Document, Failure> {
@@ -16,7 +16,12 @@ pub(super) fn load_path(file: &Path) -> Result<Document, Failure> {
             "{file}: this is a scene, and a path file is needed; make one with `flypath \"{file}\"`"
         )));
     }
-    let loaded = Document::load(file)?;
+    let loaded = Document::load(file).map_err(|error| match exchange::is_camera_file(file) && file.exists() {
+        true => Failure::bad_input(format!(
+            "{error}. If this is another tool's camera, `flypath convert` makes a path file of it"
+        )),
+        false => error.into(),
+    })?;
     loaded.warnings.iter().for_each(output::warn);
     Ok(loaded.document)
 }

@@ -50,7 +50,7 @@ pub(super) struct Args {
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
-    /// Allow OUT to be the scene file
+    /// Allow OUT to replace a file that the scene names
     #[arg(long)]
     force: bool,
 }
@@ -59,7 +59,7 @@ pub(super) struct Args {
 enum Surface {
     /// The exact shortest path
     Shortest,
-    /// The cut by an upright plane through both ends
+    /// The cut by the plane that holds both ends and their mean normal
     Plane,
     /// From each vertex, the edge that points most nearly at the goal
     Greedy,

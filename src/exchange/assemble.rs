@@ -18,6 +18,7 @@ pub fn assemble(mut track: Track, format: Format, options: &ImportOptions) -> Re
     for sample in &mut track.samples {
         sample.position *= options.scale;
         sample.rotation *= axes;
+        sample.fov_degrees = sample.fov_degrees.map(without_rounding_past_limits);
         check(sample).map_err(|fault| sample.place.blame(fault))?;
     }
     if format.holds_fov() && track.samples.iter().any(|sample| sample.fov_degrees.is_none()) {
@@ -67,6 +68,12 @@ pub fn assemble(mut track: Track, format: Format, options: &ImportOptions) -> Re
         cameras: Vec::new(),
         companions: track.companions,
     })
+}
+
+/// A field of view at a limit can come back from a 32-bit number just beyond it.
+fn without_rounding_past_limits(fov_degrees: f64) -> f64 {
+    let inside = fov_degrees.clamp(*limits::FOV_DEGREES.start(), *limits::FOV_DEGREES.end());
+    if (inside - fov_degrees).abs() <= 1e-6 * inside { inside } else { fov_degrees }
 }
 
 fn check(sample: &Sample) -> Result<(), Fault> {

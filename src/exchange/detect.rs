@@ -75,7 +75,11 @@ pub fn output_format(path: &Path) -> Result<Format, ExchangeError> {
 pub fn by_content(path: &Path, text: &str) -> Result<Format, ExchangeError> {
     let start = text.trim_start();
     let found = if start.starts_with(['{', '[']) || extension(path) == "json" {
-        json::parse(text).and_then(|value| of_json(&value)).map(|format| vec![format])
+        match json::parse(text) {
+            // The path file's own reader can name the shot and the key.
+            Err(_) if text.contains("\"shots\"") => Ok(vec![Format::Flypath]),
+            parsed => parsed.and_then(|value| of_json(&value)).map(|format| vec![format]),
+        }
     } else if start.starts_with("#usda") {
         Ok(vec![Format::Usd])
     } else if start.starts_with("# Image list with two lines") {

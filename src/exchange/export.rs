@@ -135,7 +135,7 @@ pub fn export_notes(document: &Document, options: &ExportOptions) -> Vec<Note> {
     }
     if options.origin != DVec3::ZERO {
         let [x, y, z] = options.origin.to_array();
-        notes.push(Note::new(format!("the file's origin is {x},{y},{z} in the scene; shift the scene to match")));
+        notes.push(Note::new(format!("the file's origin is ({x}, {y}, {z}) in the scene; shift the scene to match")));
     }
     if options.up(document) != document.up {
         let (from, to) = (document.up.name(), options.up(document).name());

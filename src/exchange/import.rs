@@ -10,6 +10,7 @@ use super::track::Track;
 use super::{CameraAxes, EulerOrder, Follow, Format, detect, json};
 use crate::files;
 use crate::path::{Document, UpAxis, limits};
+use crate::scene::Scene;
 
 /// What the user says about a file. `None` leaves it to the file and its format.
 #[derive(Clone, Debug, PartialEq)]
@@ -70,6 +71,9 @@ pub fn import(path: &Path, options: &ImportOptions) -> Result<Imported, Exchange
     let in_file = |fault: Fault| fault.in_file(path);
     let (format, text) = match options.format.or_else(|| detect::by_name(path)) {
         Some(format) => (format, None),
+        None if Scene::is_scene_file(path) => {
+            return Err(in_file(Fault::new("this is a scene, of a format that holds no camera")));
+        }
         None => {
             let text = read_text(path).map_err(in_file)?;
             (detect::by_content(path, &text)?, Some(text))

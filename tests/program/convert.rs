@@ -206,3 +206,15 @@ fn no_command_overwrites_a_file_that_the_scene_names() {
     }
     assert_kept(&sandbox, "render tour.flypath --scene a.obj -o looks --size 16x16", "looks/frame_000001.png");
 }
+
+#[test]
+fn a_fit_keeps_unknown_fields_on_the_keys_that_stay_and_warns_of_the_rest() {
+    let sandbox = Sandbox::new();
+    let keys: Vec<_> = (0..20).map(|i| serde_json::json!({"time": i, "position": [i, 0, 0], "note": i})).collect();
+    sandbox.write("a.flypath", serde_json::json!({"shots": [{"keys": keys}]}).to_string());
+    let run = sandbox.run(&["convert", "a.flypath", "b.flypath", "--fit", "0.1,1"]);
+    assert!(run.status == 0 && run.stderr.contains("removes 18 keys with unknown fields"), "{run:?}");
+    let saved: serde_json::Value = serde_json::from_slice(&std::fs::read(sandbox.path("b.flypath")).unwrap()).unwrap();
+    let notes: Vec<_> = saved["shots"][0]["keys"].as_array().unwrap().iter().map(|key| key["note"].as_i64()).collect();
+    assert_eq!(notes, [Some(0), Some(19)]);
+}

@@ -15,6 +15,7 @@ use rayon::prelude::*;
 
 pub use self::holds::SHORTEST_HOLD_SECS;
 use super::conventions::degrees_between;
+use super::report::{Note, count};
 use crate::path::{Document, Key, Pose, Shot, ShotSampler};
 use crate::progress::{Cancelled, Progress};
 
@@ -87,6 +88,8 @@ pub struct Fitted {
     pub poses: usize,
     /// The worst over all of them.
     pub deviation: Deviation,
+    /// What the keys that went have taken with them.
+    pub notes: Vec<Note>,
 }
 
 /// Fits each shot alone, so cuts and durations stay. A loop, or a shot that no fewer keys can follow, is left as it is.
@@ -103,14 +106,29 @@ pub fn fit(
         } else {
             None
         };
-        let fitted = fitted.unwrap_or_else(|| shot.clone());
+        let fitted = fitted.map_or_else(|| shot.clone(), |fitted| with_fields_of(shot, fitted));
         let played = shot::play(&fitted, document.up, &poses);
         let deviations = played.into_iter().zip(&poses).map(|(played, pose)| Deviation::between(played, pose.pose()));
         Ok((fitted, (poses.len(), deviations.fold(Deviation::default(), Deviation::max))))
     };
     let (shots, measures): (Vec<Shot>, Vec<_>) = document.shots.par_iter().map(fit_shot).collect::<Result<_, _>>()?;
     let (poses, deviation) = measures.into_iter().reduce(|a, b| (a.0 + b.0, a.1.max(b.1))).unwrap_or_default();
-    Ok(Fitted { document: Document { shots, ..document.clone() }, poses, deviation })
+    let annotated =
+        |shots: &[Shot]| shots.iter().flat_map(|shot| &shot.keys).filter(|key| key.unknown.is_some()).count();
+    let lost = annotated(&document.shots).saturating_sub(annotated(&shots));
+    let note = (lost > 0).then(|| {
+        Note::loss(format!("the fit removes {} with unknown fields, and those fields too", count(lost, "key")))
+    });
+    Ok(Fitted { document: Document { shots, ..document.clone() }, poses, deviation, notes: note.into_iter().collect() })
+}
+
+/// A key that stays at its time keeps the fields that another tool gave it.
+fn with_fields_of(original: &Shot, mut fitted: Shot) -> Shot {
+    for key in &mut fitted.keys {
+        let same = original.keys.binary_search_by(|old| old.time.total_cmp(&key.time));
+        key.unknown = same.ok().and_then(|index| original.keys[index].unknown.clone());
+    }
+    fitted
 }
 
 fn poses_to_follow(shot: &Shot, document: &Document, follow: Follow) -> Vec<Key> {

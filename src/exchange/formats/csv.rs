@@ -34,8 +34,8 @@ const NAMES: &[&[&str]] = &[
 struct Column {
     name: &'static str,
     index: usize,
-    /// That of the unit in the heading, if it has one.
-    factor: Option<f64>,
+    /// The unit in the heading, if it has one, and its factor.
+    unit: Option<(&'static str, f64)>,
 }
 
 impl Column {
@@ -44,11 +44,11 @@ impl Column {
         let unit = UNITS.iter().find(|(unit, _)| words.len() > 1 && words.last() == Some(unit));
         let bare = words[..words.len() - usize::from(unit.is_some())].concat();
         let name = NAMES.iter().find(|names| names.contains(&bare.as_str()))?[0];
-        Some(Self { name, index, factor: unit.map(|&(_, factor)| factor) })
+        Some(Self { name, index, unit: unit.copied() })
     }
 
     fn read(self, row: &Row) -> Result<f64, Fault> {
-        Ok(row.number(self.index)? * self.factor.unwrap_or(1.0))
+        Ok(row.number(self.index)? * self.unit.map_or(1.0, |(_, factor)| factor))
     }
 }
 
@@ -61,6 +61,16 @@ impl Columns {
 
     fn get(&self, name: &str) -> Option<Column> {
         self.0.iter().copied().find(|column| column.name == name)
+    }
+
+    /// The first unit that a position's column states, and what takes x, y and z to it.
+    fn length_unit(&self) -> (Option<&'static str>, DVec3) {
+        const METRES: [(&str, f64); 5] = [("m", 1.0), ("cm", 0.01), ("mm", 0.001), ("km", 1000.0), ("ft", 0.3048)];
+        let stated = |name| self.get(name)?.unit.and_then(|(own, _)| METRES.into_iter().find(|(unit, _)| *unit == own));
+        let units = ["x", "y", "z"].map(stated);
+        let first = units.into_iter().flatten().next();
+        let factors = units.map(|unit| unit.zip(first).map_or(1.0, |(own, first)| own.1 / first.1));
+        (first.map(|(unit, _)| unit), factors.into())
     }
 
     /// Columns that come all together or not at all.
@@ -85,8 +95,8 @@ pub fn pose_columns(table: &Table) -> Option<[usize; 8]> {
 /// Turns times that count from the first row's `column` into seconds. The format has `usual` units to the second.
 pub fn times_to_seconds(track: &mut Track, table: &Table, column: usize, usual: f64) -> Result<(), Fault> {
     let heading = table.header.as_ref().and_then(|headings| headings.get(column));
-    let factor = heading.and_then(|heading| Column::of_heading(column, heading)?.factor);
-    let stated = factor.map(|factor| factor.recip().round().max(1.0));
+    let unit = heading.and_then(|heading| Column::of_heading(column, heading)?.unit);
+    let stated = unit.map(|(_, factor)| factor.recip().round().max(1.0));
     time_unit::to_seconds(track, table.first_row().number(column)?, stated, usual);
     Ok(())
 }
@@ -105,6 +115,7 @@ pub fn read(table: &Table, options: &ImportOptions) -> Result<Track, Fault> {
     let Some(position) = columns.group(["x", "y", "z"])? else {
         fail!("the header names no columns x, y and z, as in {EXAMPLE}")
     };
+    let (length_unit, to_one_unit) = columns.length_unit();
     let quaternion = columns.group(["qx", "qy", "qz", "qw"])?;
     let angles = ["yaw", "pitch", "roll"].map(|name| columns.get(name));
     let [time, frame, shot, fov] = ["time", "frame", "shot", "fov"].map(|name| columns.get(name));
@@ -132,7 +143,7 @@ pub fn read(table: &Table, options: &ImportOptions) -> Result<Track, Fault> {
         Ok(Sample {
             fov_degrees,
             starts_shot,
-            ..Sample::new(row.place(), time, row.numbers(position)?.into(), rotation)
+            ..Sample::new(row.place(), time, DVec3::from(row.numbers(position)?) * to_one_unit, rotation)
         })
     };
     for (index, row) in table.rows().enumerate() {
@@ -141,6 +152,12 @@ pub fn read(table: &Table, options: &ImportOptions) -> Result<Track, Fault> {
 
     let usual_rate = if frame.is_some() { Document::default().fps } else { 1.0 };
     let mut track = Track::new(samples, if time.is_some() { Clock::Seconds } else { Clock::Frames { usual_rate } });
+    run_times_on(&mut track);
+    if let Some(unit) = length_unit.filter(|unit| *unit != "m" && options.scale == 1.0 || to_one_unit != DVec3::ONE) {
+        track
+            .notes
+            .push(Note::new(format!("positions are taken in {unit}, whatever the scene's unit is")).see("--scale"));
+    }
     if let Some(time) = time {
         times_to_seconds(&mut track, table, time.index, 1.0)?;
     }
@@ -163,6 +180,22 @@ pub fn read(table: &Table, options: &ImportOptions) -> Result<Track, Fault> {
         track.notes.push(Note::new(format!("columns not used: {}", some_of(&unused))));
     }
     Ok(track)
+}
+
+/// Shots that each count time from their own start, as in a path file, are put one after another.
+fn run_times_on(track: &mut Track) {
+    let mut shots: Vec<_> = track.samples.chunk_by_mut(|_, next| !next.starts_shot).collect();
+    let restarts = |pair: &[&mut [Sample]]| pair[1][0].time == pair[0][0].time && pair[0].len() > 1;
+    if shots.len() < 2 || !shots.windows(2).all(restarts) {
+        return;
+    }
+    let mut delay = 0.0;
+    for shot in &mut shots {
+        let secs = shot.iter().map(|sample| sample.time - shot[0].time).fold(0.0, f64::max);
+        shot.iter_mut().for_each(|sample| sample.time += delay);
+        delay += secs;
+    }
+    track.notes.push(Note::new("time starts again in each shot, so the shots are put one after another"));
 }
 
 pub fn write(out: &mut dyn Write, baked: &Baked) -> io::Result<()> {

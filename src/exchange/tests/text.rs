@@ -165,3 +165,28 @@ fn a_row_in_a_comment_is_left_out_and_reported() {
     let imported = import(&folder.write("a.kitti", kitti), &ImportOptions::default()).unwrap();
     assert_noted(&imported, "times.txt: left out 1 row marked as a comment: line 2");
 }
+
+#[test]
+fn shots_that_count_from_their_own_start_follow_one_another() {
+    let imported = read("a.csv", "time,shot,x,y,z\n0,a,0,0,0\n1,a,1,0,0\n0,b,5,0,0\n2,b,6,0,0\n");
+    let keys = |shot: &Shot| shot.keys.iter().map(|key| [key.time, key.position.x]).collect::<Vec<_>>();
+    let shots: Vec<_> = imported.document.shots.iter().map(keys).collect();
+    assert_eq!(shots, [[[0.0, 0.0], [1.0, 1.0]], [[0.0, 5.0], [2.0, 6.0]]]);
+    assert_noted(&imported, "starts again in each shot");
+}
+
+#[test]
+fn lengths_in_several_units_are_taken_in_the_first() {
+    let imported = read("a.csv", "time,x (mm),y (mm),z (m)\n0,0,0,0\n1,1000,0,1\n");
+    assert_eq!(pose_at(&imported, 1.0).position, DVec3::new(1000.0, 0.0, 1000.0));
+    assert_noted(&imported, "positions are taken in mm");
+}
+
+#[test]
+fn a_field_of_view_at_its_limit_survives_rounding() {
+    let imported = read("a.csv", "time,x,y,z,fov\n0,0,0,0,0.0099999998\n");
+    assert_eq!(pose_at(&imported, 0.0).fov_degrees, 0.01);
+    assert_refused("a.csv", "time,x,y,z,fov\n0,0,0,0,0.009\n", "outside 0.01 to 179");
+    assert_refused("a.json", r#"{"shots": [{"keys": [{"time": 0, "position": [NaN, 0, 0]}]}]}"#, "shot 1, key 1");
+    assert_refused("a.obj", "v 0 0 0\n", "this is a scene");
+}
