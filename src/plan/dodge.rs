@@ -15,6 +15,10 @@ use crate::progress::Cancelled;
 
 /// Each sidestep is this much longer than the one before.
 const GROWTH: f64 = 1.25;
+/// The exact check is slow beside a skinned mesh. A sidestep gets this many, of the trials that pass a quick look.
+const MOST_CHECKS: usize = 8;
+/// The instants on each of the two new legs that the quick look takes.
+const GLANCES: u32 = 32;
 
 /// What one key is to clear.
 #[derive(Clone, Copy, PartialEq)]
@@ -73,12 +77,20 @@ impl Planner<'_> {
             }
             Ok(true)
         };
+        let looks_clear = |trial: &Draft| {
+            // In this order, the first few glances are spread over both legs.
+            let shares = (1..GLANCES).map(|glance| f64::from(glance * 13 % GLANCES) / f64::from(GLANCES));
+            let times = shares.flat_map(|gone| [leg, leg + 1].map(|leg| trial.time_on(leg, gone)));
+            let mut times = times.filter(|time| goal == Goal::WholeLeg || *time <= first.end);
+            !times.any(|time| self.is_too_close(trial.curve.position(time), offset + time))
+        };
 
         // A solid object is met twice, on the way in and on the way out.
         let ends = here.iter().take(2).rev().map(|stretch| stretch.end);
         let shares: Vec<f64> = ends.map(|end| draft.share_of(leg, first.start.midpoint(end)).clamp(0.1, 0.9)).collect();
         let mut distance = (self.clearance / 4.0).max(self.scene_size() / 2000.0);
-        while distance < self.scene_size() + 4.0 * self.clearance {
+        let mut checks = 0;
+        while distance < self.scene_size() + 4.0 * self.clearance && checks < MOST_CHECKS {
             for (gone, direction) in shares.iter().flat_map(|&gone| directions(40).map(move |way| (gone, way))) {
                 self.progress.check()?;
                 let from = draft.position_on(leg, gone);
@@ -87,9 +99,15 @@ impl Planner<'_> {
                     && self.obstacles.is_in_sight(from, spot)
                 {
                     let trial = draft.spliced(leg + 1..leg + 1, &[(span.start.lerp(span.end, gone), spot)]);
+                    if !looks_clear(&trial) {
+                        continue;
+                    }
                     if is_better(&trial)? {
                         return Ok(Some(trial));
                     }
+                    checks += 1;
+                    // Later checks go to longer sidesteps, which have more room to spare.
+                    break;
                 }
             }
             distance *= GROWTH;

@@ -68,8 +68,15 @@ pub fn fix(planner: &Planner, document: &Document, scope: &Scope) -> Result<Fixe
         let (wanted, others): (Vec<Collision>, Vec<Collision>) = of_shot.iter().partition(|it| scope.holds(it));
         let Some(&Collision { shot: index, .. }) = wanted.first() else { continue };
         let (shot, offset) = (&document.shots[index], sampler.shot_range(index).start);
-        let mut mending =
-            Mending { planner, index, offset, draft: Draft::new(shot), excused: Vec::new(), fixed: &mut fixed };
+        let mut mending = Mending {
+            planner,
+            index,
+            offset,
+            draft: Draft::new(shot),
+            excused: Vec::new(),
+            moved: Vec::new(),
+            fixed: &mut fixed,
+        };
         mending.excuse_only(&others, &wanted);
         mending.free_keys(&wanted)?;
         let Some(original) = Original::new(shot, planner.up) else { continue };
@@ -88,6 +95,8 @@ struct Mending<'a> {
     draft: Draft,
     /// The spans of the legs that are not to be mended, or cannot be.
     excused: Vec<Range<f64>>,
+    /// The user's keys that had to move, and how.
+    moved: Vec<(usize, String)>,
     fixed: &'a mut Fixed,
 }
 
@@ -131,12 +140,7 @@ impl Mending<'_> {
             };
             is_close[key] = false;
             let (distance, place) = (after[key].distance(before[key]), words::place(after[key], planner.clearance));
-            self.fixed.moves.push(format!(
-                "Key {} of shot {} was too close to the scene, and moved by {} to {place}.",
-                key + 1,
-                self.index + 1,
-                words::length(distance)
-            ));
+            self.moved.push((key, format!("moved by {} to ({})", words::length(distance), place.replace(',', ", "))));
         }
         let mut shot = self.draft.shot.clone();
         shot.keys.iter_mut().zip(after).for_each(|(key, place)| key.position = place);
@@ -234,6 +238,12 @@ impl Mending<'_> {
         let (index, number) = (self.index, self.index + 1);
         self.fixed.document.shots[index] = original.dress(mended);
         self.fixed.added.extend((0..mended.is_added.len()).filter(|&key| mended.is_added[key]).map(|key| (index, key)));
+        let own_keys: Vec<_> = (0..mended.is_added.len()).filter(|&key| !mended.is_added[key]).collect();
+        for (key, how) in &self.moved {
+            let now = own_keys.get(*key).filter(|now| *now != key).map(|now| format!(" It is now key {}.", now + 1));
+            let text = format!("Key {} of shot {number} was too close to the scene, and {how}.", key + 1);
+            self.fixed.moves.push(text + &now.unwrap_or_default());
+        }
         if let Some((leg, ratio)) = original.lurch(mended) {
             self.fixed.cautions.push(format!(
                 "Shot {number} is now {ratio:.0} times as fast after key {}, because the detour has so little time. \

@@ -47,6 +47,12 @@ impl Planner<'_> {
         if let Some(&spot) = pockets.iter().find(is_back).filter(|_| seen_by(pockets[0]) == 0) {
             return Ok(self.draw_nearer(point, spot, time));
         }
+        // The way from under the ground leads round the edge of the world, and takes long to find.
+        let is_over_ground =
+            |spot: DVec3| !self.obstacles.is_in_sight(spot, spot - self.up.vector() * self.scene_size());
+        if neighbours.first().is_some_and(|&other| is_over_ground(other)) {
+            pockets.sort_by_key(|&spot| seen_by(spot) == 0 && !is_over_ground(spot));
+        }
         for &spot in &pockets {
             match neighbours.first().filter(|_| seen_by(spot) == 0).map(|&other| self.search([spot, other])) {
                 Some(Err(PlanError::Cancelled)) => return Err(PlanError::Cancelled),

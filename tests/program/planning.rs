@@ -140,3 +140,24 @@ fn routes_in_real_scenes_pass_the_check() {
         run(&sandbox, "check out.flypath").success();
     }
 }
+
+#[test]
+fn a_start_in_the_ground_is_advised_to_move_above_it() {
+    let run = Sandbox::new().run(&["route", "--from", "0,0,0", "--to", "0,2,50", "-o", "a.flypath"]);
+    let advice = run.stderr.split_once("try ").and_then(|(_, place)| place.split(',').nth(1)?.parse::<f64>().ok());
+    assert!(run.status == 1 && advice.is_some_and(|height| height > 0.0), "{run:?}");
+}
+
+#[test]
+fn a_fix_among_the_legs_of_a_running_fox_comes_to_an_end() {
+    let Some(fox) = crate::support::corpus().map(|corpus| corpus.join("scenes/khronos/Fox.glb")) else { return };
+    let places = [(0, [-4.785, 17.465, 36.27]), (3, [-6.581, 14.688, -20.756]), (6, [4.988, 7.927, -38.28])];
+    let keys = places.map(|(time, position)| serde_json::json!({"time": time, "position": position}));
+    let sandbox = Sandbox::new();
+    sandbox.write("a.flypath", serde_json::json!({"scene": fox, "clip": "Run", "shots": [{"keys": keys}]}).to_string());
+    let run = sandbox.run(&["fix", "a.flypath", "-o", "b.flypath"]);
+    match run.status {
+        0 => assert!(!sandbox.run(&["check", "b.flypath"]).stdout.contains("collision")),
+        _ => assert!(run.status == 1 && run.stderr.contains("something that moves stays in the way"), "{run:?}"),
+    }
+}
