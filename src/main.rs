@@ -12,5 +12,8 @@ fn main() -> std::process::ExitCode {
             env::set_var("NODEVICE_SELECT", "1");
         }
     }
+    // A limit on file size would kill the program in the middle of a write. This way the write fails, and says why.
+    #[cfg(unix)]
+    let _ = nix::sys::signal::SigSet::from(nix::sys::signal::SIGXFSZ).thread_block();
     flypath::run()
 }

@@ -5,6 +5,7 @@ use egui_phosphor::regular as icon;
 
 use super::command::Command;
 use super::cursor::KeyRef;
+use super::edits::walks;
 use super::view::rgba;
 use super::widgets::{self, Number};
 use super::{Editor, theme};
@@ -77,7 +78,9 @@ impl Editor {
         let document = self.project.document().clone();
         let work = move |progress: &_| {
             let fixed = plan::fix(&Planner::new(&obstacles, clearance, document.up, progress), &document, &scope);
-            fixed.ok().zip(Some(document))
+            let mut fixed = fixed.ok()?;
+            walks::face_detours(&mut fixed.document, &fixed.added);
+            Some((fixed, document))
         };
         self.start_task(TITLE, work, |editor, result| match result {
             Some((fixed, before)) if before == *editor.project.document() && editor.is_enabled(Command::AddKey) => {

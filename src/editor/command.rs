@@ -80,6 +80,7 @@ commands! {
         Reduce: "Reduce keys…", DOTS_THREE_OUTLINE, [], "Follow this shot with as few keys as a tolerance allows.";
         Route: "Route…", PATH, [PLAIN P], "Find a clear flight between two clicks or two selected keys, through the air or along a surface.";
         Fix: "Fix collisions", MAGIC_WAND, [SHIFT P], "Reroute every stretch that comes too close to the scene, with as few new keys as will do.";
+        RenameShot: "Rename shot", PENCIL_SIMPLE, [PLAIN F2], "Give this shot a name for the timeline.";
         Retime: "Retime shot…", TIMER, [], "Space the keys' times by a rule, or set the shot's duration or speed.";
         ShotEarlier: "Move shot earlier", ARROW_LEFT, [], "Swap this shot with the one before.";
         ShotLater: "Move shot later", ARROW_RIGHT, [], "Swap this shot with the one after.";

@@ -112,7 +112,7 @@ impl Editor {
             RemoveCut => edits_if(document.shots.len() > 1),
             ShotEarlier => edits_if(project.current_shot().is_some_and(|shot| shot > 0)),
             ShotLater => edits_if(project.current_shot().is_some_and(|shot| shot + 1 < document.shots.len())),
-            DeleteShot => edits_if(!document.shots.is_empty()),
+            DeleteShot | RenameShot => edits_if(!document.shots.is_empty()),
             PreviousKey | NextKey => !is_dragging && document.key_count() > 0,
             Play | GoToStart | GoToEnd | PreviousFrame | NextFrame => project.sampler().duration() > 0.0,
             Swap => !is_dragging && (document.key_count() > 0 || self.view.mode == Mode::Film),
@@ -179,6 +179,7 @@ impl Editor {
                     self.move_shot(shot, if command == ShotLater { shot + 1 } else { shot - 1 });
                 }
             }
+            RenameShot => self.side.rename_shot(),
             DeleteShot => self.delete_shot(),
 
             Play => self.toggle_play(),

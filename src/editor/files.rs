@@ -11,8 +11,6 @@ use crate::exchange;
 use crate::path::Document;
 use crate::scene::{self, Scene};
 
-const EXTENSION: &str = "flypath";
-
 /// How the document stands to the disk.
 #[derive(Default)]
 pub struct Saved {
@@ -63,6 +61,7 @@ impl Editor {
 
     pub(super) fn set_document(&mut self, document: Document, file: Option<PathBuf>) {
         self.close_tool();
+        self.remember_view();
         self.project.replace(document);
         self.playback.pause();
         self.timeline = Default::default();
@@ -92,8 +91,8 @@ impl Editor {
     }
 
     pub(super) fn choose_file_to_open(&mut self) {
-        let extensions = [&[EXTENSION], scene::EXTENSIONS, exchange::EXTENSIONS].concat();
-        self.choose_file(FileRequest::open("Open a scene or a path", "Scenes and paths", extensions), Editor::open);
+        let extensions = [&["flypath"], scene::EXTENSIONS, exchange::EXTENSIONS].concat();
+        self.choose_file(FileRequest::open("Open a scene or a path", extensions), Editor::open);
     }
 
     pub fn open(&mut self, file: PathBuf) {
@@ -125,7 +124,7 @@ impl Editor {
                 self.preferences.remember(&file);
                 self.set_document(loaded.document, Some(file));
                 self.warn_all(&loaded.warnings);
-                self.go_home();
+                self.restore_view();
             }
             Err(error) => self.report_unopened(&file, error),
         }
@@ -136,7 +135,7 @@ impl Editor {
     }
 
     pub(super) fn choose_scene(&mut self) {
-        let request = FileRequest::open("Choose the scene for this path", "Scenes", scene::EXTENSIONS.to_vec());
+        let request = FileRequest::open("Choose the scene for this path", scene::EXTENSIONS.to_vec());
         self.choose_file(request, |editor, file| {
             editor.load_scene(&file, |editor, file, loaded| match loaded {
                 Ok(scene) => {
@@ -187,7 +186,7 @@ impl Editor {
     }
 
     pub(super) fn save_as(&mut self, then: Then) {
-        let request = FileRequest::save("Save the path", format!("{}.{EXTENSION}", self.suggested_stem()));
+        let request = FileRequest::save("Save the path", &self.suggested_stem(), ".flypath");
         self.choose_file(request, |editor, file| editor.write(file, then));
     }
 
@@ -202,6 +201,7 @@ impl Editor {
         self.tell(format!("Saved {}", file_name(&file)));
         (self.saved.state, self.saved.fingerprint) = (Some(self.project.state()), fingerprint(&file));
         self.saved.file = Some(file);
+        self.remember_view();
         then(self);
     }
 

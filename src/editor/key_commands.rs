@@ -4,9 +4,9 @@ use glam::DVec3;
 
 use super::Editor;
 use super::cursor::{KeyRef, Selection, selected_in};
-use super::edits::{Pace, empty_shot, holds, keys};
+use super::edits::{Pace, empty_shot, holds, keys, walks};
 use super::view::Mode;
-use crate::path::{self, Key, Pose, Shot, UpAxis};
+use crate::path::{self, Aim, Key, Pose, Shot, UpAxis};
 
 const DUPLICATE_GAP_SECS: f64 = 1.0;
 
@@ -34,6 +34,9 @@ impl Editor {
             }
         };
         self.add_key(pose, |_, _| {});
+        if self.project.current().is_some_and(|(_, shot)| shot.aim != Aim::Keys) {
+            self.warn("This shot aims by itself, so the key took only the view's position. To key the direction too, undo and start a new shot with C, or change Aim in the Shot tab.");
+        }
     }
 
     /// Stands a level camera on a surface, facing away from the key before it.
@@ -54,7 +57,7 @@ impl Editor {
         self.add_key(pose, |shot, index| {
             // A run of clicks is a walk: each key, unless it was aimed by hand since, turns to follow the route.
             if index > 0 && Some(shot.keys[index - 1].pose()) == stood_before {
-                keys::face_along_route(shot, index - 1, up_axis);
+                walks::face_along_route(shot, index - 1, up_axis);
             }
         });
     }
@@ -62,23 +65,21 @@ impl Editor {
     /// Where the eyes are of someone who stands on a surface, or on the floor in front of a wall.
     fn standing_place(&self, point: DVec3, normal: DVec3) -> DVec3 {
         let (up, height) = (self.project.document().up.vector(), self.stage.eye_height);
-        let gap =
-            |from: DVec3, way: DVec3| Some(self.stage.spatial()?.pick(from, way, 0.0, self.clip_time())?.distance);
         let mut feet = point;
         if normal.dot(up) < 0.5 {
             let in_front = point + normal * 0.4 * height;
-            let Some(drop) = gap(in_front, -up).filter(|drop| *drop < 3.0 * height) else { return in_front };
+            let Some(drop) = self.gap(in_front, -up).filter(|drop| *drop < 3.0 * height) else { return in_front };
             feet = in_front - up * drop;
         }
         // In a level that faces inward, a surface under open sky is the back of a beam that pokes through the ceiling.
-        if self.cutaway_height() == Some(f64::INFINITY) && gap(feet + up * 0.3 * height, up).is_none() {
+        if self.cutaway_height() == Some(f64::INFINITY) && self.gap(feet + up * 0.3 * height, up).is_none() {
             let floor = self.stage.spatial().and_then(|spatial| {
                 spatial.pick_inside(feet - up * 0.01 * height, -up, 0.0, self.clip_time(), up, f64::INFINITY)
             });
             feet = floor.map_or(feet, |floor| floor.point);
         }
         // Starts at the knees, so that a rug or a doubled floor is not taken for a low ceiling.
-        let headroom = gap(feet + up * 0.3 * height, up).map_or(f64::INFINITY, |gap| gap + 0.3 * height);
+        let headroom = self.gap(feet + up * 0.3 * height, up).map_or(f64::INFINITY, |gap| gap + 0.3 * height);
         feet + up * height.min(0.85 * headroom)
     }
 

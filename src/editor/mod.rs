@@ -20,6 +20,7 @@ mod playback;
 mod preferences;
 mod project;
 mod refresher;
+mod shot_colours;
 mod shot_commands;
 mod side;
 mod sphere;
@@ -63,6 +64,8 @@ struct Editor {
     pictures: pictures::Requests,
     dialogs: Vec<Box<dyn dialogs::Dialog>>,
     stop_switch: dialogs::StopSwitch,
+    view_before_tool: Option<dialogs::ViewBefore>,
+    last_render: Option<dialogs::Render>,
     tasks: Vec<tasks::Task>,
     notices: Vec<notices::Notice>,
     commands: Vec<command::Command>,
@@ -100,6 +103,8 @@ impl Editor {
             pictures: Default::default(),
             dialogs: Vec::new(),
             stop_switch: Default::default(),
+            view_before_tool: None,
+            last_render: None,
             tasks: Vec::new(),
             notices: Vec::new(),
             commands: Vec::new(),
@@ -143,7 +148,7 @@ impl Editor {
         let view = CentralPanel::no_frame().show(ui, |ui| self.view_panel(ui)).response.rect;
         self.sphere_window(view);
         self.status_line(&mut ui.new_child(egui::UiBuilder::new().id_salt("status").max_rect(status)));
-        self.show_dialogs(view);
+        self.show_dialogs();
         self.end_frame();
         self.show_notices(view);
     }
@@ -206,10 +211,15 @@ impl Editor {
         }
     }
 
-    /// An orderly end: the user has saved the work, or let it go.
+    /// Unless the user has saved the work or let it go, it stays in the journal for the next start to offer.
     fn close(mut self) {
+        if self.wants_to_quit {
+            self.journal.keep(None)
+        } else {
+            self.update_journal()
+        }
         self.stop_tasks();
+        self.remember_view();
         self.store_preferences();
-        self.journal.keep(None);
     }
 }

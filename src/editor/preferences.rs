@@ -6,6 +6,7 @@ use std::{fs, io};
 use serde::{Deserialize, Serialize};
 
 use super::timeline::GraphKind;
+use super::view::LastView;
 use crate::files::write_atomically;
 
 const RECENT_FILES: usize = 10;
@@ -50,6 +51,7 @@ pub struct Preferences {
     pub sphere: bool,
     pub graph: GraphKind,
     pub recent: Vec<PathBuf>,
+    pub views: Vec<LastView>,
 }
 
 impl Default for Preferences {
@@ -70,6 +72,7 @@ impl Default for Preferences {
             sphere: false,
             graph: GraphKind::Speed,
             recent: Vec::new(),
+            views: Vec::new(),
         }
     }
 }

@@ -2,12 +2,14 @@
 
 use super::cursor::{Cursor, KeyRef, Selection};
 use super::history::{Direction, History, StateId};
+use super::shot_colours::ShotColours;
 use crate::path::{Document, Pose, Sampler, Shot};
 
 pub struct Project {
     document: Document,
     sampler: Sampler,
     history: History,
+    colours: ShotColours,
     pub cursor: Cursor,
     /// An edit that is under way: its name, and the cursor before it.
     pending: Option<(&'static str, Cursor)>,
@@ -17,7 +19,10 @@ pub struct Project {
 
 impl Project {
     pub fn new(document: Document) -> Self {
+        let mut colours = ShotColours::default();
+        colours.follow(&document.shots);
         Self {
+            colours,
             sampler: Sampler::new(&document),
             history: History::new(document.clone()),
             document,
@@ -44,6 +49,10 @@ impl Project {
 
     pub fn sampler(&self) -> &Sampler {
         &self.sampler
+    }
+
+    pub fn shot_colour(&self, shot: usize) -> egui::Color32 {
+        self.colours.of(shot)
     }
 
     /// Changes whenever the document does, also in the middle of a gesture.
@@ -123,6 +132,7 @@ impl Project {
     fn changed(&mut self) {
         self.revision += 1;
         self.sampler.update(&self.document);
+        self.colours.follow(&self.document.shots);
         self.cursor.selection.retain(|at| at.get(&self.document).is_some());
         self.cursor.time = self.cursor.time.min(self.sampler.duration());
     }

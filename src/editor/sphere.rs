@@ -84,12 +84,12 @@ impl Editor {
         if sphere.show_lifted {
             ball.paint_line(curves.lifted.iter().map(|point| flatten(*point)), theme::CAUTION, 1.4);
         }
-        ball.paint_line(curves.curve.iter().map(|point| flatten((*point).into())), theme::shot_colour(shot), 2.2);
+        ball.paint_line(curves.curve.iter().map(|point| flatten((*point).into())), self.project.shot_colour(shot), 2.2);
         for (key, rotation) in curves.keys.iter().enumerate().take(MOST_POINTS) {
             let selected = self.project.cursor.selection.contains(&KeyRef { shot, key });
             ball.paint_dot(
                 flatten((*rotation).into()),
-                if selected { theme::ACCENT } else { theme::shot_colour(shot) },
+                if selected { theme::ACCENT } else { self.project.shot_colour(shot) },
                 4.0,
             );
         }

@@ -50,6 +50,10 @@ impl Stage {
         if let State::Ready(loaded) = &self.state { Some(loaded) } else { None }
     }
 
+    pub fn is_showing(&self, source: Option<&Path>) -> bool {
+        self.loaded().is_some() && self.source.as_deref() == source
+    }
+
     pub fn scene(&self) -> Option<&Arc<Scene>> {
         self.loaded().map(|loaded| &loaded.scene)
     }
@@ -141,13 +145,18 @@ impl Editor {
             },
         );
         self.view.cutaway = None;
-        self.go_home();
+        self.restore_view();
     }
 
     /// The scene's animation at the playhead.
     pub fn clip_time(&self) -> Option<ClipTime> {
         let clip = self.stage.scene()?.clip_index(self.project.document().clip.as_deref()?)?;
         Some(ClipTime { clip, time: self.project.cursor.time })
+    }
+
+    /// How far it is from a point to the scene, along a unit vector.
+    pub fn gap(&self, from: DVec3, way: DVec3) -> Option<f64> {
+        Some(self.stage.spatial()?.pick(from, way, 0.0, self.clip_time())?.distance)
     }
 
     /// The surface under a place in the view, with a normal that faces the viewer.

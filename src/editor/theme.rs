@@ -22,17 +22,13 @@ pub const AXES: [Color32; 3] =
     [Color32::from_rgb(0xF2, 0x62, 0x6B), Color32::from_rgb(0x86, 0xD1, 0x5A), Color32::from_rgb(0x55, 0x9B, 0xFF)];
 
 /// None is near amber or red, which mean "selected" and "too close".
-const SHOTS: [Color32; 5] = [
+pub const SHOTS: [Color32; 5] = [
     Color32::from_rgb(0x45, 0xC2, 0xFF),
     Color32::from_rgb(0xC5, 0x92, 0xFF),
     Color32::from_rgb(0x4F, 0xE3, 0xB5),
     Color32::from_rgb(0xFF, 0x8C, 0xCB),
     Color32::from_rgb(0xB5, 0xE3, 0x5B),
 ];
-
-pub fn shot_colour(shot: usize) -> Color32 {
-    SHOTS[shot % SHOTS.len()]
-}
 
 /// From slow (0) to fast (1).
 pub fn speed_colour(fraction: f32) -> Color32 {
@@ -105,6 +101,9 @@ fn style(style: &mut egui::Style) {
     spacing.slider_rail_height = 4.0;
     spacing.tooltip_width = 320.0;
     spacing.combo_height = 400.0;
+    // A fade would dim the selected row, which a list scrolls to its very edge.
+    spacing.scroll.fade.strength = 0.0;
+    spacing.scroll.dormant_handle_opacity = 0.5;
 
     let visuals = &mut style.visuals;
     *visuals = egui::Visuals::dark();

@@ -1,8 +1,12 @@
 //! Controls that every panel shares. Each takes a name for screen readers and a tooltip.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
-use egui::{Align, Button, DragValue, Layout, Response, RichText, Ui, WidgetInfo, WidgetType, vec2};
+use egui::text::{CCursor, CCursorRange};
+use egui::{
+    Align, Button, Color32, DragValue, FontId, Layout, Painter, Rect, Response, RichText, Sense, Ui, WidgetInfo,
+    WidgetType, vec2,
+};
 use glam::DVec3;
 
 use super::command::Command;
@@ -10,6 +14,7 @@ use super::{Editor, theme};
 use crate::path::Shot;
 
 const LABEL_WIDTH: f32 = 88.0;
+const AXIS_NAMES: [&str; 3] = ["X", "Y", "Z"];
 
 pub fn named(response: Response, kind: WidgetType, name: &str) -> Response {
     response.widget_info(|| WidgetInfo::labeled(kind, response.enabled(), name));
@@ -125,13 +130,20 @@ pub fn point_row(ui: &mut Ui, label: &str, point: &mut DVec3, scale: f64) -> boo
     // Map coordinates are too long to share a line.
     let is_far_off = point.abs().max_element() > 50.0 * scale;
     let decimals = (if is_far_off { 5.0 } else { 3.0 } - scale.log10().floor()).clamp(0.0, 9.0) as usize;
+    let digits = |value: f64| ui.painter().layout_no_wrap(trimmed(value, decimals), theme::font(13.0), theme::TEXT);
+    let widest = point.map(|value| digits(value).size().x.into()).max_element() as f32;
     let field = |ui: &mut Ui, axis: usize, width: f32, value: &mut f64| {
-        let name = format!("{label} {}", ["X", "Y", "Z"][axis]);
+        let name = format!("{label} {}", AXIS_NAMES[axis]);
         let help = format!("{name}, in the scene's own units.");
         let corner = ui.cursor().min;
         let number = Number { name: &name, help: &help, range: -limit..=limit, step: scale * 5e-4, decimals, unit: "" };
         let changed = number.show(ui, width, value);
-        ui.painter().vline(corner.x + 1.0, corner.y + 6.0..=corner.y + 18.0, (2.0, theme::AXES[axis]));
+        if widest < width - 28.0 && !ui.ctx().text_edit_focused() {
+            let at = corner + vec2(4.0, 12.5);
+            ui.painter().text(at, egui::Align2::LEFT_CENTER, AXIS_NAMES[axis], theme::bold(10.0), theme::AXES[axis]);
+        } else {
+            ui.painter().vline(corner.x + 1.0, corner.y + 6.0..=corner.y + 18.0, (2.0, theme::AXES[axis]));
+        }
         changed
     };
     if is_far_off {
@@ -175,9 +187,43 @@ pub fn choice<T: PartialEq + Clone>(
     *value != before
 }
 
-fn caret(ui: &Ui, rect: egui::Rect, _: &egui::style::WidgetVisuals, _: bool) {
+fn caret(ui: &Ui, rect: Rect, _: &egui::style::WidgetVisuals, _: bool) {
     let icon = egui_phosphor::regular::CARET_DOWN;
     ui.painter().text(rect.center(), egui::Align2::CENTER_CENTER, icon, theme::font(12.0), theme::WEAK);
+}
+
+/// Gives a text field the keyboard, with its first `characters` ready to be typed over.
+pub fn focus_with_selection(field: &Response, characters: usize) {
+    let mut state = egui::TextEdit::load_state(&field.ctx, field.id).unwrap_or_default();
+    state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(characters))));
+    state.store(&field.ctx, field.id);
+    field.request_focus();
+    field.ctx.request_repaint();
+}
+
+/// A row of a list, whose contents the caller paints.
+pub fn list_row(ui: &mut Ui, height: f32, name: &str, selected: bool) -> (Response, Rect) {
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::click());
+    if selected || response.hovered() || response.has_focus() {
+        ui.painter().rect_filled(rect.shrink(0.5), 4.0, if selected { theme::SELECTED } else { theme::RAISED });
+    }
+    (named(response, WidgetType::SelectableLabel, name), rect)
+}
+
+/// Scrolls a list that is laying out the rows `shown` to `row`.
+pub fn reveal_row(ui: &Ui, height: f32, row: usize, shown: &Range<usize>) {
+    let top = ui.max_rect().top() + (row as f32 - shown.start as f32) * height;
+    ui.scroll_to_rect(Rect::from_x_y_ranges(ui.max_rect().x_range(), top..=top + height), None);
+}
+
+/// Paints one line at the left of `room`. Says whether it had to end in an ellipsis.
+pub fn paint_fitted(painter: &Painter, room: Rect, text: &str, font: FontId, colour: Color32) -> bool {
+    let mut job = egui::text::LayoutJob::simple_singleline(text.to_owned(), font, colour);
+    job.wrap = egui::text::TextWrapping::truncate_at_width(room.width().max(0.0));
+    let line = painter.layout_job(job);
+    let is_cut = line.elided;
+    painter.galley(room.left_center() - vec2(0.0, line.size().y / 2.0), line, colour);
+    is_cut
 }
 
 pub fn shot_name(index: usize, shot: &Shot) -> String {

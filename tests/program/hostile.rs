@@ -84,7 +84,17 @@ fn indices_out_of_range() {
         file["accessors"].as_array_mut().unwrap().push(indices);
         file["meshes"][0]["primitives"][0]["indices"] = json!(1);
     });
+    assert_refused("a.obj", "v 0 0 0\nv 1 0 0\nv 0 2e12 0\nf 1 2 3", "beyond 1e12");
     assert_refused("a.gltf", indexed, "index 1094795585 is out of range");
+}
+
+#[test]
+fn compressed_points_that_would_throw_their_decoder() {
+    const RECORD_BYTES: usize = 20;
+    let mut bytes = survey(true, 2);
+    let start = u32::from_le_bytes(bytes[96..100].try_into().unwrap()) as usize;
+    bytes[start + 8 + RECORD_BYTES..][..4].fill(0xff);
+    assert_refused("a.laz", bytes, &format!("the data at byte {} is damaged", start + 8 + RECORD_BYTES));
 }
 
 #[test]
@@ -108,5 +118,29 @@ fn meshes_conjured_from_no_data() {
 fn text_nested_without_end() {
     let deep = "[".repeat(1_000_000);
     assert_refused("a.flypath", format!("{{\"shots\": [], \"mine\": {deep}"), "64");
-    assert_refused("a.gltf", format!("{{\"extras\": {deep}"), "recursion limit");
+    assert_refused("a.gltf", format!("{{\"extras\": {deep}"), "deeper than 127 levels");
+}
+
+#[test]
+fn a_full_quota_is_reported_and_leaves_the_old_file_and_no_draft() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.flypath", include_str!("../../assets/demo.flypath"));
+    let old = sandbox.write("a.csv", "old");
+    let mut command = Command::new("sh");
+    command.args(["-c", "ulimit -f 1 && exec \"$0\" convert a.flypath a.csv"]).arg(program());
+    let message = Run::from(command.current_dir(sandbox.path("")).output().unwrap()).refusal();
+    assert!(message.contains("a.csv") && message.contains("File too large"), "{message}");
+    assert_eq!(std::fs::read_to_string(old).unwrap(), "old");
+    assert_eq!(sandbox.path("").read_dir().unwrap().count(), 2);
+}
+
+#[test]
+fn a_picture_too_large_for_the_memory_is_refused() {
+    let sandbox = Sandbox::new();
+    let mut command = Command::new("sh");
+    command
+        .args(["-c", "ulimit -v 2000000 && exec \"$0\" render -o big --size 16384x16384 --frames ..1"])
+        .arg(program());
+    let message = Run::from(command.current_dir(sandbox.path("")).output().unwrap()).refusal();
+    assert!(message.contains("smaller size"), "{message}");
 }

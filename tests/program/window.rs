@@ -59,6 +59,13 @@ impl Desktop {
         Command::new(program).args(words.split(' ')).env("DISPLAY", &self.display).output().unwrap().stdout
     }
 
+    fn serve(&self, program: &str, arguments: &[&str]) -> Process {
+        let mut command = Command::new(program);
+        command.args(arguments).env("DISPLAY", &self.display).env("HOME", self.sandbox.path(""));
+        command.current_dir(self.sandbox.path(""));
+        Process(command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().expect("scripts/test installs this"))
+    }
+
     fn act(&self, words: &str) -> String {
         String::from_utf8(self.tool("xdotool", words)).unwrap().trim().to_owned()
     }
@@ -182,6 +189,38 @@ fn work_outlives_a_tiny_window_a_hidden_one_and_kill_9() {
     desktop.act("key Return");
     desktop.wait_for_title("Untitled* - flypath");
     assert!((desktop.save_for_the_first_time().shots[0].keys[0].position.y - 1.7).abs() < 1e-6);
+}
+
+#[test]
+fn on_a_desktop_it_follows_the_scale_factor_and_comes_back_from_minimised() {
+    let desktop = Desktop::new();
+    let set_dpi = |dpi: u32| desktop.sandbox.write("xsettings", format!("Xft/DPI {}\n", dpi * 1024));
+    let settings = desktop.serve("xsettingsd", &["-c", set_dpi(96).to_str().unwrap()]);
+    let _manager = desktop.serve("openbox", &["--sm-disable", "--startup", "touch ready"]);
+    eventually("the window manager", || desktop.sandbox.path("ready").exists().then_some(()));
+    let _editor = desktop.open("floor.obj");
+    desktop.place_first_key();
+    desktop.act("mousemove 520 330 keydown ctrl click 1 keyup ctrl");
+    let window = desktop.act("getwindowfocus");
+    // The play button has others to its left, so its place tells the scale.
+    let play_button = || desktop.find_amber(0..200, 300..560).map(|(x, _)| x);
+    let at_first = eventually("the play button", play_button);
+    for (dpi, scale) in [(120, 1.25), (96, 1.0)] {
+        set_dpi(dpi);
+        Command::new("sh").args(["-c", &format!("kill -HUP {}", settings.0.id())]).status().unwrap();
+        eventually("the new scale", || {
+            play_button().filter(|x| (f64::from(*x) - f64::from(at_first) * scale).abs() < 8.0)
+        });
+        let width = if scale > 1.0 { " 1280x" } else { " 1024x" };
+        eventually("a window that fits", || {
+            desktop.act(&format!("getwindowgeometry {window}")).contains(width).then_some(())
+        });
+    }
+    desktop.act(&format!("windowminimize --sync {window}"));
+    eventually("the window to go", || play_button().is_none().then_some(()));
+    desktop.act(&format!("windowactivate --sync {window}"));
+    eventually("the window to come back", play_button);
+    assert_eq!(desktop.save_for_the_first_time().shots.len(), 1);
 }
 
 #[test]

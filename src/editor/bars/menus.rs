@@ -1,6 +1,6 @@
 //! The menus, and the context menus that repeat parts of them.
 
-use egui::Ui;
+use egui::{Popup, Response, Ui};
 
 use crate::editor::Editor;
 use crate::editor::command::Command::{self, *};
@@ -9,12 +9,15 @@ use crate::editor::history::Direction;
 
 impl Editor {
     pub(super) fn menus(&mut self, ui: &mut Ui) {
-        ui.menu_button("File", |ui| {
+        let mut titles = Vec::new();
+        let mut menu =
+            |title: &str, contents: &mut dyn FnMut(&mut Ui)| titles.push(ui.menu_button(title, contents).response);
+        menu("File", &mut |ui| {
             self.items(ui, &[&[New, Open]]);
             self.recent_menu(ui);
             self.items(ui, &[&[OpenDemo, ChangeScene], &[Save, SaveAs], &[Import, Export, Render], &[Quit]]);
         });
-        ui.menu_button("Edit", |ui| {
+        menu("Edit", &mut |ui| {
             self.items(ui, &[]);
             for (command, direction) in [(Undo, Direction::Undo), (Redo, Direction::Redo)] {
                 let step = self.project.next_step(direction).unwrap_or_default().to_lowercase();
@@ -22,7 +25,7 @@ impl Editor {
             }
             self.items(ui, &[&[], &[SelectAll, Duplicate, Delete], &[MoveTool, RotateTool]]);
         });
-        ui.menu_button("Key", |ui| {
+        menu("Key", &mut |ui| {
             let stepping = &[PreviousKey, NextKey];
             self.items(
                 ui,
@@ -35,12 +38,20 @@ impl Editor {
                 ],
             );
         });
-        ui.menu_button("Shot", |ui| self.shot_menu(ui));
-        ui.menu_button("View", |ui| {
+        menu("Shot", &mut |ui| self.shot_menu(ui));
+        menu("View", &mut |ui| {
             let extras = &[Grid, Guides, ColourBySpeed, Ghosts, Sphere];
             self.items(ui, &[&[Swap, Frame, LevelView, SeeInside], &[Trackball, Turntable, Fly], extras]);
         });
-        ui.menu_button("Help", |ui| self.items(ui, &[&[Shortcuts, About]]));
+        menu("Help", &mut |ui| self.items(ui, &[&[Shortcuts, About]]));
+
+        // As on every desktop, an open menu follows the pointer along the bar.
+        let is_open = |title: &Response| Popup::is_id_open(ui.ctx(), Popup::default_response_id(title));
+        let pointed = titles.iter().find(|title| title.hovered() && !is_open(title));
+        if let Some(title) = pointed.filter(|_| titles.iter().any(is_open)) {
+            Popup::open_id(ui.ctx(), Popup::default_response_id(title));
+            ui.ctx().request_repaint();
+        }
     }
 
     pub fn key_menu(&mut self, ui: &mut Ui) {
@@ -60,7 +71,7 @@ impl Editor {
             &[
                 &[Cut, RemoveCut],
                 &[NewShot, Orbit, Route, Record],
-                &[Retime, Reduce, Fix],
+                &[RenameShot, Retime, Reduce, Fix],
                 &[ShotEarlier, ShotLater, DeleteShot],
             ],
         );

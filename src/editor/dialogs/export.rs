@@ -51,9 +51,11 @@ impl Export {
 
     fn start(self, editor: &mut Editor, output: PathBuf) {
         let (document, name) = (editor.project.document().clone(), file_name(&output));
-        let write = move |_: &_| exchange::export(&document, &output, &self.options);
+        let write = move |_: &_| exchange::export(&document, &output, &self.options).map(|frames| (frames, output));
         editor.start_task(format!("Exporting {name}"), write, move |editor, written| match written {
-            Ok(frames) => editor.tell(format!("Exported {} to {name}", widgets::counted(frames, "frame"))),
+            Ok((frames, output)) => {
+                editor.announce(format!("Exported {} to {name}", widgets::counted(frames, "frame")), output)
+            }
             Err(error) => editor.report_error("The camera could not be exported", error),
         });
     }
@@ -106,10 +108,9 @@ impl Form for Export {
         match buttons(ui, &["Export…", "Cancel"]) {
             None => Flow::Stay,
             Some(0) => Flow::Then(Box::new(move |editor| {
-                let name = format!("{}-camera{}", editor.suggested_stem(), settings.ending);
-                editor.choose_file(FileRequest::save("Where should the camera go?", name), |editor, file| {
-                    settings.start(editor, file)
-                });
+                let stem = format!("{}-camera", editor.suggested_stem());
+                let request = FileRequest::save("Where should the camera go?", &stem, settings.ending);
+                editor.choose_file(request, |editor, file| settings.start(editor, file));
             })),
             Some(_) => Flow::Close,
         }

@@ -77,7 +77,7 @@ impl Fitting {
 
     /// What came of the fit, in two lines.
     pub fn report(&self, ui: &mut Ui) {
-        let Some(Fitted { document, deviation, .. }) = self.latest.answer() else {
+        let Some(Fitted { document, deviation, notes, .. }) = self.latest.answer() else {
             return summary(ui, "Fitting keys…", "The path shows every pose meanwhile.");
         };
         let (keys, before) =
@@ -86,6 +86,7 @@ impl Fitting {
         let [distance, degrees] = [deviation.distance, deviation.degrees.max(deviation.fov_degrees)];
         let [distance, degrees] = [distance, degrees].map(|error| widgets::trimmed(error, decimals(error)));
         summary(ui, &title, &format!("Off by at most {distance} units and {degrees}°"));
+        super::remarks::notes(ui, notes);
     }
 }
 
@@ -118,14 +119,13 @@ pub fn usual_tolerance(document: &Document, size: f64, degrees: f64) -> Toleranc
     Tolerance { distance: digit * power, degrees }
 }
 
-/// Brings these shots into the part of the view that the dialog leaves free. From above, walls are rarely in the way.
+/// Brings these shots into view. From above, walls are rarely in the way.
 pub fn frame(editor: &mut Editor, shots: &Document) {
     let ((min, max), up) = (bounds(shots), editor.project.document().up);
     let radius = if min == max { 0.1 * editor.stage.size() } else { 0.55 * min.distance(max) };
     editor.set_mode(Mode::Free);
     let rotation = up.rotation(up.yaw_pitch_roll(editor.view.camera.destination().rotation)[0], -1.05, 0.0);
-    let centre = min.midpoint(max) + rotation * DVec3::new(-0.7, -0.15, 0.0) * radius;
-    editor.view.camera.glide_to(Viewpoint::framing(centre, radius, rotation), editor.now);
+    editor.glide_for_tool(Viewpoint::framing(min.midpoint(max), radius, rotation));
 }
 
 /// Draws the poses as they were, as a thin line beside the fitted path.

@@ -1,4 +1,4 @@
-//! Dialogs. A modal one takes all input. A tool sits over the view and previews its edit while the user can still
+//! Dialogs. A modal one takes all input. A tool takes the side panel and previews its edit while the user can still
 //! navigate and play; closing it drops whatever it has not committed.
 
 mod export;
@@ -15,8 +15,9 @@ mod retime;
 mod route;
 mod shortcuts;
 mod smooth;
+mod tool;
 
-use egui::{Align, Key, Layout, Modifiers, Rect, Ui, vec2};
+use egui::{Align, Key, Layout, Modifiers, Ui, vec2};
 
 pub use self::export::Export;
 pub use self::file::FileRequest;
@@ -29,7 +30,8 @@ pub use self::retime::Retime;
 pub use self::route::Route;
 pub use self::shortcuts::Shortcuts;
 pub use self::smooth::Smooth;
-use super::pictures::Layer;
+pub use self::tool::ViewBefore;
+use self::tool::{apply_or_cancel, apply_when_ready};
 use super::{Editor, Then, theme, widgets};
 use crate::scene::Hit;
 
@@ -49,7 +51,7 @@ pub enum Flow {
 pub trait Dialog {
     fn kind(&self) -> Kind;
 
-    fn show(&mut self, editor: &mut Editor, view: Rect) -> Flow;
+    fn show(&mut self, editor: &mut Editor) -> Flow;
 
     /// A tool was given a click in the view.
     fn click(&mut self, _editor: &mut Editor, _surface: Hit) {}
@@ -58,7 +60,8 @@ pub trait Dialog {
 /// A dialog in the usual frame, under a title.
 pub trait Form {
     const KIND: Kind;
-    const WIDTH: f32 = if matches!(Self::KIND, Kind::Tool) { 290.0 } else { 380.0 };
+    /// A modal one's; a tool is as wide as the side panel.
+    const WIDTH: f32 = 380.0;
 
     fn title(&self) -> &str;
 
@@ -76,18 +79,19 @@ impl<T: Form> Dialog for T {
         Form::click(self, editor, surface);
     }
 
-    fn show(&mut self, editor: &mut Editor, view: Rect) -> Flow {
+    fn show(&mut self, editor: &mut Editor) -> Flow {
         let (context, id, kind) = (editor.context.clone(), egui::Id::new(self.title()), self.kind());
         let frame = egui::Frame::window(&context.global_style());
+        let room = editor.side.tool_room;
         let contents = |ui: &mut Ui| {
-            ui.set_width(T::WIDTH);
+            let width = if kind == Kind::Tool { ui.available_width() } else { T::WIDTH };
+            ui.set_width(width.min(context.content_rect().width() - 64.0).max(0.0));
             ui.add(egui::Label::new(egui::RichText::new(self.title()).heading()).wrap());
             ui.add_space(2.0);
             self.ui(editor, ui)
         };
         if kind == Kind::Tool {
-            let area = egui::Area::new(id).default_pos(view.min + vec2(10.0, 50.0)).movable(true);
-            return area.show(&context, |ui| frame.show(ui, contents).inner).inner;
+            return tool::docked(&context, id, room.unwrap_or(context.content_rect()), contents);
         }
         let modal = egui::Modal::new(id)
             .frame(frame.inner_margin(20))
@@ -106,12 +110,17 @@ pub fn buttons(ui: &mut Ui, labels: &[&str]) -> Option<usize> {
 
 /// The same, with a main button that waits until it `is_ready`.
 fn buttons_when(ui: &mut Ui, labels: &[&str], is_ready: bool) -> Option<usize> {
-    ui.add_space(8.0);
     // Enter in a field only ends the typing; by now the field has let go of the focus.
     let (memory, focused) = (ui.id().with("had focus"), ui.memory(|memory| memory.focused().is_some()));
     let had_focus = ui.data_mut(|data| data.get_temp(memory).unwrap_or(false));
     ui.data_mut(|data| data.insert_temp(memory, focused));
     let entered = !focused && !had_focus && ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter));
+    button_row(ui, labels, is_ready, "Enter").or((entered && is_ready).then_some(0))
+}
+
+/// The buttons alone, for a dialog that reads the main one's `keys` itself.
+fn button_row(ui: &mut Ui, labels: &[&str], is_ready: bool, keys: &str) -> Option<usize> {
+    ui.add_space(8.0);
     let row =
         ui.allocate_ui_with_layout(vec2(ui.available_width(), 28.0), Layout::right_to_left(Align::Center), |ui| {
             let clicked = |(index, label): (usize, &&str)| {
@@ -119,31 +128,18 @@ fn buttons_when(ui: &mut Ui, labels: &[&str], is_ready: bool) -> Option<usize> {
                 ui.spacing_mut().button_padding.x = 14.0;
                 let response = ui.add_enabled(is_ready || index > 0, button.min_size(vec2(0.0, 28.0)));
                 let keys = if index == 0 {
-                    " (Enter)"
+                    &format!(" ({keys})")
                 } else if index + 1 == labels.len() {
                     " (Escape)"
                 } else {
                     ""
                 };
-                response.on_hover_text(format!("{}{keys}", label.trim_end_matches('…'))).clicked()
+                let tooltip = format!("{}{keys}", label.trim_end_matches('…'));
+                response.on_hover_text(&tooltip).on_disabled_hover_text(&tooltip).clicked()
             };
             labels.iter().enumerate().map(clicked).collect::<Vec<_>>()
         });
-    row.inner.into_iter().position(|clicked| clicked).or((entered && is_ready).then_some(0))
-}
-
-/// A tool's Apply and Cancel.
-pub fn apply_or_cancel(editor: &mut Editor, ui: &mut Ui, apply: &str) -> Flow {
-    apply_when_ready(editor, ui, apply, true)
-}
-
-/// For a tool whose preview can lag behind its controls.
-pub fn apply_when_ready(editor: &mut Editor, ui: &mut Ui, apply: &str, is_ready: bool) -> Flow {
-    let choice = buttons_when(ui, &[apply, "Cancel"], is_ready);
-    if choice == Some(0) {
-        editor.project.commit();
-    }
-    if choice.is_some() { Flow::Close } else { Flow::Stay }
+    row.inner.into_iter().position(|clicked| clicked)
 }
 
 impl Editor {
@@ -168,32 +164,11 @@ impl Editor {
         self.has_dialog(Kind::Modal)
     }
 
-    pub fn close_tool(&mut self) {
-        if self.has_dialog(Kind::Tool) {
-            self.dialogs.retain(|dialog| dialog.kind() != Kind::Tool);
-            self.drop_preview();
-        }
-    }
-
-    fn drop_preview(&mut self) {
-        self.project.cancel();
-        self.pictures.set_overlay(Layer::Tool, Default::default());
-    }
-
-    pub(super) fn click_for_tool(&mut self, surface: Option<Hit>) {
-        let tool = self.dialogs.iter().position(|dialog| dialog.kind() == Kind::Tool);
-        if let (Some(index), Some(surface)) = (tool, surface) {
-            let mut dialog = self.dialogs.remove(index);
-            dialog.click(self, surface);
-            self.dialogs.insert(index, dialog);
-        }
-    }
-
     /// Shows the newest dialog; those under it wait.
-    pub(super) fn show_dialogs(&mut self, view: Rect) {
+    pub(super) fn show_dialogs(&mut self) {
         let Some(mut dialog) = self.dialogs.pop() else { return };
         let place = self.dialogs.len();
-        let flow = dialog.show(self, view);
+        let flow = dialog.show(self);
         if matches!(flow, Flow::Stay) {
             return self.dialogs.insert(place.min(self.dialogs.len()), dialog);
         }

@@ -1,13 +1,20 @@
 //! Adding an orbit or a helix, with a live preview.
 
+use std::f64::consts::TAU;
+
 use egui::Ui;
-use glam::DVec3;
+use glam::{DQuat, DVec3};
 
 use super::{Flow, Form, Kind, apply_or_cancel};
 use crate::editor::Editor;
+use crate::editor::view::Viewpoint;
 use crate::editor::widgets::{self, Number};
 use crate::path::{self, Shot, Timing, UpAxis, limits};
-use crate::scene::Hit;
+use crate::scene::{Bounds, Hit};
+
+/// Angles over the horizon, in radians.
+const STEEPEST: f64 = 1.0;
+const USUAL_ELEVATION: f64 = 0.6;
 
 #[derive(Clone, Copy, PartialEq)]
 struct Settings {
@@ -25,6 +32,8 @@ pub struct Orbit {
     outward: DVec3,
     place: std::ops::Range<usize>,
     settings: Settings,
+    /// The radius and height that the tool chose. A click may choose again, unless the user has changed them.
+    suggested: [f64; 2],
     previewed: Option<Settings>,
 }
 
@@ -39,23 +48,28 @@ impl Orbit {
         let shows_whole_scene = view.pivot().distance(focus.centre()) < 0.01 * size && is_outside;
         let hit = editor.pick(&projection, projection.rect.center()).filter(|_| !shows_whole_scene);
         let centre = hit.map_or(view.pivot(), |hit| hit.point);
-        let offset = (view.eye - centre).clamp_length_max(2.0 * size) * if is_outside { 1.0 } else { 0.5 };
+        let toward = view.eye - centre;
+        let outward =
+            toward.reject_from(up.vector()).try_normalize().filter(|level| level.dot(toward) > 1e-3 * toward.length());
+        // Seen from straight above, the orbit starts at the bottom of the view.
+        let outward = outward.unwrap_or(
+            (view.rotation * DVec3::NEG_Y).reject_from(up.vector()).normalize_or(up.world_from_y_up() * DVec3::Z),
+        );
+        let elevation = toward.dot(up.vector()).atan2(toward.dot(outward));
+        // A plan view says where the centre is, but not how the orbit should see it.
+        let (elevation, farthest) =
+            if elevation.abs() > STEEPEST { (USUAL_ELEVATION.copysign(elevation), 0.8) } else { (elevation, 2.0) };
+        let distance = toward.length().min(farthest * size) * if is_outside { 1.0 } else { 0.5 };
+        let (radius, height) = ((distance * elevation.cos()).max(1e-3 * size), distance * elevation.sin());
         if is_outside {
-            editor.glide_to_frame(centre + offset.project_onto(up.vector()) / 2.0, 1.05 * offset.length());
+            let ring = (0..16)
+                .map(|step| DQuat::from_axis_angle(up.vector(), TAU * f64::from(step) / 16.0) * outward * radius);
+            let shown = Bounds::of(ring.map(|offset| centre + offset + up.vector() * height).chain([centre]));
+            editor.glide_for_tool(Viewpoint::framing_box(shown, view.rotation, projection.aspect()));
         }
-        let outward = offset.reject_from(up.vector()).normalize_or(up.world_from_y_up() * DVec3::Z);
-        let radius = offset.dot(outward).max(0.3 * offset.length()).max(1e-3 * editor.stage.size());
         let place = editor.place_for_new_shots();
-        let settings = Settings {
-            is_helix: false,
-            centre,
-            radius,
-            height: offset.dot(up.vector()),
-            turns: 1.5,
-            rise: radius / 2.0,
-            secs: 12.0,
-        };
-        Self { outward, place, settings, previewed: None }
+        let settings = Settings { is_helix: false, centre, radius, height, turns: 1.5, rise: radius / 2.0, secs: 12.0 };
+        Self { outward, place, settings, suggested: [radius, height], previewed: None }
     }
 
     fn shot(&self, up: UpAxis) -> Shot {
@@ -70,6 +84,24 @@ impl Orbit {
     }
 }
 
+/// For a click under a ceiling: the place at eye height over it, and the radius that clears the walls there.
+fn room_above(editor: &Editor, surface: Hit) -> Option<(DVec3, f64)> {
+    let (up, eye_height) = (editor.project.document().up, editor.stage.eye_height);
+    let gap = |from, way| editor.gap(from, way).unwrap_or(f64::INFINITY);
+    let lifted = surface.point + surface.normal * 0.05 * eye_height;
+    let ceiling = gap(lifted, up.vector());
+    if ceiling > 4.0 * eye_height
+        || surface.normal.dot(up.vector()) < 0.5
+        || editor.stage.scene()?.triangle_count() == 0
+    {
+        return None;
+    }
+    let eyes = lifted + up.vector() * (0.95 * eye_height).min(0.7 * ceiling);
+    let ways = (0..32).map(|step| up.rotation(TAU * f64::from(step) / 32.0, 0.0, 0.0) * DVec3::Z);
+    let nearest = ways.map(|way| gap(eyes, way)).fold(4.0 * eye_height, f64::min);
+    Some((eyes, (0.75 * nearest).max(0.1 * eye_height)))
+}
+
 impl Form for Orbit {
     const KIND: Kind = Kind::Tool;
 
@@ -77,12 +109,21 @@ impl Form for Orbit {
         "Add an orbit"
     }
 
-    fn click(&mut self, _: &mut Editor, surface: Hit) {
-        self.settings.centre = surface.point;
+    fn click(&mut self, editor: &mut Editor, surface: Hit) {
+        let Settings { centre, radius, height, rise, .. } = &mut self.settings;
+        *centre = surface.point;
+        let Some((eyes, room)) = room_above(editor, surface) else { return };
+        // In a room, the camera circles at eye height and looks a little down, not at the carpet.
+        let drop = (0.2 * room).min(eyes.distance(surface.point));
+        *centre = eyes - editor.project.document().up.vector() * drop;
+        if self.suggested == [*radius, *height] {
+            (*radius, *height, *rise) = (room, drop, -drop);
+            self.suggested = [room, drop];
+        }
     }
 
     fn ui(&mut self, editor: &mut Editor, ui: &mut Ui) -> Flow {
-        widgets::note(ui, "Click on the scene to move the centre.");
+        editor.view.prompt = Some("Click: circles that spot | Space: plays");
         let (settings, size) = (&mut self.settings, editor.stage.size());
         let shapes = [
             (false, "Circle", "One closed, evenly paced turn."),

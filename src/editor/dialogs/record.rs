@@ -8,7 +8,6 @@ use egui::{RichText, Ui};
 use super::{Flow, Form, Kind, Reduce, buttons};
 use crate::editor::command::Command;
 use crate::editor::take::Take;
-use crate::editor::view::Mode;
 use crate::editor::{Editor, theme, widgets};
 
 /// How often a view that stands still is taken down.
@@ -37,7 +36,7 @@ impl Editor {
             return self.context.request_repaint();
         }
         let (is_stopped, was_flying) = (Rc::default(), self.view.flying);
-        self.set_mode(Mode::Free);
+        self.free_view_in_place();
         if !was_flying {
             self.toggle_fly();
         }
@@ -50,7 +49,6 @@ impl Editor {
 
 impl Form for Record {
     const KIND: Kind = Kind::Tool;
-    const WIDTH: f32 = 240.0;
 
     fn title(&self) -> &str {
         "Record a flight"

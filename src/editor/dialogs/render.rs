@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use egui::Ui;
+use egui_phosphor::regular as icon;
 
-use super::{FileRequest, Flow, Form, Kind, Message, buttons};
+use super::{FileRequest, Flow, Form, Kind, buttons, remarks};
 use crate::editor::files::file_name;
-use crate::editor::{Editor, side, widgets};
+use crate::editor::{Editor, side, theme, widgets};
 use crate::render::{Film, MotionBlur, render_film};
 
 const CONTAINERS: [(&str, &str, &str); 3] = [
@@ -23,6 +24,8 @@ const SUPERSAMPLING: [(u32, &str, &str); 3] = [
 
 #[derive(Clone, Copy)]
 pub struct Render {
+    /// The document's size and rate. The settings are offered again until those change.
+    own_format: ([u32; 2], f64),
     ending: &'static str,
     size: [u32; 2],
     fps: f64,
@@ -34,14 +37,16 @@ pub struct Render {
 impl Render {
     pub fn new(editor: &Editor) -> Self {
         let document = editor.project.document();
-        Self {
+        let last = editor.last_render.filter(|last| last.own_format == (document.size, document.fps));
+        last.unwrap_or(Self {
+            own_format: (document.size, document.fps),
             ending: ".mp4",
             size: document.size,
             fps: document.fps,
             supersampling: 1,
             blur: false,
             only_this_shot: false,
-        }
+        })
     }
 
     fn frames(&self, editor: &Editor) -> std::ops::Range<u64> {
@@ -56,6 +61,7 @@ impl Render {
         let (document, Some(scene)) = (editor.project.document().clone(), editor.stage.scene().cloned()) else {
             return;
         };
+        editor.last_render = Some(self);
         let film = Film {
             size: self.size,
             fps: self.fps,
@@ -65,17 +71,15 @@ impl Render {
             ..Film::new(output.clone(), &document)
         };
         let warnings = film.warnings(&document, &scene);
-        let title = format!("Rendering {}", file_name(&output));
-        let cancelled = format!("Cancelled {}", file_name(&output));
+        let name = file_name(&output);
         editor.start_task(
-            title,
+            format!("Rendering {name}"),
             move |progress| render_film(&document, scene, &film, progress),
             move |editor, rendered| match rendered {
                 Ok(frames) => {
-                    let text = format!("{} went to\n{}", widgets::counted(frames, "frame"), output.display());
-                    editor.open_dialog(Message::new("Your film is ready", text));
+                    editor.announce(format!("Rendered {} to {name}", widgets::counted(frames, "frame")), output)
                 }
-                Err(error) if error.is_cancelled() => editor.tell(cancelled),
+                Err(error) if error.is_cancelled() => editor.tell(format!("Cancelled {name}")),
                 Err(error) => editor.report_error("The film could not be made", error),
             },
         );
@@ -94,7 +98,12 @@ impl Form for Render {
 
     fn ui(&mut self, editor: &mut Editor, ui: &mut Ui) -> Flow {
         widgets::choice_row(ui, "Output", &mut self.ending, &CONTAINERS);
-        let parts = [(false, "Whole film", "Every shot."), (true, "This shot only", "The shot at the playhead.")];
+        let shot = editor
+            .project
+            .current()
+            .map(|(index, shot)| format!("Only {}", widgets::shot_name(index, shot)))
+            .unwrap_or_default();
+        let parts = [(false, "Whole film", "Every shot."), (true, &*shot, "The shot at the playhead.")];
         widgets::choice_row(ui, "Part", &mut self.only_this_shot, &parts);
         side::format_rows(ui, &mut self.size, &mut self.fps);
         widgets::choice_row(ui, "Supersample", &mut self.supersampling, &SUPERSAMPLING);
@@ -104,14 +113,21 @@ impl Form for Render {
         });
         let frames = self.frames(editor);
         widgets::note(ui, widgets::counted(frames.end.saturating_sub(frames.start), "frame"));
+        let [own, chosen] = [self.own_format.0, self.size].map(|[width, height]| f64::from(width) / f64::from(height));
+        if (chosen / own - 1.0).abs() > 0.01 {
+            let change = if chosen < own { "less" } else { "more" };
+            remarks::remark(
+                ui,
+                icon::WARNING,
+                theme::CAUTION,
+                &format!("this shape shows {change} at the sides than the preview does"),
+            );
+        }
         let settings = *self;
         match buttons(ui, &["Render…", "Cancel"]) {
             None => Flow::Stay,
             Some(0) => Flow::Then(Box::new(move |editor| {
-                let request = FileRequest::save(
-                    "Where should the film go?",
-                    format!("{}{}", editor.suggested_stem(), settings.ending),
-                );
+                let request = FileRequest::save("Where should the film go?", &editor.suggested_stem(), settings.ending);
                 editor.choose_file(request, move |editor, output| settings.start(editor, output));
             })),
             Some(_) => Flow::Close,

@@ -2,11 +2,11 @@
 
 use std::sync::mpsc::{self, Receiver};
 
-use egui::{Align, Layout, RichText, Ui, vec2};
+use egui::{RichText, Ui};
 use egui_phosphor::regular as icon;
 use glam::DVec3;
 
-use super::{Flow, Form, Kind, apply_or_cancel};
+use super::{Flow, Form, Kind, apply_when_ready};
 use crate::editor::collisions::{clearance_field, small_length};
 use crate::editor::cursor::KeyRef;
 use crate::editor::edits::routing::{self, Ends, Request, Routed};
@@ -21,7 +21,7 @@ use crate::scene::Hit;
 const TRAVEL: [(Option<Method>, &str, &str); 4] = [
     (None, "Through the air", "A short, calm flight that keeps clear of everything."),
     (Some(Method::Shortest), "Surface: shortest", "Follow the exact shortest way over the surface."),
-    (Some(Method::Plane), "Surface: straight", "Follow the cut by an upright plane, over hill and dale."),
+    (Some(Method::Plane), "Surface: straight", "Follow the cut by a plane through both ends, over hill and dale."),
     (Some(Method::Greedy), "Surface: greedy", "Follow the edges that point most nearly at the goal. It can get stuck."),
 ];
 
@@ -196,6 +196,10 @@ impl Form for Route {
         }
         self.take_result(editor);
 
+        editor.view.prompt = ["Click: the route's start", "Click: the route's goal"]
+            .get(self.clicks.len())
+            .copied()
+            .filter(|_| self.keys.is_none());
         ui.add_space(4.0);
         self.status(ui);
         let is_splice = self.keys.is_some_and(|[from, to]| from.shot == to.shot);
@@ -207,16 +211,6 @@ impl Form for Route {
             _ => {}
         }
         let apply = if is_splice { "Replace" } else { "Add shot" };
-        if matches!(self.state, State::Found(..)) {
-            return apply_or_cancel(editor, ui, apply);
-        }
-        ui.add_space(8.0);
-        let row =
-            ui.allocate_ui_with_layout(vec2(ui.available_width(), 28.0), Layout::right_to_left(Align::Center), |ui| {
-                ui.spacing_mut().button_padding.x = 14.0;
-                ui.add_enabled(false, widgets::primary_button(apply).min_size(vec2(0.0, 28.0)));
-                ui.add(egui::Button::new("Cancel").min_size(vec2(0.0, 28.0))).clicked()
-            });
-        if row.inner { Flow::Close } else { Flow::Stay }
+        apply_when_ready(editor, ui, apply, matches!(self.state, State::Found(..)))
     }
 }

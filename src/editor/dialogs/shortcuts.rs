@@ -44,6 +44,8 @@ impl Form for Shortcuts {
             .max_height(ui.ctx().content_rect().height() - 170.0)
             .min_scrolled_height(520.0_f32.min(ui.ctx().content_rect().height() - 170.0))
             .show(ui, |ui| {
+                // Room for the scroll bar.
+                ui.set_max_width(ui.available_width() - 14.0);
                 ui.spacing_mut().item_spacing = vec2(32.0, 1.0);
                 ui.columns_const(|[mouse, editing, watching]| {
                     for (title, gestures) in [("In the view", &IN_THE_VIEW[..]), ("On the timeline", &ON_THE_TIMELINE)]

@@ -62,8 +62,15 @@ impl Form for Smooth {
                 .row(ui, &mut keys);
             *reach = keys.round() as usize;
         }
-        Number { name: "Passes", help: "How often to smooth.", range: 1.0..=50.0, step: 0.05, decimals: 0, unit: "" }
-            .row(ui, passes);
+        Number {
+            name: "Passes",
+            help: "How often to smooth. More passes smooth more strongly.",
+            range: 1.0..=50.0,
+            step: 0.05,
+            decimals: 0,
+            unit: "",
+        }
+        .row(ui, passes);
         if self.previewed.replace(self.settings) != Some(self.settings) {
             editor.project.preview("Smooth keys", |document, _| {
                 for (index, shot) in document.shots.iter_mut().enumerate() {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Pace;
 use crate::editor::cursor::{Selection, selected_in};
 use crate::path::limits::MIN_KEY_GAP_SECS;
-use crate::path::{Document, Key, Pose, Shot, UpAxis};
+use crate::path::{Document, Key, Pose, Shot};
 
 pub fn set_pose(key: &mut Key, pose: Pose) {
     (key.position, key.rotation, key.fov_degrees) = (pose.position, pose.rotation, pose.fov_degrees);
@@ -16,17 +16,6 @@ pub fn append(shot: &mut Shot, pose: Pose, pace: Pace) -> usize {
     let time = shot.keys.last().map_or(0.0, |last| pace.snap(last.time + pace.leg_secs(shot, &last.pose(), &pose)));
     shot.keys.push(Key::from_pose(time, pose));
     shot.keys.len() - 1
-}
-
-/// Turns a key that has another after it to look level, midway between the legs that reach and leave it.
-pub fn face_along_route(shot: &mut Shot, index: usize, up: UpAxis) {
-    let heading = |from: usize, to: usize| {
-        (shot.keys[to].position - shot.keys[from].position).reject_from(up.vector()).normalize_or_zero()
-    };
-    let midway = heading(index.saturating_sub(1), index) + heading(index, index + 1);
-    if midway.length() > 0.1 {
-        shot.keys[index].rotation = up.look_along(midway);
-    }
 }
 
 /// Adds a key at `time` without changing the shot's length, or moves the key that is there. Returns its index.

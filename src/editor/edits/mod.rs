@@ -5,6 +5,7 @@ pub mod holds;
 pub mod keys;
 mod pace;
 pub mod routing;
+pub mod walks;
 
 pub use pace::Pace;
 

@@ -10,10 +10,11 @@ use egui::{Align2, Margin, Rect, Sense, Ui, WidgetType, pos2, vec2};
 
 pub use self::problems::problem_colour;
 pub use self::scene::format_rows;
-use super::cursor::KeyRef;
 use super::{Editor, theme, widgets};
 
 const PADDING: Margin = Margin::symmetric(12, 8);
+/// In a low window the preview shrinks to leave a tool this much.
+const TOOL_HEIGHT: f32 = 380.0;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tab {
@@ -27,25 +28,38 @@ enum Tab {
 #[derive(Default)]
 pub struct Side {
     tab: Tab,
-    /// The key that the list last scrolled to, and the list's height then.
-    revealed: Option<(KeyRef, f32)>,
+    /// The row that the list last scrolled to, and the list's height then.
+    revealed: Option<(usize, f32)>,
+    /// The shot's name is about to take the keyboard.
+    is_renaming: bool,
+    /// The panel under the preview, where a tool goes.
+    pub tool_room: Option<Rect>,
 }
 
 impl Side {
     pub fn show_shot(&mut self) {
         self.tab = Tab::Shot;
     }
+
+    pub fn rename_shot(&mut self) {
+        (self.tab, self.is_renaming) = (Tab::Shot, true);
+    }
 }
 
 impl Editor {
     pub(super) fn side_panel(&mut self, ui: &mut Ui) {
         ui.spacing_mut().item_spacing.y = 0.0;
-        self.preview(ui);
+        let height = ui.available_height();
+        self.preview(
+            ui,
+            if self.can_edit() { 0.35 * height } else { (height - TOOL_HEIGHT).clamp(0.2 * height, 0.35 * height) },
+        );
+        self.side.tool_room = Some(ui.available_rect_before_wrap());
+        if !self.can_edit() {
+            return ui.take_available_space();
+        }
         self.tabs(ui);
         ui.spacing_mut().item_spacing.y = 5.0;
-        if !self.can_edit() {
-            ui.disable();
-        }
         let form = |ui: &mut Ui, name: &str, contents: &mut dyn FnMut(&mut Ui)| {
             let scroll = egui::ScrollArea::vertical().id_salt(name).auto_shrink(false);
             scroll.show(ui, |ui| egui::Frame::new().inner_margin(PADDING).show(ui, contents));
@@ -54,7 +68,7 @@ impl Editor {
             Tab::Keys => {
                 let frame = egui::Frame::new().inner_margin(PADDING);
                 egui::Panel::bottom("inspector").frame(frame).resizable(false).show(ui, |ui| self.inspector(ui));
-                self.outline(ui);
+                egui::Frame::new().inner_margin(Margin::symmetric(6, 0)).show(ui, |ui| self.outline(ui));
             }
             Tab::Shot => form(ui, "shot", &mut |ui| self.shot_form(ui)),
             Tab::Scene => form(ui, "scene", &mut |ui| self.scene_form(ui)),

@@ -1,6 +1,6 @@
 //! The list of shots and their keys.
 
-use egui::{Align2, Painter, Rect, Response, Sense, Ui, WidgetType, vec2};
+use egui::{Align2, Painter, Rect, Ui, vec2};
 
 use crate::editor::cursor::KeyRef;
 use crate::editor::edits::holds;
@@ -23,17 +23,18 @@ impl Editor {
             ui.painter().text(centre, Align2::CENTER_CENTER, "No keys yet", theme::font(13.0), theme::WEAK);
         }
         ui.spacing_mut().item_spacing.y = 0.0;
-        let selected = self.project.only_selected().map(|at| (at, ui.available_height()));
+        let key_row = self.project.only_selected().map(|at| headings[at.shot] + 1 + at.key);
+        let shot_row =
+            self.project.current_shot().filter(|_| self.project.cursor.selection.is_empty()).map(|shot| headings[shot]);
+        let selected = key_row.or(shot_row).map(|row| (row, ui.available_height()));
         let reveal = selected.filter(|_| std::mem::replace(&mut self.side.revealed, selected) != selected);
         egui::ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).show_rows(
             ui,
             ROW_HEIGHT,
             rows,
             |ui, shown| {
-                if let Some((at, _)) = reveal {
-                    let top = ui.max_rect().top()
-                        + ((headings[at.shot] + 1 + at.key) as f32 - shown.start as f32) * ROW_HEIGHT;
-                    ui.scroll_to_rect(Rect::from_x_y_ranges(ui.max_rect().x_range(), top..=top + ROW_HEIGHT), None);
+                if let Some((row, _)) = reveal {
+                    widgets::reveal_row(ui, ROW_HEIGHT, row, &shown);
                 }
                 for row in shown {
                     let shot = headings.partition_point(|heading| *heading <= row) - 1;
@@ -49,15 +50,16 @@ impl Editor {
     fn shot_row(&mut self, ui: &mut Ui, index: usize) {
         let shot = &self.project.document().shots[index];
         let name = widgets::shot_name(index, shot);
-        let (response, rect) = row(ui, &name, false);
+        let (response, rect) = widgets::list_row(ui, ROW_HEIGHT, &name, false);
         let painter = ui.painter();
         painter.rect_filled(
             Rect::from_center_size(rect.left_center() + vec2(10.0, 0.0), vec2(4.0, 13.0)),
             2.0,
-            theme::shot_colour(index),
+            self.project.shot_colour(index),
         );
-        let clipped = painter.with_clip_rect(rect.with_max_x(rect.right() - 64.0));
-        clipped.text(rect.left_center() + vec2(20.0, 0.0), Align2::LEFT_CENTER, name, theme::bold(12.5), theme::TEXT);
+        let room = rect.with_min_x(rect.left() + 20.0).with_max_x(rect.right() - 64.0);
+        let is_cut = widgets::paint_fitted(painter, room, &name, theme::bold(12.5), theme::TEXT);
+        let response = if is_cut { response.on_hover_text(name) } else { response };
         seconds(painter, rect, shot.duration());
         if response.hovered() {
             self.hint = "Click: go to this shot | Double-click: its settings | Right-click: more";
@@ -74,9 +76,10 @@ impl Editor {
     fn key_row(&mut self, ui: &mut Ui, at: KeyRef) {
         let (keys, selected) =
             (&self.project.document().shots[at.shot].keys, self.project.cursor.selection.contains(&at));
-        let (response, rect) = row(ui, &format!("Shot {} key {}", at.shot + 1, at.key + 1), selected);
+        let (response, rect) =
+            widgets::list_row(ui, ROW_HEIGHT, &format!("Shot {} key {}", at.shot + 1, at.key + 1), selected);
         let (painter, key) = (ui.painter(), &keys[at.key]);
-        let colour = if selected { theme::ACCENT } else { theme::shot_colour(at.shot) };
+        let colour = if selected { theme::ACCENT } else { self.project.shot_colour(at.shot) };
         painter.add(key_shape(rect.left_center() + vec2(26.0, 0.0), 5.5, key.stop, colour));
         let name = format!("Key {}", at.key + 1);
         let name = painter.text(
@@ -121,15 +124,6 @@ impl Editor {
         }
         response.context_menu(|ui| self.key_menu(ui));
     }
-}
-
-fn row(ui: &mut Ui, name: &str, selected: bool) -> (Response, Rect) {
-    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::click());
-    let rect = rect.shrink2(vec2(6.0, 0.0));
-    if selected || response.hovered() || response.has_focus() {
-        ui.painter().rect_filled(rect.shrink(0.5), 4.0, if selected { theme::SELECTED } else { theme::RAISED });
-    }
-    (widgets::named(response, WidgetType::SelectableLabel, name), rect)
 }
 
 fn seconds(painter: &Painter, row: Rect, secs: f64) {

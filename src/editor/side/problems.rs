@@ -17,7 +17,12 @@ impl Editor {
     pub fn go_to_problem(&mut self, index: usize) {
         let Some(problem) = self.analysis.findings.problems.get(index) else { return };
         self.playback.pause();
-        self.project.seek(problem.start.midpoint(problem.end));
+        // From the start of a collision the camera sees the wall, and from its middle only what is behind.
+        self.project.seek(if problem.kind == ProblemKind::Collision {
+            problem.start
+        } else {
+            problem.start.midpoint(problem.end)
+        });
         self.side.tab = Tab::Problems;
         if let Some(pose) = self.project.pose() {
             self.glide_to_frame(pose.position, self.stage.size() * 0.1);

@@ -9,7 +9,8 @@ use crate::editor::widgets::{self, Number};
 use crate::editor::{Editor, theme};
 use crate::path::{Document, Look, UpAxis, limits};
 
-const SIZES: [([u32; 2], &str, &str); 7] = [
+const SIZES: [([u32; 2], &str, &str); 8] = [
+    ([640, 360], "Draft 360p", "640 × 360, for a quick look"),
     ([1280, 720], "HD 720p", "1280 × 720"),
     ([1920, 1080], "Full HD 1080p", "1920 × 1080"),
     ([2560, 1440], "Quad HD 1440p", "2560 × 1440"),

@@ -189,6 +189,11 @@ fn an_export_says_what_is_lost_and_writes_what_the_editor_plays() {
     driver.click("Save");
     driver.settle();
     assert!(driver.shows("Exported 61 frames to flight-camera.glb"));
+    driver.wait(60.0);
+    assert!(driver.shows("Show folder") && !driver.is_modal());
+    driver.click_at(driver.on_ruler(1.0), PLAIN);
+    driver.wait(9.0);
+    assert!(!driver.shows("Show folder"));
 
     let back =
         Sampler::new(&exchange::import(&driver.file("flight-camera.glb"), &ImportOptions::default()).unwrap().document);

@@ -132,11 +132,31 @@ fn a_path_whose_scene_has_moved_opens_and_offers_to_find_it() {
     let mut user = Driver::start(first.folder.clone(), Some(first.file("flight.flypath")));
     assert_eq!(user.document().shots, [zigzag()]);
     user.click("Find the scene…");
-    user.wait_until(|user| user.shows("moved.obj"));
     user.settle();
-    let row = egui_kittest::kittest::Queryable::get_by_label_contains(&user.harness, "moved.obj").rect();
+    let row = egui_kittest::kittest::Queryable::get_by_label(&user.harness, "moved.obj").rect();
     user.double_click_at(row.center());
     user.settle();
     assert_eq!(user.document().scene, Some(user.file("moved.obj")));
     assert!(user.stage.scene().is_some());
+}
+
+#[test]
+fn a_path_reopens_in_the_view_that_it_was_left_in() {
+    let mut first = Driver::with_shots(vec![zigzag()]);
+    let home = first.view.camera.now();
+    first.drag(first.view.rect.unwrap().center_top() + egui::vec2(0.0, 80.0), egui::vec2(120.0, 40.0));
+    first.press(Key::X);
+    first.stage.eye_height = 1.25;
+    let left = (first.view.camera.now(), first.view.cutaway, 1.25);
+    assert_ne!(left.0, home);
+    first.harness.state_mut().take().unwrap().close();
+    let reopen = || Driver::start(first.folder.clone(), Some(first.file("flight.flypath")));
+    let second = reopen();
+    assert_eq!((second.view.camera.now(), second.view.cutaway, second.stage.eye_height), left);
+
+    let mut stored: serde_json::Value =
+        serde_json::from_slice(&fs::read(&second.folders.preferences).unwrap()).unwrap();
+    stored["views"][0]["rotation"] = serde_json::json!([0, 0, 0, 0]);
+    fs::write(&second.folders.preferences, stored.to_string()).unwrap();
+    assert_eq!(reopen().view.camera.now(), home);
 }

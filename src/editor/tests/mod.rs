@@ -3,7 +3,9 @@
 mod benchmarks;
 mod driver;
 mod exchange;
+mod file_dialog;
 mod files;
+mod guidance;
 mod keys;
 mod navigation;
 mod panels;

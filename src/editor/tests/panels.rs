@@ -77,7 +77,8 @@ fn a_tool_previews_live_and_is_dropped_or_applied_whole() {
         assert_ne!(previewed, before, "{item}");
         user.press(Key::Escape);
         assert_eq!(user.document(), before);
-        user.view.camera.set(view);
+        user.settle();
+        assert_eq!(user.view.camera.now(), view, "{item}");
         for name in [menu, item, apply] {
             user.click(name);
         }

@@ -171,3 +171,20 @@ fn the_reason_for_a_failed_fix_stays_on_its_card_until_the_next_edit() {
     user.settle();
     assert!(!user.shows("shut in") && user.shows("Reroute"));
 }
+
+#[test]
+fn a_rerouted_walk_looks_along_its_detour_and_a_framed_shot_at_its_subject() {
+    let up = crate::path::UpAxis::Y;
+    for (pitch, turns) in [(0.0, true), (-0.1, false)] {
+        let mut shot = shot_through(&[[0.0, -12.0, 0.0], [8.0, 0.0, 0.0]]);
+        let rotation = up.rotation(-std::f64::consts::FRAC_PI_2, pitch, 0.0);
+        shot.keys.iter_mut().for_each(|key| key.rotation = rotation);
+        // Too high to fly over.
+        let mut user = Driver::with_scene(&YARD.replace(" 4 ", " 14 ").replace("f 1 2 3 14", "f 1 2 3 4"), vec![shot]);
+        user.press_with(SHIFT, Key::P);
+        assert_eq!(collisions(&mut user), 0);
+        let keys = user.document().shots.remove(0).keys;
+        assert_eq!([keys[0].rotation, keys[keys.len() - 1].rotation], [rotation; 2]);
+        assert_eq!(keys.iter().any(|key| key.rotation.angle_between(rotation) > 0.05), turns, "{keys:?}");
+    }
+}

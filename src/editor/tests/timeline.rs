@@ -104,3 +104,25 @@ fn the_wheel_zooms_about_the_pointer_until_the_timeline_is_fitted() {
     user.click("Fit timeline");
     assert_eq!(user.along_timeline(1.0).x, second);
 }
+
+#[test]
+fn a_shot_keeps_its_colour_when_it_is_moved_renamed_or_put_back() {
+    use crate::editor::command::Command;
+    let mut user = Driver::with_shots(vec![zigzag(); 3]);
+    let colours = |user: &Driver| [0, 1, 2].map(|shot| user.project.shot_colour(shot));
+    let [first, second, third] = colours(&user);
+    assert!(first != second && second != third && first != third);
+    user.command(Command::ShotLater);
+    assert_eq!(colours(&user), [second, first, third]);
+    user.project.edit("Rename", |document, _| document.shots[1].name = "Approach".into());
+    assert_eq!(colours(&user), [second, first, third]);
+    (0..2).for_each(|_| user.press_with(CTRL, Key::Z));
+    assert_eq!(colours(&user), [first, second, third]);
+
+    let from = |x: f64| shot_through(&[[0.0, x, 0.0], [2.0, x, 5.0]]);
+    let mut user = Driver::with_shots(vec![from(0.0), from(5.0)]);
+    user.project.edit("Insert", |document, _| document.shots.insert(1, from(9.0)));
+    assert_eq!(colours(&user), [first, third, second]);
+    user.project.edit("Drag", |document, _| document.shots[2].keys[0].position.y = 7.0);
+    assert_eq!(colours(&user), [first, third, second]);
+}

@@ -17,7 +17,8 @@ fn check_controls(user: &mut Driver, known: &[(String, Rect)]) -> Vec<(String, R
     for (name, rect) in controls.iter().filter(|control| !known.contains(control)) {
         assert!(Rect::from_min_max(pos2(8.0, 8.0), pos2(1288.0, 728.0)).contains_rect(*rect), "{name} is cut off");
         // A menu's title and a list's row say all that there is to say.
-        if MENUS.contains(&name.as_str()) || name.starts_with("Shot 1") {
+        if MENUS.contains(&name.as_str()) || name.starts_with("Shot 1") || user.file(name).exists() && !name.is_empty()
+        {
             continue;
         }
         user.send(Event::PointerGone);
@@ -42,10 +43,13 @@ fn every_control_is_in_the_window_and_has_a_tooltip() {
         known = check_controls(&mut user, &known);
     }
     use crate::editor::command::Command::*;
-    for command in [Orbit, Smooth, Retime, Render, Export, Shortcuts] {
+    for command in [Orbit, Smooth, Retime, Render, Export, Shortcuts, Open, SaveAs, Route, Record, Reduce] {
         user.command(command);
         user.settle();
-        assert!(check_controls(&mut user, &known).len() > known.len(), "{command:?} opened nothing");
+        assert!(
+            check_controls(&mut user, &known).iter().any(|control| !known.contains(control)),
+            "{command:?} opened nothing"
+        );
         user.press(Key::Escape);
     }
 }

@@ -1,8 +1,8 @@
 //! The graph of the distance to the scene. It is measured off the UI thread, at the timeline's own resolution.
 
-use egui::{Align2, Painter, Rangef, Rect, Shape, pos2};
+use egui::{Painter, Rangef, Shape, pos2};
 
-use super::graph::area_under;
+use super::plot::Plot;
 use super::{Axis, Layout};
 use crate::editor::analysis::Stamp;
 use crate::editor::refresher::Refresher;
@@ -56,8 +56,8 @@ fn measure(
 }
 
 impl Editor {
-    pub(super) fn paint_clearance_graph(&mut self, painter: &Painter, layout: &Layout) {
-        let Some((obstacles, clearance)) = self.analysis.surroundings(&self.project) else { return };
+    pub(super) fn paint_clearance_graph(&mut self, painter: &Painter, layout: &Layout) -> Option<Plot> {
+        let (obstacles, clearance) = self.analysis.surroundings(&self.project)?;
         let (rect, axis, project) = (layout.graph, layout.axis, &self.project);
         let ceiling = CEILING * clearance.max(self.stage.size() / 2000.0);
         let graph = &mut self.timeline.clearance;
@@ -70,34 +70,30 @@ impl Editor {
             graph.profile = profile;
         }
 
-        let painter = painter.with_clip_rect(rect);
-        let y_of = |distance: f64| rect.bottom() - 5.0 - (distance / ceiling).min(1.0) as f32 * (rect.height() - 22.0);
-        let limit = y_of(clearance);
-        let (above, below): (Rect, Rect) = rect.split_top_bottom_at_y(limit);
-        painter.hline(rect.x_range(), rect.top() + 0.5, (1.0, theme::PANEL));
-        painter.hline(rect.x_range(), y_of(0.0), (1.0, theme::BORDER));
-        for (shot, samples) in &graph.profile {
-            let points: Vec<_> =
-                samples.iter().map(|&(time, distance)| pos2(axis.x_of(time), y_of(distance))).collect();
-            painter.add(area_under(&points, y_of(0.0), theme::shot_colour(*shot).gamma_multiply(0.13)));
-            for (part, colour) in [(above, theme::shot_colour(*shot)), (below, theme::DANGER)] {
-                painter.with_clip_rect(part).line(points.clone(), (1.6, colour));
-            }
-        }
-        let across = [pos2(rect.left(), limit), pos2(rect.right(), limit)];
-        painter.extend(Shape::dashed_line(&across, (1.0, theme::DANGER.gamma_multiply(0.6)), 4.0, 4.0));
-
         let samples = || graph.profile.iter().flat_map(|(_, samples)| samples);
         let from_playhead = |sample: &&(f64, f64)| (sample.0 - project.cursor.time).abs();
-        let Some(&(_, now)) = samples().min_by(|a, b| from_playhead(a).total_cmp(&from_playhead(b))) else { return };
+        let &(_, now) = samples().min_by(|a, b| from_playhead(a).total_cmp(&from_playhead(b)))?;
         let least = samples().map(|&(_, distance)| distance).fold(ceiling, f64::min);
         let amount = |distance: f64| {
             let rounded = (distance / ceiling * 1e4).round() / 1e4 * ceiling;
             format!("{}{}", if distance >= ceiling { "over " } else { "" }, words::length(rounded))
         };
-        let (top, font) = (rect.top() + 3.0, theme::font(10.5));
-        let (now, least) = (format!("Clearance  {}", amount(now)), format!("least {}", amount(least)));
-        painter.text(pos2(axis.x.min + 6.0, top), Align2::LEFT_TOP, now, font.clone(), theme::WEAK);
-        painter.text(pos2(rect.right() - 8.0, top), Align2::RIGHT_TOP, least, font, theme::WEAK);
+        let caption = [format!("Clearance  {}", amount(now)), format!("least {}", amount(least))];
+        let plot = Plot { rect, low: 0.0, high: ceiling, caption: caption.map(|text| (text, theme::WEAK)).into() };
+
+        let limit = plot.y_of(clearance);
+        let (above, below) = rect.split_top_bottom_at_y(limit);
+        plot.paint_lines(painter);
+        for (shot, samples) in &graph.profile {
+            let points: Vec<_> =
+                samples.iter().map(|&(time, distance)| pos2(axis.x_of(time), plot.y_of(distance))).collect();
+            plot.paint_area(painter, &points, project.shot_colour(*shot));
+            for (part, colour) in [(above, project.shot_colour(*shot)), (below, theme::DANGER)] {
+                painter.with_clip_rect(part).line(points.clone(), (1.6, colour));
+            }
+        }
+        let across = [pos2(rect.left(), limit), pos2(rect.right(), limit)];
+        painter.extend(Shape::dashed_line(&across, (1.0, theme::DANGER.gamma_multiply(0.6)), 4.0, 4.0));
+        Some(plot)
     }
 }

@@ -1,8 +1,9 @@
 //! Graphs of the camera's motion under the timeline.
 
-use egui::{Align2, Color32, Painter, Pos2, Rangef, Shape, pos2};
+use egui::{Color32, Painter, Rangef, pos2};
 use serde::{Deserialize, Serialize};
 
+use super::plot::Plot;
 use super::{Axis, Layout};
 use crate::editor::project::Project;
 use crate::editor::{Editor, theme, widgets};
@@ -132,67 +133,56 @@ impl Graph {
         // Rounding noise must not be drawn as if it were motion.
         (low, high.max(low + 0.01))
     }
+
+    fn caption(&self, project: &Project, kind: GraphKind) -> Vec<(String, Color32)> {
+        let (low, high) = self.range();
+        let amount = |value: f64| {
+            format!("{}{}", widgets::trimmed(value, if high - low < 10.0 { 2 } else { 1 }), kind.words()[1])
+        };
+        let peak = |all: &[Series]| {
+            amount(
+                all.iter().flat_map(|series| &series.points).fold(0.0, |peak: f64, (_, value)| peak.max(value.abs())),
+            )
+        };
+        let motion =
+            project.current_shot().and_then(|shot| Some(project.sampler().shot(shot)?.motion(project.time_in(shot))));
+        let now = motion.map(|motion| amount(kind.of(motion))).unwrap_or_default();
+        let own =
+            [format!("{}  {now}", kind.name()), format!("peak {}", peak(&self.own))].map(|text| (text, theme::WEAK));
+        let method =
+            self.comparison.filter(|_| !self.compared.is_empty()).map(|method| format!("{method:?}").to_lowercase());
+        let compared = method.map(|method| (format!("— {method}, peak {}", peak(&self.compared)), theme::CAUTION));
+        own.into_iter().chain(compared).collect()
+    }
 }
 
 impl Editor {
-    pub(super) fn paint_graph(&mut self, painter: &Painter, layout: &Layout) {
-        let (rect, kind) = (layout.graph, self.preferences.graph);
-        if rect.height() < 24.0 {
-            return;
+    pub(super) fn paint_graph(&mut self, painter: &Painter, layout: &Layout) -> Option<Plot> {
+        let (rect, kind, painter) = (layout.graph, self.preferences.graph, painter.with_clip_rect(layout.graph));
+        if rect.height() < 32.0 {
+            return None;
         }
         if kind == GraphKind::Clearance {
-            return self.paint_clearance_graph(painter, layout);
+            return self.paint_clearance_graph(&painter, layout);
         }
-        let graph = &mut self.timeline.graph;
-        graph.update(&self.project, layout.axis, kind);
-        let (painter, (low, high)) = (painter.with_clip_rect(rect), graph.range());
-        let y_of = |value: f64| {
-            rect.bottom() - 5.0 - ((value - low) / (high - low)).clamp(-2.0, 3.0) as f32 * (rect.height() - 22.0)
-        };
-        let curve = |series: &Series| series.points.iter().map(|(x, value)| pos2(*x, y_of(*value))).collect::<Vec<_>>();
-        painter.hline(rect.x_range(), rect.top() + 0.5, (1.0, theme::PANEL));
-        painter.hline(rect.x_range(), y_of(0.0), (1.0, theme::BORDER));
+        let (graph, project) = (&mut self.timeline.graph, &self.project);
+        graph.update(project, layout.axis, kind);
+        if graph.own.is_empty() {
+            return None;
+        }
+        let (low, high) = graph.range();
+        let plot = Plot { rect, low, high, caption: graph.caption(project, kind) };
+        let curve =
+            |series: &Series| series.points.iter().map(|(x, value)| pos2(*x, plot.y_of(*value))).collect::<Vec<_>>();
+        plot.paint_lines(&painter);
         for series in &graph.own {
-            let (colour, points) = (theme::shot_colour(series.shot), curve(series));
-            painter.add(area_under(&points, y_of(0.0), colour.gamma_multiply(0.13)));
+            let (colour, points) = (project.shot_colour(series.shot), curve(series));
+            plot.paint_area(&painter, &points, colour);
             painter.line(points, (1.6, colour));
         }
         for series in &graph.compared {
             painter.line(curve(series), (1.1, theme::CAUTION));
         }
-        let Some((shot, sampler)) =
-            self.project.current_shot().and_then(|shot| Some((shot, self.project.sampler().shot(shot)?)))
-        else {
-            return;
-        };
-        let amount = |value: f64| {
-            format!("{}{}", widgets::trimmed(value, if high - low < 10.0 { 2 } else { 1 }), kind.words()[1])
-        };
-        let now = format!("{}  {}", kind.name(), amount(kind.of(sampler.motion(self.project.time_in(shot)))));
-        let peak_of = |all: &[Series]| {
-            all.iter().flat_map(|series| &series.points).fold(0.0, |peak: f64, (_, value)| peak.max(value.abs()))
-        };
-        let (corner, text) = (
-            pos2(layout.axis.x.min + 6.0, rect.top() + 3.0),
-            format!("{now}   ·   peak {}", amount(peak_of(&graph.own))),
-        );
-        let caption = painter.text(corner, Align2::LEFT_TOP, text, theme::font(10.5), theme::WEAK);
-        if let Some(method) = graph.comparison.filter(|_| !graph.compared.is_empty()) {
-            let legend =
-                format!("   — {}, peak {}", format!("{method:?}").to_lowercase(), amount(peak_of(&graph.compared)));
-            painter.text(caption.right_top(), Align2::LEFT_TOP, legend, theme::font(10.5), theme::CAUTION);
-        }
+        Some(plot)
     }
-}
-
-pub fn area_under(points: &[Pos2], base: f32, colour: Color32) -> Shape {
-    let mut mesh = egui::Mesh::default();
-    for (index, point) in (0..).step_by(2).zip(points) {
-        mesh.colored_vertex(*point, colour);
-        mesh.colored_vertex(pos2(point.x, base), colour);
-        if index > 0 {
-            mesh.indices.extend([index - 2, index - 1, index, index - 1, index, index + 1]);
-        }
-    }
-    mesh.into()
 }

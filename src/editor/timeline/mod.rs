@@ -4,6 +4,7 @@ mod axis;
 mod clearance;
 mod gestures;
 mod graph;
+mod plot;
 mod tracks;
 mod transport;
 
@@ -67,10 +68,11 @@ impl Editor {
         let painter = ui.painter_at(tracks);
         painter.rect_filled(tracks.with_min_y(shots.top()), 0.0, theme::WELL);
         self.paint_ruler(&painter, &layout);
-        self.paint_graph(&painter, &layout);
+        let plot = self.paint_graph(&painter, &layout);
         self.paint_tracks(&painter, &layout, hover);
         self.paint_timeline_gesture(&painter, &layout);
         self.paint_playhead(&painter, &layout);
+        plot.into_iter().for_each(|plot| plot.paint_words(&painter));
         response.context_menu(|ui| {
             let on_key = ui.data_mut(|data| data.get_temp(response.id)).unwrap_or(false);
             if on_key { self.key_menu(ui) } else { self.shot_menu(ui) }

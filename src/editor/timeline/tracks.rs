@@ -57,7 +57,12 @@ impl Editor {
             } else {
                 clock.trim_end_matches(".00").into()
             };
-            painter.text(pos2(x + 4.0, ruler.top() + 3.0), Align2::LEFT_TOP, label, theme::font(10.5), theme::WEAK);
+            // Clear of the playhead's head, which often rests on a round time.
+            let (label, at) =
+                (painter.layout_no_wrap(label, theme::font(10.5), theme::WEAK), pos2(x + 7.0, ruler.top() + 3.0));
+            if at.x >= ruler.left() && at.x + label.size().x < ruler.right() {
+                painter.galley(at, label, theme::WEAK);
+            }
         }
         for problem in &self.analysis.findings.problems {
             let span = Rangef::new(axis.x_of(problem.start), axis.x_of(problem.end)).expand(2.0);
@@ -79,7 +84,7 @@ impl Editor {
         }
         let (current, middle) = (self.project.current_shot(), layout.keys.center().y);
         for (index, shot) in document.shots.iter().enumerate() {
-            let (span, colour) = (self.shot_span(axis, index), theme::shot_colour(index));
+            let (span, colour) = (self.shot_span(axis, index), self.project.shot_colour(index));
             if !span.intersects(layout.shots.x_range()) {
                 continue;
             }
@@ -99,15 +104,10 @@ impl Editor {
             } else {
                 format!("{}  {looped}", widgets::shot_name(index, shot))
             };
-            let at = pos2(block.left().max(layout.shots.left()) + 8.0, block.center().y);
-            let colour_of_name = colour.lerp_to_gamma(Color32::WHITE, 0.7);
-            painter.with_clip_rect(block.shrink(2.0)).text(
-                at,
-                Align2::LEFT_CENTER,
-                name,
-                theme::font(12.0),
-                colour_of_name,
-            );
+            let room = block.intersect(layout.shots);
+            let room = room.with_min_x(room.left() + 8.0).with_max_x(room.right() - 3.0);
+            let (font, colour_of_name) = (theme::font(12.0), colour.lerp_to_gamma(Color32::WHITE, 0.7));
+            widgets::paint_fitted(&painter.with_clip_rect(room), room, name.trim_end(), font, colour_of_name);
             if !shot.keys.is_empty() {
                 painter.hline(span.shrink(2.0), middle, (2.0, colour.gamma_multiply(0.3)));
             }
@@ -135,9 +135,9 @@ impl Editor {
             let key = &keys[at.key];
             if holds::ends_at(keys, at.key) && x - previous_x > 14.0 {
                 let hold = previous_x.max(layout.keys.left()) + 7.0..=x - 7.0;
-                painter.hline(hold, middle, (6.0, theme::shot_colour(at.shot).gamma_multiply(0.55)));
+                painter.hline(hold, middle, (6.0, self.project.shot_colour(at.shot).gamma_multiply(0.55)));
             }
-            let colour = if selected { theme::ACCENT } else { theme::shot_colour(at.shot) };
+            let colour = if selected { theme::ACCENT } else { self.project.shot_colour(at.shot) };
             let colour = if hovered { colour.lerp_to_gamma(Color32::WHITE, 0.5) } else { colour };
             painter.add(key_shape(pos2(x, middle), if selected || hovered { 7.5 } else { 6.5 }, key.stop, colour));
         }

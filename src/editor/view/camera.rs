@@ -3,8 +3,11 @@
 use glam::{DQuat, DVec2, DVec3};
 
 use crate::path::{Key, Pose, UpAxis};
+use crate::scene::Bounds;
 
 const GLIDE_SECS: f64 = 0.28;
+/// How much of the picture a framed box may take.
+const FILLED_SHARE: f64 = 0.95;
 
 /// A camera that turns about the point `distance` in front of it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,6 +27,16 @@ impl Viewpoint {
     pub fn framing(centre: DVec3, radius: f64, rotation: DQuat) -> Self {
         let fov_degrees = Key::DEFAULT_FOV_DEGREES;
         let distance = radius / (fov_degrees / 2.0).to_radians().sin();
+        Self { eye: centre + rotation * DVec3::Z * distance, rotation, distance, fov_degrees }
+    }
+
+    /// Shows the whole of a box in a picture of this width over height. A flat scene fills far less than its ball.
+    pub fn framing_box(bounds: Bounds, rotation: DQuat, aspect: f64) -> Self {
+        let (centre, fov_degrees) = (bounds.centre(), Key::DEFAULT_FOV_DEGREES);
+        let spread = DVec2::new(aspect, 1.0) * (fov_degrees / 2.0).to_radians().tan() * FILLED_SHARE;
+        let corners = bounds.corners().map(|corner| rotation.inverse() * (corner - centre));
+        let distances = corners.into_iter().map(|corner| corner.z + (corner.truncate().abs() / spread).max_element());
+        let distance = distances.fold(0.6 * bounds.diagonal(), f64::max);
         Self { eye: centre + rotation * DVec3::Z * distance, rotation, distance, fov_degrees }
     }
 
@@ -129,6 +142,19 @@ mod tests {
             let expected = DQuat::from_rotation_x(f64::from(stroke * 30).to_radians());
             assert!(view.rotation.dot(expected).abs() > 1.0 - 1e-12, "stroke {stroke}");
             assert!(view.pivot().abs_diff_eq(start.pivot(), 1e-12));
+        }
+    }
+
+    #[test]
+    fn a_flat_box_fills_the_picture_and_stays_inside_it() {
+        let floor = Bounds { min: DVec3::new(-20.0, 0.0, -8.0), max: DVec3::new(20.0, 1.0, 8.0) };
+        for aspect in [0.6, 2.0] {
+            let view = Viewpoint::framing_box(floor, UpAxis::Y.rotation(-0.5, -0.55, 0.0), aspect);
+            let reach = floor.corners().map(|corner| {
+                let seen = view.rotation.inverse() * (corner - view.eye);
+                (seen.x.abs() / aspect).max(seen.y.abs()) / -seen.z / 25_f64.to_radians().tan()
+            });
+            assert!((reach.into_iter().fold(0.0, f64::max) - 0.95).abs() < 1e-9, "{aspect}: {reach:?}");
         }
     }
 

@@ -4,8 +4,12 @@ use egui::{Align2, Pos2, Rect, RichText, Ui, UiBuilder, vec2};
 
 use super::Mode;
 use crate::editor::command::Command;
+use crate::editor::files::file_name;
 use crate::editor::stage::State;
 use crate::editor::{Editor, theme, widgets};
+
+/// In radians.
+const NOTICEABLE_ROLL: f64 = 0.03;
 
 impl Editor {
     pub(super) fn view_chrome(&mut self, ui: &mut Ui, panel: Rect) {
@@ -16,6 +20,7 @@ impl Editor {
                 corner.x = self.floating_row(ui, corner, Align2::LEFT_TOP, group).right() + 6.0;
             }
             self.cutaway_slider(ui, corner);
+            self.level_button(ui, panel);
             if self.preferences.colour_by_speed {
                 speed_legend(ui.painter(), panel.left_bottom() + vec2(10.0, -10.0));
             }
@@ -31,6 +36,7 @@ impl Editor {
                 theme::TEXT,
             );
         }
+        let prompt = self.view.prompt.take();
         match (&self.stage.state, self.view.mode) {
             (State::Absent(cause), _) => self.missing_scene_card(panel, cause.clone()),
             (_, Mode::Through(at)) if self.is_aimed(at) => {
@@ -43,7 +49,7 @@ impl Editor {
             (_, Mode::Film) if !self.playback.is_playing() => {
                 self.banner(panel, "The camera's picture", "Back", Command::Swap)
             }
-            (State::Ready(_), Mode::Free) if self.can_edit() && self.notices.is_empty() => self.next_step_card(panel),
+            (State::Ready(_), Mode::Free) => self.next_step_card(panel, prompt),
             _ => {}
         }
     }
@@ -95,19 +101,49 @@ impl Editor {
         });
     }
 
-    fn next_step_card(&mut self, panel: Rect) {
+    /// The trackball rolls the view, and someone used to a turntable will not know the way back.
+    fn level_button(&mut self, ui: &mut Ui, panel: Rect) {
+        let (up, view) = (self.project.document().up, self.view.camera.destination());
+        if up.yaw_pitch_roll(view.rotation)[2].abs() > NOTICEABLE_ROLL && !self.view.is_dragging() {
+            let rect = Rect::from_center_size(panel.right_top() + vec2(-52.0, 112.0), vec2(84.0, 26.0));
+            let button = egui::Button::new(format!("{}  Level", Command::LevelView.spec().icon)).fill(theme::SCRIM);
+            let add =
+                |ui: &mut Ui| widgets::named(ui.add_sized(rect.size(), button), egui::WidgetType::Button, "Level");
+            self.control(&mut ui.new_child(UiBuilder::new().id_salt("level").max_rect(rect)), Command::LevelView, add);
+        }
+    }
+
+    fn next_step_card(&mut self, panel: Rect, prompt: Option<&str>) {
         let (project, is_demo) = (&self.project, self.saved.file.is_none() && !self.is_unsaved());
-        let steps = match project.current().map_or(0, |(_, shot)| shot.keys.len()) {
-            0 if project.document().key_count() > 0 => "K: starts the new shot from this view",
-            0 => "K: makes this view your first key | Ctrl+click: stands one on a surface",
-            1 => "K: adds the next key, once you have moved the view",
-            _ if is_demo && project.cursor.time == 0.0 => {
+        // At the top, since the nearest floor, which is clicked first, is at the bottom.
+        let (mut at, mut pivot, mut last_file) = (panel.center_top() + vec2(0.0, 50.0), Align2::CENTER_TOP, None);
+        let steps = match (prompt, project.current().map_or(0, |(_, shot)| shot.keys.len())) {
+            (Some(prompt), _) => prompt,
+            _ if !self.can_edit() => return,
+            _ if self.has_lost_scene() && project.cursor.selection.is_empty() => "F: brings the scene back into view",
+            (_, 0) if project.document().key_count() > 0 => {
+                "K: starts the new shot from this view | Ctrl+click: on a surface"
+            }
+            (_, 0) => "K: makes this view your first key | Ctrl+click: stands one on a surface",
+            (_, 1) => "K: adds the next key, once you have moved the view",
+            _ if is_demo && project.cursor.time == 0.0 && self.notices.is_empty() => {
+                (at, pivot) = (panel.center_bottom() - vec2(0.0, 12.0), Align2::CENTER_BOTTOM);
+                last_file = self.preferences.recent.first().cloned();
                 "Space: plays the demo | V: shows it large | Ctrl+O: opens your own scene"
             }
             _ => return,
         };
-        self.card("next step", panel.center_bottom() - vec2(0.0, 12.0), Align2::CENTER_BOTTOM, |_, ui| {
+        self.card("next step", at, pivot, |_, ui| {
+            ui.set_max_width((panel.width() - 120.0).max(0.0));
             ui.horizontal(|ui| crate::editor::bars::hint_line(ui, steps, theme::TEXT));
+        });
+        let Some(file) = last_file else { return };
+        self.card("last file", panel.center_bottom() - vec2(0.0, 54.0), Align2::CENTER_BOTTOM, |editor, ui| {
+            ui.set_max_width(360.0);
+            let button = widgets::primary_button(format!("Reopen {}", file_name(&file))).truncate();
+            if ui.add(button).on_hover_text(file.display().to_string()).clicked() {
+                editor.open(file);
+            }
         });
     }
 }

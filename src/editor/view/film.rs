@@ -19,8 +19,8 @@ pub fn fit(space: Rect, [width, height]: [u32; 2]) -> Rect {
 }
 
 impl Editor {
-    pub fn preview(&mut self, ui: &mut Ui) {
-        let size = vec2(ui.available_width(), (ui.available_width() * 9.0 / 16.0).min(ui.available_height() * 0.35));
+    pub fn preview(&mut self, ui: &mut Ui, tallest: f32) {
+        let size = vec2(ui.available_width(), (ui.available_width() * 9.0 / 16.0).min(tallest));
         let (space, response) = ui.allocate_exact_size(size, Sense::click());
         let (painter, space) = (ui.painter_at(space), space.round_to_pixels(ui.pixels_per_point()));
         painter.rect_filled(space, 0.0, theme::WELL);

@@ -8,16 +8,17 @@ mod film;
 mod gestures;
 mod gizmo;
 mod hover;
+mod memory;
 mod modes;
 mod navigation;
 mod overlay;
-mod trace;
-
 mod projection;
+mod trace;
 
 use egui::{Rect, Sense, Ui, WidgetType};
 
 pub use self::camera::{Camera, Viewpoint};
+pub use self::memory::LastView;
 pub use self::navigation::wheel_clicks;
 pub use self::overlay::rgba;
 pub use self::projection::Projection;
@@ -50,6 +51,8 @@ pub struct View {
     pub mode: Mode,
     pub tool: Tool,
     pub flying: bool,
+    /// What the open tool asks for in the view. It is shown once, so the tool sets it in each frame.
+    pub prompt: Option<&'static str>,
     /// Up to which share of its height the scene shows, while it is cut away.
     pub cutaway: Option<f64>,
     /// Where the picture was in the last frame.

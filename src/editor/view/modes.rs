@@ -1,6 +1,6 @@
 //! Commands that take the view somewhere.
 
-use glam::DVec3;
+use glam::{DQuat, DVec3};
 
 use super::{Mode, Viewpoint};
 use crate::editor::Editor;
@@ -19,6 +19,15 @@ impl Editor {
             self.view.parked = Some(self.view.camera.destination());
             self.project.go_to_key(at);
             self.follow_key();
+        }
+    }
+
+    /// Leaves the camera's picture for a free view from the same place.
+    pub fn free_view_in_place(&mut self) {
+        let pose = self.project.pose().filter(|_| self.view.mode != Mode::Free);
+        self.set_mode(Mode::Free);
+        if let Some(pose) = pose {
+            self.view.camera.set(Viewpoint::from_pose(pose, self.stage.size() / 8.0));
         }
     }
 
@@ -46,10 +55,7 @@ impl Editor {
     /// Moves the view by hand. A key that is looked through comes along.
     pub(super) fn steer(&mut self, change: impl FnOnce(&mut Viewpoint)) {
         if self.view.mode == Mode::Film {
-            // Navigating leaves the film from the camera's own place, ready for K.
-            let pose = self.project.pose().unwrap_or_default();
-            self.view.camera.set(Viewpoint::from_pose(pose, self.stage.size() / 8.0));
-            self.view.mode = Mode::Free;
+            self.free_view_in_place();
         }
         let mut viewpoint = self.view.camera.destination();
         change(&mut viewpoint);
@@ -84,7 +90,7 @@ impl Editor {
         let home = match (own, ball(KeyRef::all(document).map(|(_, key)| key))) {
             (Some(pose), _) => Viewpoint::from_pose(pose, pose.position.distance(focus.centre())),
             (None, Some((centre, radius))) => Viewpoint::framing(centre, radius.max(0.2 * focus.diagonal()), rotation),
-            (None, None) => Viewpoint::framing(focus.centre(), 0.45 * focus.diagonal(), rotation),
+            (None, None) => self.framing_scene(rotation),
         };
         self.view.camera.set(home);
     }
@@ -92,11 +98,28 @@ impl Editor {
     pub fn frame_selection(&mut self) {
         self.set_mode(Mode::Free);
         let (document, focus) = (self.project.document(), self.stage.focus());
-        let selected = ball(self.project.cursor.selection.iter().filter_map(|at| at.get(document)));
-        let (centre, radius) = selected.map_or((focus.centre(), 0.45 * focus.diagonal()), |(centre, radius)| {
-            (centre, (1.15 * radius).max(0.06 * focus.diagonal()))
-        });
-        self.glide_to_frame(centre, radius);
+        match ball(self.project.cursor.selection.iter().filter_map(|at| at.get(document))) {
+            Some((centre, radius)) => self.glide_to_frame(centre, (1.15 * radius).max(0.06 * focus.diagonal())),
+            None => self.view.camera.glide_to(self.framing_scene(self.view.camera.destination().rotation), self.now),
+        }
+    }
+
+    fn framing_scene(&self, rotation: DQuat) -> Viewpoint {
+        let focus = self.stage.focus();
+        let flat = Viewpoint::framing_box(focus, rotation, self.view.projection().aspect());
+        // A tall scene seldom reaches into the corners of its box.
+        let round = Viewpoint::framing(focus.centre(), 0.42 * focus.diagonal(), rotation);
+        if flat.distance < round.distance { flat } else { round }
+    }
+
+    /// Whether all of the scene lies beyond one edge of the view.
+    pub(super) fn has_lost_scene(&self) -> bool {
+        let (Some(scene), projection) = (self.stage.scene(), self.view.projection()) else { return false };
+        let (rect, eye) = (projection.rect, projection.pose.position);
+        let rays =
+            [rect.left_top(), rect.right_top(), rect.right_bottom(), rect.left_bottom()].map(|at| projection.ray(at));
+        let inward = (0..4).map(|edge| rays[edge].cross(rays[(edge + 1) % 4])).chain([projection.pose.forward()]);
+        inward.clone().any(|inward| scene.bounds.corners().iter().all(|corner| (*corner - eye).dot(inward) < 0.0))
     }
 
     pub fn glide_to_frame(&mut self, centre: DVec3, radius: f64) {

@@ -86,8 +86,8 @@ impl Editor {
             self.preferences.colour_by_speed.then(|| pairs().map(|(_, pair)| speed(pair)).fold(1e-300, f64::max));
         let mut overlay = Overlay::default();
         overlay.lines.extend(pairs().filter(|(_, pair)| pair[0].position != pair[1].position).map(|(shot, pair)| {
-            let colour =
-                fastest.map_or(theme::shot_colour(shot), |fastest| theme::speed_colour((speed(pair) / fastest) as f32));
+            let colour = fastest
+                .map_or(self.project.shot_colour(shot), |fastest| theme::speed_colour((speed(pair) / fastest) as f32));
             line(pair[0].position, pair[1].position, colour, PATH_WIDTH)
         }));
 
@@ -131,7 +131,7 @@ impl Editor {
             if !stands_out && count % dot_stride != 0 {
                 continue;
             }
-            let colour = if selected { theme::ACCENT } else { theme::shot_colour(at.shot) };
+            let colour = if selected { theme::ACCENT } else { self.project.shot_colour(at.shot) };
             let overlay = if selected { &mut selected_on_top } else { &mut overlay };
             if let Some(pose) = (stands_out || count % stride == 0).then(|| project.key_pose(at)).flatten() {
                 self.add_camera(overlay, projection, &pose, KEY_SIZE, colour, if stands_out { 1.8 } else { 1.3 });
@@ -150,7 +150,7 @@ impl Editor {
         for (index, shot) in document.shots.iter().enumerate() {
             if let Aim::Target(at) = shot.aim {
                 let radius = if self.view.hover == Hover::Target(index) { 9.0 } else { 7.0 };
-                let rings = [(theme::shot_colour(index), radius), (Color32::WHITE, 2.5)];
+                let rings = [(self.project.shot_colour(index), radius), (Color32::WHITE, 2.5)];
                 overlay.dots.extend(rings.map(|(colour, radius)| Dot { at, colour: rgba(colour), radius }));
             }
         }
@@ -162,7 +162,9 @@ impl Editor {
         if let (Some(pose), Some((index, shot))) = (self.project.pose(), self.project.current()) {
             self.add_camera(&mut overlay, projection, &pose, PLAYHEAD_SIZE, Color32::WHITE, 1.8);
             if let Aim::Target(point) = shot.aim {
-                overlay.lines.push(Line { dashed: true, ..line(pose.position, point, theme::shot_colour(index), 1.2) });
+                overlay
+                    .lines
+                    .push(Line { dashed: true, ..line(pose.position, point, self.project.shot_colour(index), 1.2) });
             }
         }
         if let (Hover::Path(shot, time), Mode::Free) = (self.view.hover, self.view.mode) {

@@ -17,6 +17,10 @@ impl Projection {
         2.0 * depth * (self.pose.fov_degrees / 2.0).to_radians().tan() / f64::from(self.rect.height().max(1.0))
     }
 
+    pub fn aspect(&self) -> f64 {
+        f64::from(self.rect.width().max(1.0) / self.rect.height().max(1.0))
+    }
+
     pub fn depth(&self, point: DVec3) -> f64 {
         (point - self.pose.position).dot(self.pose.forward())
     }

@@ -1,8 +1,12 @@
 //! The window and its event loop, which sleeps until something changes.
 
 mod input;
+mod scale;
 mod surface;
+#[cfg(all(test, target_os = "linux"))]
+mod tests;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
@@ -13,6 +17,7 @@ use winit::event::{StartCause, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Icon, Window, WindowId};
 
+use self::scale::Scale;
 use self::surface::Canvas;
 use super::Editor;
 use super::preferences::Folders;
@@ -26,26 +31,14 @@ pub enum LaunchError {
     Display(String),
     #[error("the editor cannot draw: {0}")]
     Graphics(String),
+    #[error("the editor stopped because of a fault in flypath. The next start offers any unsaved work back.")]
+    Fault,
 }
 
 /// Opens the editor on a file, or on the demo, and returns when it is closed.
 pub fn run(file: Option<PathBuf>) -> Result<(), LaunchError> {
     let event_loop = EventLoop::<Instant>::with_user_event().build().map_err(|error| display_error(&error))?;
-    let (context, proxy) = (egui::Context::default(), event_loop.create_proxy());
-    context.set_request_repaint_callback(move |request| {
-        if let Some(when) = Instant::now().checked_add(request.delay) {
-            // This fails only once the loop has ended.
-            let _ = proxy.send_event(when);
-        }
-    });
-    let editor = Editor::new(context, Folders::of_platform(), file);
-    let mut app = App { editor, shell: None, redraw_at: None, failure: None };
-    event_loop.run_app(&mut app).map_err(|error| display_error(&error))?;
-    // After a failure the journal stays, so the next start offers the work back.
-    if app.editor.wants_to_quit {
-        app.editor.close();
-    }
-    app.failure.map_or(Ok(()), Err)
+    App::new(&event_loop, Folders::of_platform(), file).serve(event_loop)
 }
 
 /// winit starts its messages with the place in its own source where they arose.
@@ -66,10 +59,35 @@ struct Shell {
     window: Arc<Window>,
     input: egui_winit::State,
     canvas: Option<Canvas>,
+    scale: Scale,
     title: String,
 }
 
 impl App {
+    fn new(event_loop: &EventLoop<Instant>, folders: Folders, file: Option<PathBuf>) -> Self {
+        let (context, proxy) = (egui::Context::default(), event_loop.create_proxy());
+        context.set_request_repaint_callback(move |request| {
+            if let Some(when) = Instant::now().checked_add(request.delay) {
+                // This fails only once the loop has ended.
+                let _ = proxy.send_event(when);
+            }
+        });
+        Self { editor: Editor::new(context, folders, file), shell: None, redraw_at: None, failure: None }
+    }
+
+    fn serve(mut self, event_loop: EventLoop<Instant>) -> Result<(), LaunchError> {
+        let failure = match catch_unwind(AssertUnwindSafe(|| event_loop.run_app(&mut self))) {
+            Ok(ran) => ran.err().map(|error| display_error(&error)).or(self.failure),
+            Err(_) => {
+                // The connection to the display has gone with the loop, so the window cannot be closed in order.
+                std::mem::forget(self.shell);
+                Some(LaunchError::Fault)
+            }
+        };
+        self.editor.close();
+        failure.map_or(Ok(()), Err)
+    }
+
     fn open_window(&mut self, event_loop: &ActiveEventLoop) -> Result<Shell, LaunchError> {
         let preferences = &self.editor.preferences;
         let mut size = LogicalSize::<f32>::from(preferences.window_size);
@@ -93,7 +111,7 @@ impl App {
         let window = Arc::new(event_loop.create_window(attributes).map_err(|error| display_error(&error))?);
         let (context, scale) = (self.editor.context.clone(), window.scale_factor() as f32);
         let input = egui_winit::State::new(context, egui::ViewportId::ROOT, &window, Some(scale), None, None);
-        Ok(Shell { window, input, canvas: None, title })
+        Ok(Shell { scale: Scale::of(&window), window, input, canvas: None, title })
     }
 
     fn redraw(&mut self, event_loop: &ActiveEventLoop) -> Result<(), LaunchError> {
@@ -106,6 +124,7 @@ impl App {
             empty => empty.insert(Canvas::new(event_loop, shell.window.clone(), editor)?),
         };
         let (window, context) = (&shell.window, editor.context.clone());
+        shell.scale.catch_up(window);
         let size = window.inner_size().to_logical::<f32>(window.scale_factor());
         editor.preferences.maximized = window.is_maximized();
         if !editor.preferences.maximized && size.width > 0.0 && size.height > 0.0 {
@@ -148,6 +167,9 @@ impl ApplicationHandler<Instant> for App {
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let Some(shell) = &mut self.shell else { return };
+        if let WindowEvent::ScaleFactorChanged { scale_factor, inner_size_writer } = &event {
+            shell.scale.change(&shell.window, *scale_factor, inner_size_writer.clone());
+        }
         match event {
             WindowEvent::RedrawRequested if !event_loop.exiting() => {
                 if let Err(error) = self.redraw(event_loop) {

@@ -13,11 +13,11 @@ use crate::render::Gpu;
 
 pub struct Canvas {
     window: Arc<Window>,
-    gpu: Gpu,
+    pub gpu: Gpu,
     surface: wgpu::Surface<'static>,
     config: wgpu::SurfaceConfiguration,
     is_configured: bool,
-    is_surface_lost: bool,
+    pub is_surface_lost: bool,
     interface: egui_wgpu::Renderer,
     has_font_atlas: bool,
     pictures: Pictures,

@@ -6,6 +6,7 @@ use glam::DVec3;
 
 use crate::exchange::{Format, Imported, Placement};
 use crate::path::{Aim, Document, Pose};
+use crate::scene::Bounds;
 
 #[derive(Clone, PartialEq)]
 pub struct Landing {
@@ -18,6 +19,20 @@ pub struct Landing {
     pub place: Range<usize>,
     /// Opens the meshes of the same file as the scene.
     pub takes_scene: bool,
+}
+
+/// A prompt for a path that is in other units than its scene, or far from it.
+pub fn misfit(path: Bounds, scene: Bounds, eye_height: f64) -> Option<&'static str> {
+    let (size, scene_size) = (path.diagonal(), scene.diagonal());
+    let gap = (scene.min - path.max).max(path.min - scene.max).max_element();
+    Some(match size {
+        _ if size > 0.0 && size < (eye_height / 20.0).min(scene_size / 200.0) => {
+            "Scale: the path is tiny in this scene, and may be in other units"
+        }
+        _ if size > 50.0 * scene_size => "Scale: the path dwarfs this scene, and may be in other units",
+        _ if gap > 3.0 * scene_size.max(size) => "Click: brings the path here, from far outside the scene",
+        _ => return None,
+    })
 }
 
 impl Landing {

@@ -19,13 +19,11 @@ use crate::editor::{Editor, theme, widgets};
 use crate::exchange::{self, ExchangeError, Follow, ImportOptions, Imported};
 use crate::path::Document;
 use crate::progress::Cancelled;
-use crate::scene::Hit;
+use crate::scene::{Bounds, Hit};
 
 /// More poses than this, and closer together, are a recording that nobody would edit key by key.
 const MOST_EDITABLE_KEYS: usize = 40;
 const MOST_EDITABLE_KEYS_A_SECOND: f64 = 4.0;
-/// The title, the summary and the buttons, and the dialog's place under the view's tools.
-const FIXED_HEIGHT: f32 = 290.0;
 
 struct Import {
     file: PathBuf,
@@ -41,12 +39,14 @@ struct Import {
     /// Where the preview starts, and its size when the view last framed it.
     start: DVec3,
     framed: Option<(DVec3, DVec3)>,
+    /// Why the path and the scene cannot be seen together, and what to do.
+    misfit: Option<&'static str>,
 }
 
 impl Editor {
     pub fn choose_camera_file(&mut self) {
         let extensions = [exchange::EXTENSIONS, &["flypath"]].concat();
-        self.choose_file(FileRequest::open("Import a camera", "Camera files", extensions), Editor::import);
+        self.choose_file(FileRequest::open("Import a camera", extensions), Editor::import);
     }
 
     /// Offers the camera path in a scene that was just opened, if it has one.
@@ -83,6 +83,7 @@ impl Editor {
             previewed: None,
             start: DVec3::ZERO,
             framed: None,
+            misfit: None,
         });
     }
 }
@@ -158,7 +159,11 @@ impl Import {
         let is_near = |(from, to): (DVec3, DVec3)| {
             from.distance(unshifted.0) + to.distance(unshifted.1) <= 0.5 * from.distance(to) + 1e-6
         };
-        if !self.framed.is_some_and(is_near) {
+        let scene =
+            editor.stage.scene().filter(|_| editor.project.document().scene.is_some() && !self.landing.takes_scene);
+        self.misfit =
+            scene.and_then(|scene| landing::misfit(Bounds { min, max }, scene.bounds, editor.stage.eye_height));
+        if self.misfit.is_none() && !self.framed.is_some_and(is_near) {
             self.framed = Some(unshifted);
             fitting::frame(editor, &poses);
         }
@@ -197,19 +202,6 @@ impl Import {
     }
 }
 
-/// In a corner of the view, so that the controls keep their places as notes come and go.
-fn show_notes(context: &egui::Context, view: egui::Rect, imported: &Imported) {
-    let area = egui::Area::new(egui::Id::new("import notes")).pivot(egui::Align2::RIGHT_BOTTOM).interactable(false);
-    area.fixed_pos(view.right_bottom() - egui::vec2(10.0, 10.0)).show(context, |ui| {
-        theme::floating_frame().inner_margin(egui::vec2(10.0, 8.0)).show(ui, |ui| {
-            ui.set_max_width((view.width() - Import::WIDTH - 90.0).clamp(160.0, 480.0));
-            ui.spacing_mut().item_spacing.y = 3.0;
-            remarks::notes(ui, &imported.notes);
-            remarks::remark(ui, icon::CURSOR_CLICK, theme::WEAK, "click on the scene to start the path there");
-        });
-    });
-}
-
 /// Names the shots after their file.
 fn named(mut imported: Imported, file: &Path) -> Arc<Imported> {
     let (stem, is_alone) = (file.file_stem().unwrap_or_default().to_string_lossy(), imported.document.shots.len() == 1);
@@ -221,7 +213,6 @@ fn named(mut imported: Imported, file: &Path) -> Arc<Imported> {
 
 impl Form for Import {
     const KIND: Kind = Kind::Tool;
-    const WIDTH: f32 = 300.0;
 
     fn title(&self) -> &str {
         &self.title
@@ -233,11 +224,10 @@ impl Form for Import {
     }
 
     fn ui(&mut self, editor: &mut Editor, ui: &mut Ui) -> Flow {
-        let room = (ui.ctx().content_rect().height() - FIXED_HEIGHT).max(120.0);
-        egui::ScrollArea::vertical()
-            .max_height(room)
-            .min_scrolled_height(room)
-            .show(ui, |ui| self.controls(editor, ui));
+        self.controls(editor, ui);
+        if self.read().is_some() {
+            editor.view.prompt = Some(self.misfit.unwrap_or("Click: starts the path there"));
+        }
         let Ok(is_new) = self.update(editor) else { return Flow::Close };
         if is_new
             || self.previewed.as_ref().is_some_and(|(landing, fits)| (landing, *fits) != (&self.landing, self.fits))
@@ -255,10 +245,13 @@ impl Form for Import {
             (None, None) if self.reading.answer().is_none() => widgets::note(ui, "Reading…"),
             (None, None) => {}
         }
-        if let Some((imported, view)) = self.read().zip(editor.view.rect) {
-            show_notes(ui.ctx(), view, imported);
-        }
         let is_ready = self.read().is_some() && self.reading.has_answered(&self.options);
-        apply_when_ready(editor, ui, "Import", is_ready && self.active_fit().is_none_or(Fitting::is_current))
+        let flow =
+            apply_when_ready(editor, ui, "Import", is_ready && self.active_fit().is_none_or(Fitting::is_current));
+        // Last, so that the controls keep their places as notes come and go.
+        if let Some(imported) = self.read() {
+            remarks::notes(ui, &imported.notes);
+        }
+        flow
     }
 }
