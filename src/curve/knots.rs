@@ -1,6 +1,12 @@
 //! Where a spline's legs meet.
 
 /// Why a spline cannot be built.
+///
+/// ```
+/// use flypath::curve::{CubicSpline, CurveError};
+///
+/// assert_eq!(CubicSpline::natural(&[0.0, 2.0, 1.0], &[0.0; 3]).err(), Some(CurveError::BadTime(2)));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum CurveError {

@@ -11,6 +11,18 @@ use super::UpAxis;
 pub(crate) type UnknownFields = Option<Arc<serde_json::Map<String, serde_json::Value>>>;
 
 /// A flythrough: shots that play one after another, and how they are to be filmed.
+///
+/// ```
+/// use flypath::glam::{DQuat, DVec3};
+/// use flypath::path::{Document, Key, Shot};
+///
+/// let dolly = Shot::new(vec![Key::new(0.0, DVec3::Z, DQuat::IDENTITY), Key::new(3.0, DVec3::ZERO, DQuat::IDENTITY)]);
+/// let mut document = Document::new(vec![dolly.clone(), dolly]);
+/// document.scene = Some("gallery.glb".into());
+/// document.look.sun_elevation_degrees = 12.0;
+/// assert_eq!((document.duration(), document.key_count()), (6.0, 4));
+/// assert!(document.validate().is_ok());
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Document {
@@ -68,6 +80,19 @@ impl Document {
 }
 
 /// One unbroken camera move.
+///
+/// ```
+/// use flypath::glam::{DQuat, DVec3};
+/// use flypath::path::{Aim, Document, Key, Sampler, Shot, Timing};
+///
+/// let places = [(0.0, DVec3::X), (1.0, DVec3::Z), (2.0, DVec3::NEG_X)];
+/// let mut shot = Shot::new(places.map(|(time, place)| Key::new(time, place, DQuat::IDENTITY)).into());
+/// (shot.timing, shot.aim, shot.loop_secs) = (Timing::Paced, Aim::Target(DVec3::ZERO), Some(2.0));
+/// assert_eq!(shot.duration(), 4.0);
+///
+/// let at_second_key = Sampler::new(&Document::new(vec![shot])).pose(1.0).unwrap();
+/// assert!(at_second_key.forward().abs_diff_eq(DVec3::NEG_Z, 1e-3));
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Shot {
@@ -101,6 +126,16 @@ impl Shot {
 }
 
 /// A pose that the camera passes through.
+///
+/// ```
+/// use flypath::glam::{DQuat, DVec3};
+/// use flypath::path::{Document, Key, Sampler, Shot};
+///
+/// let mut keys = vec![Key::new(0.0, DVec3::ZERO, DQuat::IDENTITY), Key::new(1.0, DVec3::X, DQuat::IDENTITY)];
+/// keys[0].stop = true;
+/// let early = Sampler::new(&Document::new(vec![Shot::new(keys)])).pose(0.1).unwrap();
+/// assert!(early.position.x < 0.05, "it eases in");
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Key {
@@ -139,6 +174,15 @@ impl Key {
 }
 
 /// A camera at one instant. It looks along its local -Z with +Y up.
+///
+/// ```
+/// use flypath::glam::{DMat4, DVec3};
+/// use flypath::path::{Pose, UpAxis};
+///
+/// let pose = Pose::new(DVec3::Y, UpAxis::Y.look_along(DVec3::X), 50.0);
+/// let view_from_world = DMat4::from_rotation_translation(pose.rotation, pose.position).inverse();
+/// assert!(view_from_world.transform_point3(pose.position + pose.forward()).abs_diff_eq(DVec3::NEG_Z, 1e-12));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Pose {
@@ -223,6 +267,12 @@ pub enum Aim {
 }
 
 /// How the scene is lit, and what is behind it.
+///
+/// ```
+/// let mut document = flypath::path::Document::default();
+/// document.look.background = Some([255, 255, 255]);
+/// assert!(document.to_json().contains("#ffffff"));
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Look {

@@ -5,6 +5,15 @@ use std::f64::consts::{FRAC_1_SQRT_2, PI};
 use glam::{DQuat, DVec3, EulerRot};
 
 /// The world's up axis.
+///
+/// ```
+/// use flypath::glam::DVec3;
+/// use flypath::path::UpAxis;
+///
+/// let rotation = UpAxis::Z.look_along(DVec3::new(0.0, 1.0, 1.0));
+/// let [yaw, pitch, roll] = UpAxis::Z.yaw_pitch_roll(rotation).map(f64::to_degrees);
+/// assert!(yaw.abs() < 1e-9 && (pitch - 45.0).abs() < 1e-9 && roll.abs() < 1e-9);
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum UpAxis {
     /// +X.

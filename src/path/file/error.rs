@@ -10,6 +10,13 @@ use crate::files;
 ///
 /// It displays as one line with as much as is known of the file, line, shot, key and field, then the cause:
 /// `tour.flypath: line 9: shot 1, key 3, fov: must be from 0.01 to 179, not 200`. All of them count from 1.
+///
+/// ```
+/// use flypath::path::Document;
+///
+/// assert_eq!(Document::from_json("{\n\"shots\": 7}").unwrap_err().line(), Some(2));
+/// assert_eq!(Document::load("no such.flypath").unwrap_err().io_kind(), Some(std::io::ErrorKind::NotFound));
+/// ```
 #[derive(Clone, Debug)]
 pub struct FileError {
     file: Option<PathBuf>,

@@ -25,6 +25,12 @@ use crate::files::{self, TextError};
 const VERSION: u32 = 1;
 
 /// A document that was read, and what was odd about its file.
+///
+/// ```
+/// let loaded = flypath::path::Document::from_json(r#"{"shots": [], "fsp": 24}"#)?;
+/// assert!(loaded.warnings[0].contains("fsp") && loaded.document.to_json().contains("fsp"));
+/// # Ok::<(), flypath::path::FileError>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Loaded {

@@ -94,6 +94,16 @@ impl Sampler {
     ///
     /// The results equal those of [`Sampler::pose`]. Times may come in any order; neighbours that fall between the
     /// same two keys are evaluated together with SIMD.
+    ///
+    /// ```
+    /// use flypath::glam::DVec3;
+    /// use flypath::path::{Document, Sampler, UpAxis, orbit};
+    ///
+    /// let sampler = Sampler::new(&Document::new(vec![orbit(DVec3::ZERO, DVec3::X, UpAxis::Y, 4.0)]));
+    /// let (times, mut poses) = (sampler.frame_times(24.0).collect::<Vec<_>>(), Vec::new());
+    /// sampler.poses(&times, &mut poses);
+    /// assert_eq!((poses.len(), Some(poses[24])), (97, sampler.pose(1.0)));
+    /// ```
     pub fn poses(&self, times: &[f64], out: &mut Vec<Pose>) {
         out.clear();
         out.reserve(times.len());
