@@ -99,9 +99,11 @@ impl<'a> Baked<'a> {
     /// Near and far clipping distances that suit the size of the flight.
     pub fn clip_range(&self) -> [f64; 2] {
         let start = self.frames[0].pose.position;
-        let reach = self.frames.iter().map(|frame| frame.pose.position.distance(start)).fold(10.0, f64::max);
+        let reach = self.frames.iter().map(|frame| frame.pose.position.distance(start)).fold(1.0, f64::max);
         let scale = 10f64.powf(reach.log10().round());
-        [scale / 1000.0, scale * 1000.0]
+        // What the path keeps clear of must not be cut open.
+        let near = self.document.clearance.filter(|clearance| *clearance > 0.0).map_or(f64::INFINITY, |it| it / 2.0);
+        [near.min(scale / 1000.0), scale.max(10.0) * 1000.0]
     }
 }
 

@@ -15,8 +15,8 @@ use crate::progress::Cancelled;
 
 /// Each sidestep is this much longer than the one before.
 const GROWTH: f64 = 1.25;
-/// The exact check is slow beside a skinned mesh. A sidestep gets this many, of the trials that pass a quick look.
-const MOST_CHECKS: usize = 8;
+/// The exact check is slow beside a skinned mesh, so there a sidestep gets only this many, one for each length.
+const MOST_SLOW_CHECKS: usize = 8;
 /// The instants on each of the two new legs that the quick look takes.
 const GLANCES: u32 = 32;
 
@@ -89,8 +89,8 @@ impl Planner<'_> {
         let ends = here.iter().take(2).rev().map(|stretch| stretch.end);
         let shares: Vec<f64> = ends.map(|end| draft.share_of(leg, first.start.midpoint(end)).clamp(0.1, 0.9)).collect();
         let mut distance = (self.clearance / 4.0).max(self.scene_size() / 2000.0);
-        let mut checks = 0;
-        while distance < self.scene_size() + 4.0 * self.clearance && checks < MOST_CHECKS {
+        let (is_slow, mut slow_checks) = (self.obstacles.has_skinned_movers(), 0);
+        while distance < self.scene_size() + 4.0 * self.clearance && slow_checks < MOST_SLOW_CHECKS {
             for (gone, direction) in shares.iter().flat_map(|&gone| directions(40).map(move |way| (gone, way))) {
                 self.progress.check()?;
                 let from = draft.position_on(leg, gone);
@@ -105,9 +105,10 @@ impl Planner<'_> {
                     if is_better(&trial)? {
                         return Ok(Some(trial));
                     }
-                    checks += 1;
-                    // Later checks go to longer sidesteps, which have more room to spare.
-                    break;
+                    if is_slow {
+                        slow_checks += 1;
+                        break;
+                    }
                 }
             }
             distance *= GROWTH;

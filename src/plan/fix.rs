@@ -25,6 +25,26 @@ pub enum Scope {
 }
 
 impl Scope {
+    /// One shot's collisions: those to mend, and the others. A leg cannot be clear while one of its keys is too close,
+    /// so the collision at such a key is mended as well.
+    fn divide(&self, collisions: &[Collision], sampler: &Sampler) -> (Vec<Collision>, Vec<Collision>) {
+        let shot = collisions[0].shot;
+        let (offset, times) = (sampler.shot_range(shot).start, sampler.shot(shot).map_or(&[][..], |it| it.leg_times()));
+        let mut is_wanted: Vec<bool> = collisions.iter().map(|it| self.holds(it)).collect();
+        let meeting = |from: f64, to: f64| {
+            collisions.partition_point(|it| it.end < offset + from)
+                ..collisions.partition_point(|it| it.start <= offset + to)
+        };
+        // Both ways, since a key that joins in brings its other leg along.
+        for leg in times.windows(2).chain(times.windows(2).rev()) {
+            if meeting(leg[0], leg[1]).any(|index| is_wanted[index]) {
+                leg.iter().flat_map(|&key| meeting(key, key)).for_each(|index| is_wanted[index] = true);
+            }
+        }
+        let mut is_wanted = is_wanted.into_iter();
+        collisions.iter().partition(|_| is_wanted.next() == Some(true))
+    }
+
     fn holds(&self, collision: &Collision) -> bool {
         match self {
             Self::Everything => true,
@@ -65,7 +85,7 @@ pub fn fix(planner: &Planner, document: &Document, scope: &Scope) -> Result<Fixe
     let mut fixed = Fixed { document: document.clone(), ..Fixed::default() };
     planner.progress.set_stage("Rerouting");
     for of_shot in collisions.chunk_by(|a, b| a.shot == b.shot) {
-        let (wanted, others): (Vec<Collision>, Vec<Collision>) = of_shot.iter().partition(|it| scope.holds(it));
+        let (wanted, others) = scope.divide(of_shot, &sampler);
         let Some(&Collision { shot: index, .. }) = wanted.first() else { continue };
         let (shot, offset) = (&document.shots[index], sampler.shot_range(index).start);
         let mut mending = Mending {
@@ -108,10 +128,7 @@ impl Mending<'_> {
 
     fn excuse_only(&mut self, others: &[Collision], wanted: &[Collision]) {
         for (leg, times) in self.draft.curve.leg_times().windows(2).enumerate() {
-            // A key that stays too close cannot have a clear leg.
-            let keeps_a_key = times.iter().any(|&time| self.overlaps(others, time, time));
-            if keeps_a_key || (self.overlaps(others, times[0], times[1]) && !self.overlaps(wanted, times[0], times[1]))
-            {
+            if self.overlaps(others, times[0], times[1]) && !self.overlaps(wanted, times[0], times[1]) {
                 self.excused.push(self.draft.span(leg));
             }
         }

@@ -40,6 +40,11 @@ impl Obstacles {
         self.movers.is_some()
     }
 
+    pub(super) fn has_skinned_movers(&self) -> bool {
+        let mut movers = self.movers.iter().flat_map(|movers| &movers.list);
+        movers.any(|mover| self.scene().instances[mover.instance].skin.is_some())
+    }
+
     pub(super) fn stands_still(&self, instance: usize) -> bool {
         self.is_mover.get(instance) != Some(&true)
     }

@@ -50,7 +50,7 @@ impl Planner<'_> {
         // The way from under the ground leads round the edge of the world, and takes long to find.
         let is_over_ground =
             |spot: DVec3| !self.obstacles.is_in_sight(spot, spot - self.up.vector() * self.scene_size());
-        if neighbours.first().is_some_and(|&other| is_over_ground(other)) {
+        if neighbours.first().is_none_or(|&other| is_over_ground(other)) {
             pockets.sort_by_key(|&spot| seen_by(spot) == 0 && !is_over_ground(spot));
         }
         for &spot in &pockets {

@@ -126,9 +126,7 @@ fn a_full_quota_is_reported_and_leaves_the_old_file_and_no_draft() {
     let sandbox = Sandbox::new();
     sandbox.write("a.flypath", include_str!("../../assets/demo.flypath"));
     let old = sandbox.write("a.csv", "old");
-    let mut command = Command::new("sh");
-    command.args(["-c", "ulimit -f 1 && exec \"$0\" convert a.flypath a.csv"]).arg(program());
-    let message = Run::from(command.current_dir(sandbox.path("")).output().unwrap()).refusal();
+    let message = sandbox.run_limited("-f 1", "convert a.flypath a.csv").refusal();
     assert!(message.contains("a.csv") && message.contains("File too large"), "{message}");
     assert_eq!(std::fs::read_to_string(old).unwrap(), "old");
     assert_eq!(sandbox.path("").read_dir().unwrap().count(), 2);
@@ -136,11 +134,6 @@ fn a_full_quota_is_reported_and_leaves_the_old_file_and_no_draft() {
 
 #[test]
 fn a_picture_too_large_for_the_memory_is_refused() {
-    let sandbox = Sandbox::new();
-    let mut command = Command::new("sh");
-    command
-        .args(["-c", "ulimit -v 2000000 && exec \"$0\" render -o big --size 16384x16384 --frames ..1"])
-        .arg(program());
-    let message = Run::from(command.current_dir(sandbox.path("")).output().unwrap()).refusal();
+    let message = Sandbox::new().run_limited("-v 2000000", "render -o big --size 16384x16384 --frames ..1").refusal();
     assert!(message.contains("smaller size"), "{message}");
 }

@@ -148,6 +148,7 @@ fn a_start_in_the_ground_is_advised_to_move_above_it() {
     assert!(run.status == 1 && advice.is_some_and(|height| height > 0.0), "{run:?}");
 }
 
+#[cfg(unix)]
 #[test]
 fn a_fix_among_the_legs_of_a_running_fox_comes_to_an_end() {
     let Some(fox) = crate::support::corpus().map(|corpus| corpus.join("scenes/khronos/Fox.glb")) else { return };
@@ -155,9 +156,8 @@ fn a_fix_among_the_legs_of_a_running_fox_comes_to_an_end() {
     let keys = places.map(|(time, position)| serde_json::json!({"time": time, "position": position}));
     let sandbox = Sandbox::new();
     sandbox.write("a.flypath", serde_json::json!({"scene": fox, "clip": "Run", "shots": [{"keys": keys}]}).to_string());
-    let run = sandbox.run(&["fix", "a.flypath", "-o", "b.flypath"]);
-    match run.status {
-        0 => assert!(!sandbox.run(&["check", "b.flypath"]).stdout.contains("collision")),
-        _ => assert!(run.status == 1 && run.stderr.contains("something that moves stays in the way"), "{run:?}"),
-    }
+    // Processor time, far beyond what it takes: this only turns a search without end into a failure.
+    let run = sandbox.run_limited("-t 200", "fix a.flypath -o b.flypath");
+    assert!(run.status == 1 && run.stderr.contains("between keys 1 and 2: something that moves"), "{run:?}");
+    assert!(!run.stderr.contains("between keys 2 and 3"), "{run:?}");
 }

@@ -53,6 +53,15 @@ impl Sandbox {
     pub fn run(&self, args: &[&str]) -> Run {
         self.command(args).output().unwrap().into()
     }
+
+    /// Under the shell's `ulimit`, and with few threads, since each takes address space.
+    #[cfg(unix)]
+    pub fn run_limited(&self, limit: &str, words: &str) -> Run {
+        let mut command = Command::new("sh");
+        command.args(["-c", &format!("ulimit {limit} && exec \"$0\" {words}")]).arg(program()).current_dir(&self.0);
+        command.envs(["LP_NUM_THREADS", "RAYON_NUM_THREADS", "MALLOC_ARENA_MAX"].map(|name| (name, "2")));
+        command.output().unwrap().into()
+    }
 }
 
 /// A finished run of the program.

@@ -116,10 +116,17 @@ pub fn fit(
     let annotated =
         |shots: &[Shot]| shots.iter().flat_map(|shot| &shot.keys).filter(|key| key.unknown.is_some()).count();
     let lost = annotated(&document.shots).saturating_sub(annotated(&shots));
-    let note = (lost > 0).then(|| {
-        Note::loss(format!("the fit removes {} with unknown fields, and those fields too", count(lost, "key")))
-    });
-    Ok(Fitted { document: Document { shots, ..document.clone() }, poses, deviation, notes: note.into_iter().collect() })
+    let mut notes = Vec::new();
+    if lost > 0 {
+        notes.push(Note::loss(format!(
+            "the fit removes {} with unknown fields, and those fields too",
+            count(lost, "key")
+        )));
+    }
+    if document.shots.iter().zip(&shots).any(|(before, after)| before.aim != after.aim) {
+        notes.push(Note::loss("a fitted shot looks where its keys do, and no longer follows a target or the route"));
+    }
+    Ok(Fitted { document: Document { shots, ..document.clone() }, poses, deviation, notes })
 }
 
 /// A key that stays at its time keeps the fields that another tool gave it.

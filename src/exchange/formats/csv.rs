@@ -184,18 +184,18 @@ pub fn read(table: &Table, options: &ImportOptions) -> Result<Track, Fault> {
 
 /// Shots that each count time from their own start, as in a path file, are put one after another.
 fn run_times_on(track: &mut Track) {
-    let mut shots: Vec<_> = track.samples.chunk_by_mut(|_, next| !next.starts_shot).collect();
-    let restarts = |pair: &[&mut [Sample]]| pair[1][0].time == pair[0][0].time && pair[0].len() > 1;
-    if shots.len() < 2 || !shots.windows(2).all(restarts) {
-        return;
-    }
-    let mut delay = 0.0;
-    for shot in &mut shots {
-        let secs = shot.iter().map(|sample| sample.time - shot[0].time).fold(0.0, f64::max);
+    let (mut delay, mut end, mut has_restarted) = (0.0, f64::NEG_INFINITY, false);
+    for shot in track.samples.chunk_by_mut(|_, next| !next.starts_shot) {
+        // Once the clock has gone back, every shot is taken to have its own.
+        has_restarted |= shot[0].time < end;
+        if has_restarted {
+            delay = end - shot[0].time;
+        }
         shot.iter_mut().for_each(|sample| sample.time += delay);
-        delay += secs;
+        end = shot.iter().map(|sample| sample.time).fold(end, f64::max);
     }
-    track.notes.push(Note::new("time starts again in each shot, so the shots are put one after another"));
+    let note = Note::new("time starts again in each shot, so the shots are put one after another");
+    track.notes.extend(has_restarted.then_some(note));
 }
 
 pub fn write(out: &mut dyn Write, baked: &Baked) -> io::Result<()> {

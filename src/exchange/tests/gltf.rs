@@ -143,3 +143,11 @@ fn a_broken_file_is_refused_with_its_cause() {
         assert_refused("a.gltf", root.to_string(), cause);
     }
 }
+
+#[test]
+fn the_near_plane_stays_inside_the_clearance() {
+    let folder = Folder::new();
+    let file = folder.export(&Document { clearance: Some(0.0004), ..flight(UpAxis::Y) }, Format::Gltf, "a.gltf");
+    let written: serde_json::Value = serde_json::from_slice(&std::fs::read(file).unwrap()).unwrap();
+    assert_eq!(written["cameras"][0]["perspective"]["znear"], 0.0002);
+}

@@ -173,6 +173,10 @@ fn shots_that_count_from_their_own_start_follow_one_another() {
     let shots: Vec<_> = imported.document.shots.iter().map(keys).collect();
     assert_eq!(shots, [[[0.0, 0.0], [1.0, 1.0]], [[0.0, 5.0], [2.0, 6.0]]]);
     assert_noted(&imported, "starts again in each shot");
+
+    let imported = read("a.csv", "time,shot,x,y,z\n0,a,0,0,0\n1,a,1,0,0\n0,b,5,0,0\n0.5,c,7,0,0\n2.5,c,8,0,0\n");
+    let shots: Vec<_> = imported.document.shots.iter().map(keys).collect();
+    assert_eq!(shots, [vec![[0.0, 0.0], [1.0, 1.0]], vec![[0.0, 5.0]], vec![[0.0, 7.0], [2.0, 8.0]]]);
 }
 
 #[test]

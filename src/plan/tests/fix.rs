@@ -121,6 +121,14 @@ fn one_stretch_can_be_mended_alone_and_the_work_can_be_cancelled() {
 }
 
 #[test]
+fn a_stretch_whose_leg_ends_too_close_takes_that_key_along() {
+    let world = World::of(&[block([-0.2, -9.0, -0.2], [0.2, 9.0, 0.2]), block([7.0, -9.0, 0.2], [9.0, 9.0, 3.0])]);
+    let document = Document::new(vec![shot(&[[0.0, -8.0, 0.0, 0.0], [4.0, 8.0, 0.0, 0.0], [8.0, 24.0, 0.0, 0.0]])]);
+    let fixed = fix(&world.planner(0.5), &document, &Scope::Stretch { shot: 0, times: 2.0..2.0 }).unwrap();
+    assert_eq!((fixed.moves.len(), world.collisions(&fixed.document.shots, 0.5)), (1, Vec::new()));
+}
+
+#[test]
 fn a_fix_seldom_makes_the_motion_rougher_and_then_says_so() {
     let count = |document: &Document| crate::path::find_problems(document, &Sampler::new(document)).len();
     let mut cautioned = 0;
