@@ -98,7 +98,12 @@ impl Editor {
         if !added.is_empty() {
             self.tell(format!("Rerouted with {}.", widgets::counted(added.len(), "new key")));
         }
-        self.warn_all(&moves);
+        match &moves[..] {
+            [first, rest @ ..] if !rest.is_empty() => {
+                self.warn(format!("{first} {} moved too.", widgets::counted(rest.len(), "other key")))
+            }
+            _ => self.warn_all(&moves),
+        }
         self.warn_all(&cautions);
         self.warn_all(&failures.iter().map(|failure| failure.message.clone()).collect::<Vec<_>>());
         self.analysis.unmended = Some((self.analysis.stamp(&self.project), failures));

@@ -6,6 +6,7 @@ use super::command::Command;
 use super::cursor::KeyRef;
 use super::dialogs::{self, Kind};
 use super::history::Direction;
+use super::notices::Notice;
 use super::view::{Mode, Tool};
 use super::{Editor, playback};
 
@@ -144,8 +145,11 @@ impl Editor {
             Render => self.open_dialog(dialogs::Render::new(self)),
             Quit => self.quit(),
 
-            Undo => project.step(Direction::Undo),
-            Redo => project.step(Direction::Redo),
+            Undo | Redo => {
+                project.step(if command == Undo { Direction::Undo } else { Direction::Redo });
+                // What was said of the edit is no longer true.
+                self.notices.retain(Notice::waits);
+            }
             SelectAll => project.cursor.selection = KeyRef::all(project.document()).map(|(at, _)| at).collect(),
             Duplicate => self.duplicate_keys(),
             Delete => self.delete_keys(),
@@ -165,10 +169,7 @@ impl Editor {
             Cut => self.cut(),
             RemoveCut => self.remove_nearest_cut(),
             NewShot => self.new_shot(),
-            Orbit => {
-                let orbit = dialogs::Orbit::new(self);
-                self.open_dialog(orbit);
-            }
+            Orbit => self.open_dialog(dialogs::Orbit::new(self)),
             Record => self.toggle_recording(),
             Reduce => self.open_dialog(dialogs::Reduce::of_current_shot(self)),
             Route => self.open_dialog(dialogs::Route::new(self)),

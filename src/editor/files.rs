@@ -206,6 +206,7 @@ impl Editor {
     }
 
     pub fn quit(&mut self) {
+        self.close_tool();
         self.dialogs.clear();
         self.project.cancel();
         let leave = |editor: &mut Editor| editor.after_saving(|editor| editor.wants_to_quit = true);

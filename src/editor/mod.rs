@@ -65,6 +65,7 @@ struct Editor {
     dialogs: Vec<Box<dyn dialogs::Dialog>>,
     stop_switch: dialogs::StopSwitch,
     view_before_tool: Option<dialogs::ViewBefore>,
+    last_opened_from: Option<PathBuf>,
     last_render: Option<dialogs::Render>,
     tasks: Vec<tasks::Task>,
     notices: Vec<notices::Notice>,
@@ -86,7 +87,7 @@ struct Editor {
 impl Editor {
     fn new(context: egui::Context, folders: Folders, file: Option<PathBuf>) -> Self {
         theme::install(&context);
-        let preferences = Preferences::load(&folders.preferences);
+        let (preferences, damage) = Preferences::load(&folders.preferences);
         context.set_zoom_factor(preferences.interface_zoom);
         let mut editor = Self {
             now: 0.0,
@@ -104,6 +105,7 @@ impl Editor {
             dialogs: Vec::new(),
             stop_switch: Default::default(),
             view_before_tool: None,
+            last_opened_from: None,
             last_render: None,
             tasks: Vec::new(),
             notices: Vec::new(),
@@ -124,6 +126,7 @@ impl Editor {
             Some(file) => editor.open(file),
             None => editor.open_demo(),
         }
+        editor.warn_all(damage.as_slice());
         editor.offer_recovery();
         editor
     }
@@ -141,8 +144,9 @@ impl Editor {
         self.preferences.side_width = side.show(ui, |ui| self.side_panel(ui)).response.rect.width().round();
 
         let tallest = (ui.available_height() * 0.6).max(116.0);
-        let timeline = Panel::bottom("timeline").frame(bar(0, 0)).resizable(true).size_range(116.0..=tallest);
-        let timeline = timeline.default_size(self.preferences.timeline_height).show(ui, |ui| self.timeline_panel(ui));
+        let timeline =
+            Panel::bottom("timeline").frame(bar(0, 0)).resizable(true).default_size(self.preferences.timeline_height);
+        let timeline = timeline.size_range(116.0..=tallest).show(ui, |ui| self.timeline_panel(ui));
         self.preferences.timeline_height = timeline.response.rect.height().round();
 
         let view = CentralPanel::no_frame().show(ui, |ui| self.view_panel(ui)).response.rect;
@@ -184,6 +188,7 @@ impl Editor {
             self.warn(format!("That edit was not made: {cause}"));
         }
         self.update_journal();
+        self.preferences.interface_zoom = self.context.zoom_factor();
         if !is_pressing {
             self.store_preferences();
         }
@@ -203,7 +208,6 @@ impl Editor {
     }
 
     fn store_preferences(&mut self) {
-        self.preferences.interface_zoom = self.context.zoom_factor();
         if self.preferences != self.stored_preferences {
             self.stored_preferences = self.preferences.clone();
             // A read-only home folder costs only the preferences, which is not worth a message at each change.

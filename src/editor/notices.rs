@@ -14,7 +14,7 @@ use super::{Editor, theme, widgets};
 
 const SHOWN_AT_ONCE: usize = 3;
 /// How long finished work stays on offer once the user has gone on with something else.
-const PARTING_SECS: f64 = 8.0;
+const PARTING_SECS: f64 = 20.0;
 const BUTTONS_WIDTH: f32 = 200.0;
 
 pub struct Notice {
@@ -81,8 +81,10 @@ impl Editor {
                     wanted = ui.horizontal(|ui| notice.ui(ui)).inner.or(wanted.take());
                 });
             });
-            let is_pointed_at = shown.response.contains_pointer() && notice.until > now;
-            if notice.waits() && (is_pointed_at || (is_back && notice.until.is_infinite())) {
+            let is_parting = notice.until.is_finite() && notice.until > now;
+            if notice.waits()
+                && (if is_parting { shown.response.contains_pointer() } else { is_back && notice.until > now })
+            {
                 notice.until = now + PARTING_SECS;
             }
             bottom.y -= shown.response.rect.height() + 6.0;
@@ -108,7 +110,7 @@ impl Editor {
 
 impl Notice {
     /// Whether it stays until the user is back.
-    fn waits(&self) -> bool {
+    pub fn waits(&self) -> bool {
         self.product.is_some()
     }
 

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
 
 use super::timeline::GraphKind;
 use super::view::LastView;
@@ -78,13 +79,22 @@ impl Default for Preferences {
 }
 
 impl Preferences {
-    /// A missing or damaged file gives the defaults: nothing in it is worth stopping for.
-    pub fn load(file: &Path) -> Self {
-        let text = fs::read(file).ok().and_then(|bytes| crate::files::decode_text(&bytes).ok());
-        let mut loaded: Self = text.and_then(|text| serde_json::from_str(&text).ok()).unwrap_or_default();
+    /// Whatever cannot be read gets its default, and is named in a warning.
+    pub fn load(file: &Path) -> (Self, Option<String>) {
+        let Ok(bytes) = fs::read(file) else { return Default::default() };
+        let text = crate::files::decode_text(&bytes).map_err(|error| error.to_string());
+        let parsed = text.and_then(|text| serde_json::from_str(&text).map_err(|error| error.to_string()));
+        let mut faults = Vec::new();
+        let mut fields: Map<String, Value> = parsed.map_err(|cause| faults.push(cause)).unwrap_or_default();
+        fields.retain(|name, value| {
+            Self::deserialize(&json!({name: value})).map_err(|error| faults.push(format!("{name}: {error}"))).is_ok()
+        });
+        let mut loaded = Self::deserialize(&Value::Object(fields)).unwrap_or_default();
         loaded.window_size = loaded.window_size.map(|side| side.clamp(480.0, 8192.0));
         loaded.interface_zoom = loaded.interface_zoom.clamp(0.5, 3.0);
-        loaded
+        let warning = (!faults.is_empty())
+            .then(|| format!("Defaults stand in for what {} has wrong: {}", file.display(), faults.join("; ")));
+        (loaded, warning)
     }
 
     pub fn save(&self, file: &Path) -> io::Result<()> {
@@ -101,5 +111,24 @@ impl Preferences {
             self.recent.insert(0, file.to_owned());
             self.recent.truncate(RECENT_FILES);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wrong_value_is_named_and_costs_no_other_preference() {
+        let folder = tempfile::tempdir().unwrap();
+        let load = |text: &str| {
+            fs::write(folder.path().join("p"), text).unwrap();
+            Preferences::load(&folder.path().join("p"))
+        };
+        let (loaded, warning) = load(r#"{"graph": "Speed.", "turntable": true, "from a later version": 1}"#);
+        assert_eq!(loaded, Preferences { turntable: true, ..Preferences::default() });
+        assert!(warning.is_some_and(|text| text.contains("graph: ") && !text.contains("later")));
+        assert!(load("{\n,}").1.is_some_and(|text| text.contains("line 2")));
+        assert_eq!(Preferences::load(&folder.path().join("none")), (Preferences::default(), None));
     }
 }

@@ -61,11 +61,16 @@ impl Editor {
 
     pub(super) fn remove_cut(&mut self, first: usize) {
         let (pace, key) = (self.pace(), self.project.document().shots[first].keys.len().saturating_sub(1));
+        let before = self.project.sampler().duration();
         self.project.edit("Remove cut", |document, selection| {
             cuts::join(document, first, pace);
             selection.clear();
         });
         self.project.go_to_key(KeyRef { shot: first, key });
+        let added = self.project.sampler().duration() - before;
+        if added > 0.05 {
+            self.tell(format!("The camera now flies where it jumped, which adds {added:.1} s."));
+        }
     }
 
     pub(super) fn move_shot(&mut self, from: usize, to: usize) {

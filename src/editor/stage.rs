@@ -141,7 +141,9 @@ impl Editor {
                 if let State::Ready(loaded) = &mut editor.stage.state {
                     loaded.spatial = spatial.ok().map(Arc::new);
                 }
-                editor.open_up_closed_scene();
+                if editor.last_view().is_none() {
+                    editor.open_up_closed_scene();
+                }
             },
         );
         self.view.cutaway = None;

@@ -192,10 +192,10 @@ fn caret(ui: &Ui, rect: Rect, _: &egui::style::WidgetVisuals, _: bool) {
     ui.painter().text(rect.center(), egui::Align2::CENTER_CENTER, icon, theme::font(12.0), theme::WEAK);
 }
 
-/// Gives a text field the keyboard, with its first `characters` ready to be typed over.
-pub fn focus_with_selection(field: &Response, characters: usize) {
+/// Gives a text field the keyboard, with these `characters` ready to be typed over.
+pub fn focus_with_selection(field: &Response, characters: Range<usize>) {
     let mut state = egui::TextEdit::load_state(&field.ctx, field.id).unwrap_or_default();
-    state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(characters))));
+    state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(characters.start), CCursor::new(characters.end))));
     state.store(&field.ctx, field.id);
     field.request_focus();
     field.ctx.request_repaint();
@@ -228,6 +228,12 @@ pub fn paint_fitted(painter: &Painter, room: Rect, text: &str, font: FontId, col
 
 pub fn shot_name(index: usize, shot: &Shot) -> String {
     if shot.name.is_empty() { format!("Shot {}", index + 1) } else { shot.name.clone() }
+}
+
+/// "Orbit", or "Orbit 2" if a shot has that name.
+pub fn unused_name(name: &str, shots: &[Shot]) -> String {
+    let mut names = std::iter::once(name.to_owned()).chain((2..).map(|number| format!("{name} {number}")));
+    names.find(|name| shots.iter().all(|shot| shot.name != *name)).unwrap_or_default()
 }
 
 /// "1 key", "2 keys", "12,000 keys".

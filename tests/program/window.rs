@@ -182,6 +182,7 @@ fn work_outlives_a_tiny_window_a_hidden_one_and_kill_9() {
         desktop.act(&format!("{} sleep 0.5", change.replace('W', &window)));
     }
     eventually("the picture to come back", || desktop.selected_key());
+    eventually("the timeline's key, where it was", || desktop.find_amber(0..40, 595..620));
     drop(editor);
 
     let _editor = desktop.open("floor.obj");
@@ -228,8 +229,10 @@ fn without_a_display_or_an_adapter_it_says_what_to_do() {
     let desktop = Desktop::new();
     let refusal = desktop.sandbox.run(&[]).refusal();
     assert!(refusal.contains("cannot open a window") && refusal.contains("flypath render"), "{refusal}");
+    let preferences = desktop.sandbox.write(".config/flypath/preferences.json", r#"{"interface_zoom": 1.5}"#);
     let mut command = desktop.sandbox.command(&[]);
     let refusal =
         Run::from(command.env("DISPLAY", &desktop.display).env("WGPU_BACKEND", "metal").output().unwrap()).refusal();
     assert!(refusal.contains("mesa-vulkan-drivers"), "{refusal}");
+    assert!(std::fs::read_to_string(preferences).unwrap().contains("1.5"));
 }

@@ -7,6 +7,8 @@ use crate::editor::{Editor, theme, widgets};
 const RESTING_HINT: &str = "K: add key | C: cut | Space: play | V: swap views | F1: all shortcuts";
 /// Work that is over sooner than this would only flicker.
 const QUIET_SECS: f64 = 0.15;
+/// In characters. A long file name would push the hints off the line.
+const LONGEST_TITLE: usize = 40;
 
 /// Shows "Gesture: effect | Gesture: effect", leaving out what does not fit.
 pub fn hint_line(ui: &mut Ui, hint: &str, colour: Color32) {
@@ -46,8 +48,11 @@ impl Editor {
                         .fill(theme::ACCENT),
                 );
                 let left = task.secs_left().map(|secs| format!(", {} left", time_left(secs))).unwrap_or_default();
-                ui.label(RichText::new(format!("{}{left}", task.title)).size(12.0))
-                    .on_hover_text(task.progress.stage());
+                let title = match task.title.char_indices().nth(LONGEST_TITLE) {
+                    Some((end, _)) => format!("{}…", &task.title[..end]),
+                    None => task.title.clone(),
+                };
+                ui.label(RichText::new(title + &left).size(12.0)).on_hover_text(task.progress.stage());
             } else {
                 let document = self.project.document();
                 let counts = format!(

@@ -102,7 +102,16 @@ impl Form for Export {
 
         let frames = widgets::counted(editor.project.sampler().frame_times(options.fps).len(), "frame");
         let purpose = TARGETS.iter().find(|option| option.0 == target).map_or("", |option| option.2);
-        fitting::summary(ui, &format!("{frames}  ·  {}", widgets::clock(document.duration())), purpose);
+        fitting::summary(
+            ui,
+            &format!(
+                "{frames}  ·  {}  ·  {} × {}",
+                widgets::clock(document.duration()),
+                document.size[0],
+                document.size[1]
+            ),
+            purpose,
+        );
         remarks::notes(ui, &exchange::export_notes(document, options));
         let settings = self.clone();
         match buttons(ui, &["Export…", "Cancel"]) {

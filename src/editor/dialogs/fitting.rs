@@ -7,7 +7,7 @@ use glam::DVec3;
 
 use crate::editor::latest::Latest;
 use crate::editor::pictures::Layer;
-use crate::editor::view::{Mode, Viewpoint, rgba};
+use crate::editor::view::{Viewpoint, rgba};
 use crate::editor::widgets::{self, Number};
 use crate::editor::{Editor, theme};
 use crate::exchange::{self, Fitted, Follow, Tolerance};
@@ -80,6 +80,9 @@ impl Fitting {
         let Some(Fitted { document, deviation, notes, .. }) = self.latest.answer() else {
             return summary(ui, "Fitting keys…", "The path shows every pose meanwhile.");
         };
+        if document.key_count() >= self.poses.key_count() {
+            return summary(ui, "No key can go", "Fewer keys would stray further than Within allows.");
+        }
         let (keys, before) =
             (widgets::counted(document.key_count(), "key"), widgets::counted(self.poses.key_count(), ""));
         let title = format!("{keys} in place of {}", before.trim_end_matches([' ', 's']));
@@ -123,7 +126,6 @@ pub fn usual_tolerance(document: &Document, size: f64, degrees: f64) -> Toleranc
 pub fn frame(editor: &mut Editor, shots: &Document) {
     let ((min, max), up) = (bounds(shots), editor.project.document().up);
     let radius = if min == max { 0.1 * editor.stage.size() } else { 0.55 * min.distance(max) };
-    editor.set_mode(Mode::Free);
     let rotation = up.rotation(up.yaw_pitch_roll(editor.view.camera.destination().rotation)[0], -1.05, 0.0);
     editor.glide_for_tool(Viewpoint::framing(min.midpoint(max), radius, rotation));
 }

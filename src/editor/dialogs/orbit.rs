@@ -3,14 +3,13 @@
 use std::f64::consts::TAU;
 
 use egui::Ui;
-use glam::{DQuat, DVec3};
+use glam::DVec3;
 
 use super::{Flow, Form, Kind, apply_or_cancel};
 use crate::editor::Editor;
-use crate::editor::view::Viewpoint;
 use crate::editor::widgets::{self, Number};
 use crate::path::{self, Shot, Timing, UpAxis, limits};
-use crate::scene::{Bounds, Hit};
+use crate::scene::Hit;
 
 /// Angles over the horizon, in radians.
 const STEEPEST: f64 = 1.0;
@@ -38,9 +37,9 @@ pub struct Orbit {
 }
 
 impl Orbit {
-    /// Circles what is in the middle of the view. From outside the scene, the orbit shows what the view does, and the
-    /// view steps back to show the orbit; among walls, the orbit is drawn in closer instead.
-    pub fn new(editor: &mut Editor) -> Self {
+    /// Circles what is in the middle of the view. From outside the scene, the orbit starts with what the view shows;
+    /// among walls, it is drawn in closer.
+    pub fn new(editor: &Editor) -> Self {
         let (projection, view, up) =
             (editor.view.projection(), editor.view.camera.destination(), editor.project.document().up);
         let (focus, size) = (editor.stage.focus(), editor.stage.size());
@@ -61,12 +60,6 @@ impl Orbit {
             if elevation.abs() > STEEPEST { (USUAL_ELEVATION.copysign(elevation), 0.8) } else { (elevation, 2.0) };
         let distance = toward.length().min(farthest * size) * if is_outside { 1.0 } else { 0.5 };
         let (radius, height) = ((distance * elevation.cos()).max(1e-3 * size), distance * elevation.sin());
-        if is_outside {
-            let ring = (0..16)
-                .map(|step| DQuat::from_axis_angle(up.vector(), TAU * f64::from(step) / 16.0) * outward * radius);
-            let shown = Bounds::of(ring.map(|offset| centre + offset + up.vector() * height).chain([centre]));
-            editor.glide_for_tool(Viewpoint::framing_box(shown, view.rotation, projection.aspect()));
-        }
         let place = editor.place_for_new_shots();
         let settings = Settings { is_helix: false, centre, radius, height, turns: 1.5, rise: radius / 2.0, secs: 12.0 };
         Self { outward, place, settings, suggested: [radius, height], previewed: None }
@@ -84,22 +77,20 @@ impl Orbit {
     }
 }
 
-/// For a click under a ceiling: the place at eye height over it, and the radius that clears the walls there.
+/// For a click on a floor among walls: the place at eye height over it, and the radius that clears those walls.
 fn room_above(editor: &Editor, surface: Hit) -> Option<(DVec3, f64)> {
-    let (up, eye_height) = (editor.project.document().up, editor.stage.eye_height);
-    let gap = |from, way| editor.gap(from, way).unwrap_or(f64::INFINITY);
+    const RAYS: u32 = 32;
+    let (up, eye_height, spatial) = (editor.project.document().up, editor.stage.eye_height, editor.stage.spatial()?);
     let lifted = surface.point + surface.normal * 0.05 * eye_height;
-    let ceiling = gap(lifted, up.vector());
-    if ceiling > 4.0 * eye_height
-        || surface.normal.dot(up.vector()) < 0.5
-        || editor.stage.scene()?.triangle_count() == 0
-    {
-        return None;
-    }
+    let ceiling = editor.gap(lifted, up.vector()).unwrap_or(f64::INFINITY);
     let eyes = lifted + up.vector() * (0.95 * eye_height).min(0.7 * ceiling);
-    let ways = (0..32).map(|step| up.rotation(TAU * f64::from(step) / 32.0, 0.0, 0.0) * DVec3::Z);
-    let nearest = ways.map(|way| gap(eyes, way)).fold(4.0 * eye_height, f64::min);
-    Some((eyes, (0.75 * nearest).max(0.1 * eye_height)))
+    let ways = (0..RAYS).map(|ray| up.rotation(TAU * f64::from(ray) / f64::from(RAYS), 0.0, 0.0) * DVec3::Z);
+    let hits: Vec<_> = ways.filter_map(|way| spatial.pick(eyes, way, 0.0, editor.clip_time())).collect();
+    let walls = hits.iter().filter(|hit| hit.normal.dot(up.vector()) < 0.4).count();
+    // Doors and windows let some rays out.
+    let is_room = surface.normal.dot(up.vector()) > 0.5 && 3 * walls >= 2 * RAYS as usize;
+    let nearest = hits.iter().map(|hit| hit.distance).fold(f64::INFINITY, f64::min);
+    is_room.then_some((eyes, (0.75 * nearest).max(0.1 * eye_height)))
 }
 
 impl Form for Orbit {
@@ -114,7 +105,7 @@ impl Form for Orbit {
         *centre = surface.point;
         let Some((eyes, room)) = room_above(editor, surface) else { return };
         // In a room, the camera circles at eye height and looks a little down, not at the carpet.
-        let drop = (0.2 * room).min(eyes.distance(surface.point));
+        let drop = (0.2 * room).min(0.5 * eyes.distance(surface.point));
         *centre = eyes - editor.project.document().up.vector() * drop;
         if self.suggested == [*radius, *height] {
             (*radius, *height, *rise) = (room, drop, -drop);
@@ -123,7 +114,7 @@ impl Form for Orbit {
     }
 
     fn ui(&mut self, editor: &mut Editor, ui: &mut Ui) -> Flow {
-        editor.view.prompt = Some("Click: circles that spot | Space: plays");
+        editor.view.prompt = Some("Click: circles that spot | Space: plays | Wheel: zooms");
         let (settings, size) = (&mut self.settings, editor.stage.size());
         let shapes = [
             (false, "Circle", "One closed, evenly paced turn."),
@@ -158,7 +149,9 @@ impl Form for Orbit {
             .row(ui, &mut settings.secs);
         if self.previewed.replace(self.settings) != Some(self.settings) {
             editor.project.preview("Add orbit", |document, _| {
-                document.shots.splice(self.place.clone(), [self.shot(document.up)]);
+                let shot = self.shot(document.up);
+                let name = widgets::unused_name(&shot.name, &document.shots);
+                document.shots.splice(self.place.clone(), [Shot { name, ..shot }]);
             });
             editor.project.go_to_shot(self.place.start);
         }

@@ -3,13 +3,12 @@
 use std::ops::Range;
 
 use egui::Ui;
-use egui_phosphor::regular as icon;
 
 use super::fitting::{self, Fitting};
-use super::{Flow, Form, Kind, apply_when_ready, remarks};
-use crate::editor::{Editor, theme};
+use super::{Flow, Form, Kind, apply_when_ready};
+use crate::editor::Editor;
 use crate::exchange::Follow;
-use crate::path::{Aim, Document, Shot};
+use crate::path::{Document, Shot};
 
 pub struct Reduce {
     fitting: Fitting,
@@ -64,11 +63,6 @@ impl Form for Reduce {
             fitting::frame(editor, self.fitting.poses());
         }
         self.fitting.report(ui);
-        let is_aimed = |document: &Document| document.shots.iter().any(|shot| shot.aim != Aim::Keys);
-        if is_aimed(self.fitting.poses()) && self.fitting.fitted().is_some_and(|fitted| !is_aimed(fitted)) {
-            let text = "the shot's aim becomes the keys' own rotations, so it no longer follows a target or the route";
-            remarks::remark(ui, icon::WARNING, theme::CAUTION, text);
-        }
         apply_when_ready(editor, ui, if self.is_recording { "Add shot" } else { "Reduce" }, self.fitting.is_current())
     }
 }

@@ -41,6 +41,7 @@ impl Form for Shortcuts {
 
     fn ui(&mut self, _: &mut Editor, ui: &mut Ui) -> Flow {
         egui::ScrollArea::vertical()
+            .auto_shrink([false, true])
             .max_height(ui.ctx().content_rect().height() - 170.0)
             .min_scrolled_height(520.0_f32.min(ui.ctx().content_rect().height() - 170.0))
             .show(ui, |ui| {

@@ -6,7 +6,7 @@ use egui_phosphor::regular as icon;
 use super::{Flow, Kind, buttons_when, remarks};
 use crate::editor::history::StateId;
 use crate::editor::pictures::Layer;
-use crate::editor::view::Viewpoint;
+use crate::editor::view::{Mode, Viewpoint};
 use crate::editor::{Editor, theme, widgets};
 use crate::scene::Hit;
 
@@ -50,6 +50,7 @@ pub fn apply_when_ready(editor: &mut Editor, ui: &mut Ui, apply: &str, is_ready:
 impl Editor {
     /// Moves the view for a tool. It goes back if the tool is cancelled.
     pub fn glide_for_tool(&mut self, viewpoint: Viewpoint) {
+        self.set_mode(Mode::Free);
         self.view_before_tool.get_or_insert((self.view.camera.destination(), self.project.state()));
         self.view.camera.glide_to(viewpoint, self.now);
     }

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use crate::editor::cursor::KeyRef;
-use crate::path::{Document, Key, Sampler, Shot};
+use crate::path::{Document, Key, Sampler, Shot, ShotSampler, UpAxis};
 use crate::plan::{self, Method, PlanError, Planner, Scope};
 use crate::scene::Hit;
 
@@ -57,7 +57,7 @@ pub fn route(planner: &Planner, mut document: Document, request: Request) -> Res
     let (mut keys, (shot, replaces)) = (flight.keys.len(), request.place);
     let (shot, first_key) = match request.ends {
         Ends::Keys([from, to]) if from.shot == to.shot => {
-            splice(&mut document.shots[from.shot], [from.key, to.key], &flight);
+            splice(&mut document.shots[from.shot], [from.key, to.key], &flight, document.up);
             (from.shot, from.key)
         }
         _ => {
@@ -85,15 +85,15 @@ pub fn route(planner: &Planner, mut document: Document, request: Request) -> Res
     Ok(Routed { document: fixed.document, shot, first_key, keys, length, secs: times.end - times.start, warnings })
 }
 
-/// The two keys keep their times, unless that would more than double the route's speed. Then the later keys wait.
-fn splice(shot: &mut Shot, [from, to]: [usize; 2], flight: &Shot) {
+/// The two keys keep their times, unless that would more than double the speed between them. Then the later keys wait.
+fn splice(shot: &mut Shot, [from, to]: [usize; 2], flight: &Shot, up: UpAxis) {
     let (first, last) = (shot.keys[from].clone(), shot.keys[to].clone());
     let had = last.time - first.time;
-    let secs = if had >= flight.duration() / 2.0 { had } else { flight.duration() };
+    let (Some(old), Some(curve)) = (ShotSampler::new(shot, up), ShotSampler::new(flight, up)) else { return };
+    let growth = curve.length() / (from..to).map(|leg| old.leg_length(leg)).sum::<f64>();
+    let secs = if growth <= 2.0 { had } else { (had * growth).min(flight.duration()).max(had) };
     shot.keys[to..].iter_mut().for_each(|key| key.time += secs - had);
     // The route's own times ease in and out, which these two keys may not.
-    let sampler = Sampler::new(&Document::new(vec![flight.clone()]));
-    let Some(curve) = sampler.shot(0) else { return };
     let mut gone = 0.0;
     let inner = flight.keys[1..flight.keys.len() - 1].iter().enumerate().map(|(leg, key)| {
         gone += curve.leg_length(leg) / curve.length();

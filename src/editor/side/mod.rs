@@ -14,7 +14,7 @@ use super::{Editor, theme, widgets};
 
 const PADDING: Margin = Margin::symmetric(12, 8);
 /// In a low window the preview shrinks to leave a tool this much.
-const TOOL_HEIGHT: f32 = 380.0;
+const TOOL_HEIGHT: f32 = 416.0;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Tab {
@@ -52,7 +52,7 @@ impl Editor {
         let height = ui.available_height();
         self.preview(
             ui,
-            if self.can_edit() { 0.35 * height } else { (height - TOOL_HEIGHT).clamp(0.2 * height, 0.35 * height) },
+            if self.can_edit() { 0.35 * height } else { (height - TOOL_HEIGHT).clamp(0.15 * height, 0.35 * height) },
         );
         self.side.tool_room = Some(ui.available_rect_before_wrap());
         if !self.can_edit() {

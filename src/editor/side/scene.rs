@@ -119,7 +119,7 @@ fn look_rows(ui: &mut Ui, look: &mut Look, has_points: bool) {
 
 /// The picture's size and the frame rate.
 pub fn format_rows(ui: &mut Ui, size: &mut [u32; 2], fps: &mut f64) {
-    widgets::choice_row(ui, "Format", size, &SIZES);
+    widgets::choice_row(ui, "Resolution", size, &SIZES);
     widgets::row(ui, "Size", |ui| {
         let width = widgets::share_of_line(ui, 2);
         for ((name, help), side) in

@@ -46,7 +46,7 @@ impl Editor {
                 let field = egui::TextEdit::singleline(&mut settings.name).hint_text(format!("Shot {}", index + 1));
                 let response = ui.add(field.desired_width(f32::INFINITY).margin(egui::vec2(8.0, 4.0)));
                 if std::mem::take(&mut self.side.is_renaming) {
-                    widgets::focus_with_selection(&response, before.name.chars().count());
+                    widgets::focus_with_selection(&response, 0..before.name.chars().count());
                 }
                 widgets::named(response, WidgetType::TextEdit, "Name")
                     .on_hover_text("A name for the timeline (F2)")

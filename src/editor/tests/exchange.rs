@@ -192,7 +192,7 @@ fn an_export_says_what_is_lost_and_writes_what_the_editor_plays() {
     driver.wait(60.0);
     assert!(driver.shows("Show folder") && !driver.is_modal());
     driver.click_at(driver.on_ruler(1.0), PLAIN);
-    driver.wait(9.0);
+    driver.wait(21.0);
     assert!(!driver.shows("Show folder"));
 
     let back =

@@ -23,10 +23,18 @@ fn typing_filters_the_list_and_enter_walks_into_folders_and_opens() {
     }
     user.press_with(CTRL, Key::O);
     user.settle();
-    user.type_text("sca");
+    for text in ["sca", "ro"] {
+        user.send(Event::Text(text.into()));
+        user.settle();
+        user.press(Key::Tab);
+        user.settle();
+    }
+    let field = egui_kittest::kittest::Queryable::get_by_role(&user.harness, egui::accesskit::Role::TextInput);
+    assert_eq!(field.value(), Some(format!("Scans{}roof.obj", std::path::MAIN_SEPARATOR)));
+    user.type_text("Scans");
     user.settle();
     assert!(user.shows("roof.obj") && !user.shows("notes.pdf"));
-    user.press_with(CTRL, Key::H);
+    user.press_with(egui::Modifiers::CTRL, Key::H);
     assert!(user.shows("notes.pdf"));
     user.send(Event::Text("HALL".into()));
     user.settle();
@@ -44,7 +52,7 @@ fn enter_alone_never_replaces_a_file() {
     user.type_text("other");
     user.press(Key::Enter);
     user.settle();
-    assert!(user.shows("To replace other.flypath"));
+    assert!(user.shows("click Replace or press"));
     assert_eq!(fs::read_to_string(user.file("other.flypath")).unwrap(), "precious");
     user.press_with(CTRL, Key::Enter);
     assert_eq!(Document::load(user.file("other.flypath")).unwrap().document, user.document());
@@ -67,7 +75,21 @@ fn a_name_in_a_folder_that_is_not_there_is_refused_in_place() {
     let mut user = saving();
     user.type_text("missing/a");
     user.settle();
-    assert!(user.is_modal() && user.shows("There is no folder"));
+    assert!(user.is_modal() && user.shows("no such folder"));
     user.press(Key::Escape);
     assert!(!user.is_modal());
+}
+
+#[test]
+fn a_double_click_on_open_folder_does_not_go_on_to_replace() {
+    let mut user = Driver::with_shots(vec![zigzag()]);
+    fs::create_dir(user.file("old")).unwrap();
+    fs::write(user.file("old/flight.flypath"), "precious").unwrap();
+    user.command(crate::editor::command::Command::SaveAs);
+    user.settle();
+    user.click("old");
+    user.double_click_at(egui_kittest::kittest::Queryable::get_by_label(&user.harness, "Open folder").rect().center());
+    assert_eq!(fs::read_to_string(user.file("old/flight.flypath")).unwrap(), "precious");
+    user.click("Replace");
+    assert_eq!(user.saved.file, Some(user.file("old/flight.flypath")));
 }

@@ -10,9 +10,9 @@ use super::driver::*;
 use crate::editor::command::Command;
 use crate::path::{self, Aim, UpAxis};
 
-/// A closed room of 8 by 8 by 3, whose faces look inward.
+/// A room of 8 by 8 by 3 with no ceiling, whose faces look inward.
 const ROOM: &str = "v -4 0 -4\nv -4 0 4\nv 4 0 4\nv 4 0 -4\nv -4 3 -4\nv -4 3 4\nv 4 3 4\nv 4 3 -4\n\
-                    f 1 2 3 4\nf 8 7 6 5\nf 1 5 6 2\nf 2 6 7 3\nf 3 7 8 4\nf 4 8 5 1\n";
+                    f 1 2 3 4\nf 1 5 6 2\nf 2 6 7 3\nf 3 7 8 4\nf 4 8 5 1\n";
 
 fn circling() -> Driver {
     Driver::with_shots(vec![path::orbit(DVec3::ZERO, dvec3(0.0, 3.0, 9.0), UpAxis::Y, 8.0)])
@@ -37,8 +37,10 @@ fn a_path_in_other_units_leaves_the_scene_in_view_and_cancel_brings_the_view_bac
 fn an_orbit_from_a_plan_view_looks_from_the_side_and_a_click_in_a_room_fits_it() {
     let mut user = Driver::with_scene(ROOM, Vec::new());
     user.click("View from +Y");
+    let view = user.view.camera.now();
     user.press(Key::O);
     user.settle();
+    assert_eq!(user.view.camera.now(), view);
     let pitch = |user: &Driver| user.project.pose().unwrap().forward().y.asin().to_degrees();
     assert!((-40.0..-25.0).contains(&pitch(&user)), "{}", pitch(&user));
     user.click_at(user.on_screen(dvec3(1.0, 0.0, 0.0)), PLAIN);

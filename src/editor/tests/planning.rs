@@ -120,7 +120,9 @@ fn two_clicks_make_a_route() {
 
 #[test]
 fn a_route_between_two_keys_replaces_what_is_between_and_escape_takes_it_back() {
-    let mut user = Driver::with_scene(YARD, vec![through_both_walls()]);
+    // Far brisker than a route would choose to be.
+    let mut user =
+        Driver::with_scene(YARD, vec![shot_through(&[[0.0, -12.0, 0.0], [0.5, 0.0, 0.0], [1.0, 12.0, 0.0]])]);
     let before = user.document();
     for is_kept in [false, true] {
         user.project.cursor.selection = [key(0, 0), key(0, 2)].into();

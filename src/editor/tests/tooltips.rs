@@ -52,4 +52,11 @@ fn every_control_is_in_the_window_and_has_a_tooltip() {
         );
         user.press(Key::Escape);
     }
+    for name in ["ambiguous.txt", "walk.tum"] {
+        let file = user.file(name);
+        std::fs::write(&file, "0 0 2 0 0 0 0 1\n1 4 2 0 0 0 0 1\n2 4 2 4 0 0 0 1\n").unwrap();
+        user.import(file);
+        user.settle();
+        assert!(check_controls(&mut user, &known).iter().any(|(name, _)| name == "Import"));
+    }
 }

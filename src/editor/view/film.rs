@@ -26,7 +26,9 @@ impl Editor {
         painter.rect_filled(space, 0.0, theme::WELL);
         let caption = if self.view.mode == Mode::Free {
             let rect = fit(space, self.project.document().size).round_to_pixels(ui.pixels_per_point());
-            self.paint_film(&painter, Slot::Small, rect, self.project.pose());
+            // While recording, the view is the camera, but without its cutaway and overlays.
+            let live = self.stop_switch.is_recording().then(|| self.view.camera.now().pose());
+            self.paint_film(&painter, Slot::Small, rect, live.or(self.project.pose()));
             "Camera"
         } else {
             let free = self.view.parked.unwrap_or(self.view.camera.now());

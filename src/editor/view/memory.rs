@@ -54,12 +54,17 @@ impl Editor {
         views.truncate(REMEMBERED);
     }
 
+    pub fn last_view(&self) -> Option<&LastView> {
+        let (file, scene) = (self.saved.file.as_ref(), &self.project.document().scene);
+        self.preferences.views.iter().find(|view| Some(&view.file) == file && view.scene == *scene)
+    }
+
     /// The view in which the open file was left, or else its first.
     pub fn restore_view(&mut self) {
         self.go_home();
-        let (file, scene) = (self.saved.file.as_ref(), &self.project.document().scene);
-        let last = self.preferences.views.iter().find(|view| Some(&view.file) == file && view.scene == *scene);
-        if let Some((last, viewpoint)) = last.and_then(|last| Some((last, last.viewpoint()?))) {
+        if let Some((last, viewpoint)) =
+            self.last_view().cloned().and_then(|last| last.viewpoint().map(|viewpoint| (last, viewpoint)))
+        {
             self.view.camera.set(viewpoint);
             (self.view.cutaway, self.stage.eye_height) =
                 (last.cutaway.map(|share| share.clamp(0.0, 1.0)), last.eye_height);

@@ -80,19 +80,22 @@ impl Editor {
         self.project.document().shots.get(at.shot).is_some_and(|shot| shot.aim != Aim::Keys)
     }
 
-    /// The first view of a document: the scene's own, or one that holds the path, or the scene.
     pub fn go_home(&mut self) {
         self.set_mode(Mode::Free);
+        self.view.camera.set(self.home_view());
+    }
+
+    /// The first view of a document: the scene's own, or one that holds the path, or the scene.
+    pub fn home_view(&self) -> Viewpoint {
         let (document, focus) = (self.project.document(), self.stage.focus());
         // From here the default sun comes from the side, which shows shapes best.
         let rotation = document.up.rotation(-0.5, -0.55, 0.0);
         let own = self.stage.scene().and_then(|scene| scene.home_view.filter(|_| scene.up == document.up));
-        let home = match (own, ball(KeyRef::all(document).map(|(_, key)| key))) {
+        match (own, ball(KeyRef::all(document).map(|(_, key)| key))) {
             (Some(pose), _) => Viewpoint::from_pose(pose, pose.position.distance(focus.centre())),
             (None, Some((centre, radius))) => Viewpoint::framing(centre, radius.max(0.2 * focus.diagonal()), rotation),
             (None, None) => self.framing_scene(rotation),
-        };
-        self.view.camera.set(home);
+        }
     }
 
     pub fn frame_selection(&mut self) {

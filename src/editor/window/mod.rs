@@ -22,6 +22,9 @@ use self::surface::Canvas;
 use super::Editor;
 use super::preferences::Folders;
 
+/// A tiling window manager may go below this.
+const SMALLEST: [f32; 2] = [960.0, 560.0];
+
 #[derive(Debug, thiserror::Error)]
 pub enum LaunchError {
     #[error(
@@ -60,6 +63,8 @@ struct Shell {
     input: egui_winit::State,
     canvas: Option<Canvas>,
     scale: Scale,
+    /// What the interface was last laid out in.
+    screen: egui::Rect,
     title: String,
 }
 
@@ -101,7 +106,7 @@ impl App {
         let attributes = Window::default_attributes()
             .with_title(&title)
             .with_inner_size(size)
-            .with_min_inner_size(LogicalSize::new(960.0, 560.0))
+            .with_min_inner_size(LogicalSize::<f32>::from(SMALLEST))
             .with_maximized(preferences.maximized)
             .with_theme(Some(winit::window::Theme::Dark))
             .with_window_icon(icon());
@@ -111,7 +116,8 @@ impl App {
         let window = Arc::new(event_loop.create_window(attributes).map_err(|error| display_error(&error))?);
         let (context, scale) = (self.editor.context.clone(), window.scale_factor() as f32);
         let input = egui_winit::State::new(context, egui::ViewportId::ROOT, &window, Some(scale), None, None);
-        Ok(Shell { scale: Scale::of(&window), window, input, canvas: None, title })
+        let screen = egui::Rect::from_min_size(egui::Pos2::ZERO, SMALLEST.into());
+        Ok(Shell { screen, scale: Scale::of(&window), window, input, canvas: None, title })
     }
 
     fn redraw(&mut self, event_loop: &ActiveEventLoop) -> Result<(), LaunchError> {
@@ -127,12 +133,17 @@ impl App {
         shell.scale.catch_up(window);
         let size = window.inner_size().to_logical::<f32>(window.scale_factor());
         editor.preferences.maximized = window.is_maximized();
-        if !editor.preferences.maximized && size.width > 0.0 && size.height > 0.0 {
+        let is_usable = size.width >= SMALLEST[0] / 2.0 && size.height >= SMALLEST[1] * 0.75;
+        if !editor.preferences.maximized && is_usable {
             editor.preferences.window_size = size.into();
         }
 
         let mut output = egui::FullOutput::default();
-        for input in input::in_steps(shell.input.take_egui_input(window)) {
+        let mut input = shell.input.take_egui_input(window);
+        // A minimised window has no size on some systems, and laying it out would squash the panels for good.
+        shell.screen = input.screen_rect.filter(|_| is_usable).unwrap_or(shell.screen);
+        input.screen_rect = Some(shell.screen);
+        for input in input::in_steps(input) {
             output.append(context.run_ui(input, |ui| editor.ui(ui)));
         }
         shell.input.handle_platform_output(window, std::mem::take(&mut output.platform_output));

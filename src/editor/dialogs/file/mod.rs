@@ -7,15 +7,19 @@ mod request;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use egui::{Key, Modifiers, RichText, TextEdit, Ui, WidgetType};
+use egui::{Key, KeyboardShortcut, Modifiers, RichText, TextEdit, Ui, WidgetType};
 
 use self::listing::{Entry, Place};
 pub use self::request::FileRequest;
 use self::request::{Purpose, Typed, Verdict};
 use super::{Flow, Form, Kind, button_row};
-use crate::editor::files::file_name;
 use crate::editor::latest::Latest;
 use crate::editor::{Editor, theme, widgets};
+
+/// Longer than a double-click.
+const SETTLING_SECS: f64 = 0.5;
+/// Also on macOS, where Cmd+H hides the program.
+const SHOW_ALL: KeyboardShortcut = KeyboardShortcut::new(Modifiers::CTRL, Key::H);
 
 type Chosen = Box<dyn FnOnce(&mut Editor, PathBuf)>;
 
@@ -29,32 +33,40 @@ struct Chooser {
     suggestion: String,
     /// The field takes the keyboard, with its text selected up to the extension.
     selects_name: bool,
+    /// Tab has lengthened the text, and the cursor is to follow.
+    is_completed: bool,
     listing: Latest<PathBuf, io::Result<Vec<Entry>>>,
-    places: Vec<Place>,
+    places: Latest<Vec<PathBuf>, Vec<Place>>,
     /// A row of the list as it is shown.
     highlight: Option<usize>,
     shows_all: bool,
     /// The name of a folder that is about to be made.
     new_folder: Option<String>,
     complaint: Option<String>,
+    /// When the main button became Replace.
+    replacing_since: Option<f64>,
 }
 
 impl Editor {
     pub fn choose_file(&mut self, request: FileRequest, chosen: impl FnOnce(&mut Editor, PathBuf) + 'static) {
         let suggestion = if let Purpose::Save { name, .. } = &request.purpose { name.clone() } else { String::new() };
+        let last = self.last_opened_from.clone().filter(|folder| !request.is_save() && folder.is_dir());
+        let folder = last.unwrap_or_else(|| self.suggested_folder());
         self.open_dialog(Chooser {
             request,
             chosen: Some(Box::new(chosen)),
-            folder: self.suggested_folder(),
+            folder,
             text: suggestion.clone(),
             suggestion,
             selects_name: true,
+            is_completed: false,
             listing: Latest::default(),
-            places: listing::places(&self.preferences.recent),
+            places: Latest::default(),
             highlight: None,
             shows_all: false,
             new_folder: None,
             complaint: None,
+            replacing_since: None,
         });
     }
 }
@@ -125,13 +137,26 @@ impl Chooser {
         self.highlight.or_else(|| name.map(|name| rows.iter().position(|entry| entry.name == name).unwrap_or(0)))
     }
 
+    /// What Tab makes of the text, if a row goes on from it.
+    fn completion(&self) -> Option<String> {
+        let (rows, name) = (self.rows(), self.typed().name);
+        let entry = rows.get(self.marked_row(&rows)?).filter(|entry| entry.is_folder || entry.name != name)?;
+        let ending = if entry.is_folder { std::path::MAIN_SEPARATOR_STR } else { "" };
+        Some(format!("{}{}{ending}", self.text.strip_suffix(&name).filter(|_| !self.request.is_save())?, entry.name))
+    }
+
     /// Says whether the highlight moved.
     fn run_keys(&mut self, ui: &Ui) -> bool {
         let pressed = |modifiers, key| ui.input_mut(|input| input.count_and_consume_key(modifiers, key));
         if pressed(Modifiers::ALT, Key::ArrowUp) > 0 {
             self.go_up();
         }
-        self.shows_all ^= pressed(Modifiers::COMMAND, Key::H) > 0;
+        if pressed(SHOW_ALL.modifiers, SHOW_ALL.logical_key) > 0 {
+            (self.shows_all, self.highlight) = (!self.shows_all, None);
+        }
+        if let Some(completed) = self.completion().filter(|_| pressed(Modifiers::NONE, Key::Tab) > 0) {
+            (self.text, self.highlight, self.is_completed) = (completed, None, true);
+        }
         let steps = [(Key::ArrowUp, -1), (Key::ArrowDown, 1), (Key::PageUp, -10), (Key::PageDown, 10)];
         let step: isize = steps.into_iter().map(|(key, rows)| rows * pressed(Modifiers::NONE, key) as isize).sum();
         if step != 0 {
@@ -143,10 +168,13 @@ impl Chooser {
 
     fn name_field(&mut self, ui: &mut Ui) {
         let hint = if self.request.is_save() { "A name, or a whole path" } else { "Type to filter, or paste a path" };
-        let field = TextEdit::singleline(&mut self.text).hint_text(hint).margin(egui::vec2(8.0, 5.0));
+        let keeps_tab = self.completion().is_some();
+        let field =
+            TextEdit::singleline(&mut self.text).lock_focus(keeps_tab).hint_text(hint).margin(egui::vec2(8.0, 5.0));
         let field = ui.add(field.desired_width(f32::INFINITY).return_key(None));
-        let response = widgets::named(field, WidgetType::TextEdit, "File name")
-            .on_hover_text(format!("{hint}. Up and Down choose from the list, and ~ is your home folder."));
+        let response = widgets::named(field, WidgetType::TextEdit, "File name").on_hover_text(format!(
+            "{hint}. Up and Down choose from the list, Tab completes, and ~ is your home folder."
+        ));
         if response.changed() {
             (self.highlight, self.complaint) = (None, None);
         }
@@ -156,7 +184,10 @@ impl Chooser {
         if std::mem::take(&mut self.selects_name) {
             let has_ending = self.request.suits(Path::new(&self.text));
             let stem = self.text.rsplit_once('.').filter(|_| has_ending).map_or(&*self.text, |(stem, _)| stem);
-            widgets::focus_with_selection(&response, stem.chars().count());
+            widgets::focus_with_selection(&response, 0..stem.chars().count());
+        } else if std::mem::take(&mut self.is_completed) {
+            let end = self.text.chars().count();
+            widgets::focus_with_selection(&response, end..end);
         }
     }
 
@@ -164,10 +195,10 @@ impl Chooser {
         let (text, colour) = match (&self.complaint, verdict) {
             (Some(cause), _) | (_, Verdict::Refuse(cause)) => (cause.clone(), theme::DANGER),
             (_, Verdict::Replace(path)) if path.is_dir() => (
-                format!("{} already has files. Those of the same names will be replaced.", file_name(path)),
+                "That folder has files. Those of the same names will be replaced, and the others stay.".into(),
                 theme::CAUTION,
             ),
-            (_, Verdict::Replace(path)) => (format!("{} is already here.", file_name(path)), theme::CAUTION),
+            (_, Verdict::Replace(_)) => ("A file of that name is already here.".into(), theme::CAUTION),
             _ if self.request.extensions().is_empty() => {
                 ("A folder of this name will hold the files.".into(), theme::WEAK)
             }
@@ -187,7 +218,10 @@ impl Form for Chooser {
 
     fn ui(&mut self, editor: &mut Editor, ui: &mut Ui) -> Flow {
         let read = |folder: PathBuf, _: &_| Ok(listing::read(&folder));
-        if self.listing.ask(editor, "Reading the folder", &self.typed().folder, read).is_err() {
+        // A network drive that is gone can take minutes to say so.
+        let (recent, find) = (editor.preferences.recent.clone(), |recent: Vec<_>, _: &_| Ok(listing::places(&recent)));
+        let listed = self.listing.ask(editor, "Reading the folder", &self.typed().folder, read);
+        if listed.and(self.places.ask(editor, "Looking for drives", &recent, find)).is_err() {
             return Flow::Close;
         }
         let has_moved = self.run_keys(ui);
@@ -201,22 +235,28 @@ impl Form for Chooser {
         let verdict = self.verdict(editor.project.document().scene.as_deref());
         self.remark(ui, &verdict);
         // A second Enter in a hurry must not replace a file.
-        let replacing = ui.ctx().format_shortcut(&egui::KeyboardShortcut::new(Modifiers::COMMAND, Key::Enter));
+        let replacing = ui.ctx().format_shortcut(&KeyboardShortcut::new(Modifiers::COMMAND, Key::Enter));
         let (label, keys) = match verdict {
             Verdict::Replace(_) => ("Replace", &*replacing),
             Verdict::Enter(_) => ("Open folder", "Enter"),
             _ => (if self.request.is_save() { "Save" } else { "Open" }, "Enter"),
         };
         let choice = button_row(ui, &[label, "Cancel"], !matches!(verdict, Verdict::Wait | Verdict::Refuse(_)), keys);
-        let confirmed = insisted || choice == Some(0);
+        // Nor must the second half of a double-click on the button that was there before.
+        let since = matches!(verdict, Verdict::Replace(_)).then(|| self.replacing_since.unwrap_or(editor.now));
+        self.replacing_since = since;
+        let confirmed = insisted || (choice == Some(0) && since.is_none_or(|since| editor.now - since > SETTLING_SECS));
         match verdict {
             _ if choice == Some(1) => return Flow::Close,
             _ if !(confirmed || entered || double_clicked) => {}
             Verdict::Enter(folder) => self.go_to(folder),
-            Verdict::Replace(path) if !confirmed => {
-                self.complaint = Some(format!("To replace {}, click Replace or press {replacing}.", file_name(&path)));
+            Verdict::Replace(_) if !confirmed => {
+                self.complaint = Some(format!("That name is taken. To go on, click Replace or press {replacing}."));
             }
             Verdict::Take(path) | Verdict::Replace(path) => {
+                if !self.request.is_save() {
+                    editor.last_opened_from = path.parent().map(Path::to_owned);
+                }
                 let Some(chosen) = self.chosen.take() else { return Flow::Close };
                 return Flow::Then(Box::new(move |editor| chosen(editor, path)));
             }

@@ -17,9 +17,11 @@ impl Chooser {
     pub(super) fn folder_bar(&mut self, ui: &mut Ui) {
         ui.allocate_ui_with_layout(vec2(ui.available_width(), 26.0), Layout::right_to_left(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 2.0;
-            let keys = ui.ctx().format_shortcut(&egui::KeyboardShortcut::new(Modifiers::COMMAND, Key::H));
-            ui.checkbox(&mut self.shows_all, "All files")
-                .on_hover_text(format!("Show hidden files, and those of other kinds ({keys})"));
+            let help =
+                format!("Show hidden files, and those of other kinds ({})", ui.ctx().format_shortcut(&super::SHOW_ALL));
+            if ui.checkbox(&mut self.shows_all, "All files").on_hover_text(help).changed() {
+                self.highlight = None;
+            }
             ui.add_space(8.0);
             if self.request.is_save() {
                 let button = egui::Button::selectable(self.new_folder.is_some(), (icon::FOLDER_PLUS, "New folder"));
@@ -64,15 +66,16 @@ impl Chooser {
         let Some(name) = &mut self.new_folder else { return };
         let pressed = |key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         let (entered, escaped) = (pressed(Key::Enter), pressed(Key::Escape));
-        let field = egui::TextEdit::singleline(name).hint_text("The new folder's name, then Enter");
-        let field = ui.add(field.margin(vec2(8.0, 4.0)).desired_width(ui.available_width() - 8.0));
+        let field = egui::TextEdit::singleline(name).hint_text("The new folder's name");
+        let field = ui.add(field.margin(vec2(8.0, 4.0)).desired_width(ui.available_width() - 76.0));
         widgets::named(field, WidgetType::TextEdit, "Folder name")
             .on_hover_text("Enter makes the folder, and Escape does not.")
             .request_focus();
+        let clicked = ui.button("Create").on_hover_text("Make the folder (Enter)").clicked();
         let folder = parent.join(name.trim());
         if escaped {
             (self.new_folder, self.selects_name) = (None, true);
-        } else if entered {
+        } else if entered || clicked {
             match std::fs::create_dir_all(&folder) {
                 Ok(()) => self.go_to(folder),
                 Err(error) => {
@@ -100,7 +103,7 @@ impl Chooser {
     fn place_list(&mut self, ui: &mut Ui) {
         let (current, mut chosen) = (self.typed().folder, None);
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            for place in &self.places {
+            for place in self.places.answer().into_iter().flatten() {
                 let (response, rect) = widgets::list_row(ui, ROW_HEIGHT, &place.name, place.folder == current);
                 paint_name(ui, rect, place.icon, theme::WEAK, &place.name);
                 if response.on_hover_text(place.folder.display().to_string()).clicked() {

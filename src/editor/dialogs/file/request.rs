@@ -3,8 +3,6 @@
 use std::collections::HashSet;
 use std::path::{Component, Path, PathBuf, is_separator};
 
-use crate::editor::files::file_name;
-
 pub struct FileRequest {
     pub(super) title: &'static str,
     pub(super) purpose: Purpose,
@@ -62,7 +60,7 @@ impl FileRequest {
     pub(super) fn judge(&self, typed: &Typed, scene: Option<&Path>) -> Verdict {
         let mut path = typed.folder.join(&typed.name);
         if !typed.folder.is_dir() {
-            return Verdict::Refuse(format!("There is no folder {}.", typed.folder.display()));
+            return Verdict::Refuse(format!("There is no such folder: {}", typed.folder.display()));
         }
         let wants_folder = self.extensions().is_empty();
         if path.is_dir() && (typed.name.is_empty() || !wants_folder) {
@@ -74,11 +72,10 @@ impl FileRequest {
         if let Some(extension) = extension.filter(|_| !self.suits(&path)) {
             path.add_extension(extension);
         }
-        let name = file_name(&path);
         match path.metadata() {
             Err(_) => Verdict::Take(path),
             Ok(found) if found.is_dir() != wants_folder => Verdict::Refuse(format!(
-                "{name} is a {}. Choose another name.",
+                "A {} has this name. Choose another.",
                 if wants_folder { "file" } else { "folder" }
             )),
             Ok(_)
@@ -87,7 +84,7 @@ impl FileRequest {
                 })
                 .is_some() =>
             {
-                Verdict::Refuse(format!("{name} is this path's scene. Choose another name."))
+                Verdict::Refuse("That is this path's scene. Choose another name.".into())
             }
             Ok(_) if path.read_dir().is_ok_and(|mut entries| entries.next().is_none()) => Verdict::Take(path),
             Ok(_) => Verdict::Replace(path),
@@ -160,9 +157,11 @@ mod tests {
         assert_eq!(judge("-frames", "old"), Verdict::Replace(at("old")));
         assert_eq!(judge("-frames", "empty"), Verdict::Take(at("empty")));
         assert_eq!(judge("-frames", "v1.2"), Verdict::Take(at("v1.2")));
-        for (ending, text, cause) in
-            [(".glb", "scene", "path's scene"), ("-frames", "a.glb", "is a file"), (".glb", "no/a", "no folder")]
-        {
+        for (ending, text, cause) in [
+            (".glb", "scene", "path's scene"),
+            ("-frames", "a.glb", "A file has this name"),
+            (".glb", "no/a", "no such folder"),
+        ] {
             assert!(matches!(judge(ending, text), Verdict::Refuse(refusal) if refusal.contains(cause)), "{text}");
         }
     }

@@ -149,7 +149,7 @@ impl Import {
             selection.clear();
         });
         if editor.project.document().up != up {
-            editor.go_home();
+            editor.glide_for_tool(editor.home_view());
         }
         self.start = poses.shots.iter().find_map(|shot| shot.keys.first()).map_or(DVec3::ZERO, |key| key.position);
 
@@ -188,7 +188,8 @@ impl Import {
                     "Several formats look like this file, and their cameras face different ways. Which is it?",
                 );
                 for &format in candidates {
-                    if ui.add_sized([ui.available_width(), 26.0], egui::Button::new(format.label())).clicked() {
+                    let button = ui.add_sized([ui.available_width(), 26.0], egui::Button::new(format.label()));
+                    if button.on_hover_text("Preview the file as this format. You can change it above.").clicked() {
                         self.options.format = Some(format);
                     }
                 }
