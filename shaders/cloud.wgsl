@@ -27,7 +27,7 @@ fn vertex(instance: Instance, @builtin(vertex_index) vertex: u32) -> Varyings {
 #if DISCS
     let corner = f32(vertex - index * 3u) - 1.0;
     out.in_disc = vec2f(corner * sqrt(3.0), 2.0 - 3.0 * abs(corner));
-    let radius = clamp(instance.extra.z * globals.focal_pixels / out.clip.w, 0.6, 0.03 * globals.size.y + 1.0);
+    let radius = clamp(instance.extra.z * globals.focal_pixels / out.clip.w, 0.6, 0.012 * globals.size.y + 1.0);
     out.clip += vec4f(out.in_disc * (2.0 * radius * out.clip.w) / globals.size, 0.0, 0.0);
 #endif
 #if CUT
