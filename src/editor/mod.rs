@@ -2,6 +2,7 @@
 
 mod analysis;
 mod bars;
+mod borrowed_fonts;
 mod collisions;
 mod command;
 mod cursor;
@@ -36,6 +37,7 @@ mod widgets;
 mod window;
 mod worker;
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use egui::{CentralPanel, Frame, Margin, Panel, Ui};
@@ -79,6 +81,8 @@ struct Editor {
     was_typing: bool,
     wants_to_quit: bool,
     adapter: String,
+    /// Those outside ASCII that have been shown, and that a typeface has been sought for if need be.
+    seen_characters: HashSet<char>,
     folders: Folders,
     preferences: Preferences,
     stored_preferences: Preferences,
@@ -116,6 +120,7 @@ impl Editor {
             was_typing: false,
             wants_to_quit: false,
             adapter: String::new(),
+            seen_characters: HashSet::new(),
             stored_preferences: preferences.clone(),
             preferences,
             folders,

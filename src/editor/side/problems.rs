@@ -76,7 +76,11 @@ impl Editor {
                     let place = RichText::new(format!("{}  ·  {name}", widgets::clock(problem.start)));
                     ui.add(egui::Label::new(place.size(12.0).weak()).truncate());
                 });
-                widgets::note(ui, &problem.message);
+                // A last line that held only a key's number would read as the start of a list.
+                let mut ending: Vec<_> = problem.message.rsplitn(4, ' ').collect();
+                ending.reverse();
+                let text = RichText::new(ending.join("\u{a0}")).size(12.0).weak();
+                widgets::named(ui.add(egui::Label::new(text).wrap()), WidgetType::Label, &problem.message);
                 if problem.kind == ProblemKind::Collision {
                     self.reroute_button(ui, problem);
                 }

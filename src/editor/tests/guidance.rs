@@ -141,3 +141,19 @@ fn a_start_with_no_file_offers_the_last_one() {
     user.click("Reopen flight.flypath");
     assert_eq!(user.document(), first.document());
 }
+
+#[test]
+fn a_name_in_another_script_borrows_a_typeface_from_the_system() {
+    // Georgian, which DejaVu Sans has.
+    const NAME: &str = "თბილისი";
+    let mut user = Driver::with_shots(vec![path::Shot { name: NAME.into(), ..zigzag() }]);
+    let is_legible =
+        |user: &Driver| user.context.fonts_mut(|fonts| fonts.has_glyphs(&crate::editor::theme::bold(13.0), NAME));
+    assert!(!is_legible(&user));
+    let shapes = user.harness.output().shapes.clone();
+    user.borrow_fonts_for(&shapes);
+    user.settle();
+    assert!(is_legible(&user));
+    user.borrow_fonts_for(&shapes);
+    assert!(user.tasks.is_empty());
+}

@@ -147,6 +147,7 @@ impl App {
             output.append(context.run_ui(input, |ui| editor.ui(ui)));
         }
         shell.input.handle_platform_output(window, std::mem::take(&mut output.platform_output));
+        editor.borrow_fonts_for(&output.shapes);
         canvas.paint(editor, output);
 
         let title = editor.title();
