@@ -136,3 +136,27 @@ fn a_blank_stretch_anywhere_in_a_laz_file_never_panics() {
         assert!(causes.iter().any(|cause| cause.starts_with("the data at byte")));
     }
 }
+
+#[test]
+fn a_long_blank_stretch_in_a_laz_file_never_overflows_the_stack() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, mut random, mut causes) = (folder.path().join("a.laz"), Random(1), Vec::new());
+    for point_format in [1, 6] {
+        let mut builder = las::Builder::from((1, 4));
+        builder.point_format =
+            las::point::Format { is_compressed: true, ..las::point::Format::new(point_format).unwrap() };
+        let mut writer = las::Writer::new(std::io::Cursor::new(Vec::new()), builder.into_header().unwrap()).unwrap();
+        for index in 0..6000 {
+            let gps_time = Some(random.below(1 << 30) as f64);
+            writer.write_point(las::Point { x: f64::from(index), gps_time, ..Default::default() }).unwrap();
+        }
+        let sound = writer.into_inner().unwrap().into_inner();
+        for at in (500..sound.len() - 8100).step_by(997) {
+            let mut damaged = sound.clone();
+            damaged[at..at + 8000].fill(0xff);
+            std::fs::write(&path, damaged).unwrap();
+            causes.extend(load::read(&path, &Progress::default()).err().map(|fault| fault.to_string()));
+        }
+    }
+    assert!(causes.iter().any(|cause| cause == "the times of its points are damaged"), "{causes:?}");
+}

@@ -1,33 +1,44 @@
 //! LAS and LAZ surveys.
 
 mod claims;
+mod decoder;
 
-use std::io::Seek;
+use std::io::{self, Read, Seek};
 
 use glam::{DVec3, Vec3, vec3};
 
+use self::decoder::Decoder;
 use super::input::Input;
 use super::vertices::Positions;
 use crate::path::UpAxis;
-use crate::scene::error::{invalid, require};
+use crate::scene::error::invalid;
 use crate::scene::{Fault, Mesh, Scene, Topology, limits};
 
 const BATCH_BYTES: u64 = 1 << 22;
+
+/// Fills a buffer with the next points' records.
+type Fill = Box<dyn FnMut(&mut [u8]) -> io::Result<()>>;
 
 pub fn read(mut input: Input) -> Result<Scene, Fault> {
     let count = claims::check(&mut input)?;
     // Only decoding shows whether a compressed file has the points that it claims. Real ones take over a byte each.
     let expected = count.min(input.length() as usize);
     input.reader.rewind()?;
-    let mut reader = las::Reader::new(input.reader).map_err(fault)?;
-    let format = *reader.header().point_format();
+    let header = las::Header::new(&mut input.reader).map_err(fault)?;
+    let (format, mut batch) = (*header.point_format(), las::PointDataBuilder::new().for_header(&header).build());
+    let mut fill: Fill = if format.is_compressed {
+        let mut decoder =
+            Decoder::new(input.reader, header.laz_vlr().map_err(fault)?).map_err(|error| fault(error.into()))?;
+        Box::new(move |records| decoder.fill(records))
+    } else {
+        Box::new(move |records| input.reader.read_exact(records))
+    };
     let mut positions = Positions::with_capacity(expected)?;
     let mut intensities: Vec<u16> = limits::reserve(expected)?;
     let mut colours: Vec<[u16; 3]> = limits::reserve(if format.has_color { expected } else { 0 })?;
     while intensities.len() < count {
         let wanted = (BATCH_BYTES / u64::from(format.len())).min((count - intensities.len()) as u64);
-        let batch = reader.read_points(wanted).map_err(fault)?;
-        require!(!batch.is_empty(), "the header claims {count} points, and there are {}", intensities.len());
+        fill(batch.resize_for(wanted as usize))?;
         batch.x().zip(batch.y()).zip(batch.z()).for_each(|((x, y), z)| positions.push(DVec3::new(x, y, z)));
         intensities.extend(batch.intensity());
         colours.extend(batch.rgb().into_iter().flatten().map(<[u16; 3]>::from));
