@@ -81,6 +81,7 @@ struct Editor {
     was_typing: bool,
     wants_to_quit: bool,
     adapter: String,
+    has_gpu: bool,
     /// Those outside ASCII that have been shown, and that a typeface has been sought for if need be.
     seen_characters: HashSet<char>,
     folders: Folders,
@@ -120,6 +121,7 @@ impl Editor {
             was_typing: false,
             wants_to_quit: false,
             adapter: String::new(),
+            has_gpu: true,
             seen_characters: HashSet::new(),
             stored_preferences: preferences.clone(),
             preferences,

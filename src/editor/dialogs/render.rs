@@ -112,7 +112,8 @@ impl Form for Render {
                 .on_hover_text("Blur as a film camera does, never across a cut. Several times slower.")
         });
         let frames = self.frames(editor);
-        widgets::note(ui, widgets::counted(frames.end.saturating_sub(frames.start), "frame"));
+        let advice = if editor.has_gpu { "" } else { ". There is no GPU, so try Draft 360p first." };
+        widgets::note(ui, widgets::counted(frames.end.saturating_sub(frames.start), "frame") + advice);
         let [own, chosen] = [self.own_format.0, self.size].map(|[width, height]| f64::from(width) / f64::from(height));
         if (chosen / own - 1.0).abs() > 0.01 {
             let change = if chosen < own { "less" } else { "more" };

@@ -41,18 +41,27 @@ impl Editor {
                 widgets::note(ui, "The path is checked as you edit it.");
             });
         }
-        for (index, problem) in listed.iter().enumerate() {
-            self.problem_card(ui, index, problem);
+        // A thick wall is met on the way in and on the way out, and one reroute mends both.
+        let is_repeat =
+            |a: &Problem, b: &Problem| a.kind == ProblemKind::Collision && (a.shot, &a.message) == (b.shot, &b.message);
+        let mut index = 0;
+        for alike in listed.chunk_by(is_repeat) {
+            self.problem_card(ui, index, alike);
+            index += alike.len();
         }
         if count > MOST_LISTED {
             widgets::note(ui, format!("{} more are marked on the timeline.", count - MOST_LISTED));
         }
     }
 
-    fn problem_card(&mut self, ui: &mut Ui, index: usize, problem: &Problem) {
-        let (colour, here) =
-            (problem_colour(problem.kind), (problem.start..=problem.end).contains(&self.project.cursor.time));
+    fn problem_card(&mut self, ui: &mut Ui, index: usize, alike: &[Problem]) {
+        let problem = &alike[0];
+        let (colour, here) = (
+            problem_colour(problem.kind),
+            (problem.start..=alike[alike.len() - 1].end).contains(&self.project.cursor.time),
+        );
         let title = match problem.kind {
+            ProblemKind::Collision if alike.len() > 1 => &widgets::counted(alike.len(), "collision"),
             ProblemKind::Collision => "Collision",
             ProblemKind::Overshoot => "Overshoot",
             ProblemKind::Cusp => "Cusp",

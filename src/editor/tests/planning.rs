@@ -190,3 +190,12 @@ fn a_rerouted_walk_looks_along_its_detour_and_a_framed_shot_at_its_subject() {
         assert_eq!(keys.iter().any(|key| key.rotation.angle_between(rotation) > 0.05), turns, "{keys:?}");
     }
 }
+
+#[test]
+fn collisions_on_one_leg_share_a_card_and_its_reroute() {
+    let mut user = Driver::with_scene(YARD, vec![shot_through(&[[0.0, -12.0, 0.0], [8.0, 12.0, 0.0]])]);
+    user.click("Problems tab");
+    assert!(collisions(&mut user) == 2 && user.shows("2 collisions") && !user.shows("Problem 2"));
+    user.click("Reroute");
+    assert_eq!(collisions(&mut user), 0);
+}

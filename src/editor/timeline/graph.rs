@@ -10,6 +10,8 @@ use crate::editor::{Editor, theme, widgets};
 use crate::path::{Motion, Orientation, Shot, ShotSampler};
 
 const POINTS_PER_SAMPLE: f32 = 1.5;
+/// A shot that would get less than the height over this has the scale to itself.
+const DWARFING: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -120,14 +122,19 @@ impl Graph {
         }
     }
 
-    /// The values that the height covers. Spikes in a comparison may leave it, or they would flatten the path's own.
-    fn range(&self) -> (f64, f64) {
-        let extent = |all: &[Series]| {
-            all.iter()
-                .flat_map(|series| &series.points)
-                .fold((0.0, 0.0), |(low, high): (f64, f64), (_, value)| (low.min(*value), high.max(*value)))
+    /// The values that the height covers. Whatever would flatten the `current` shot's own curve may leave it: a far
+    /// faster shot, or the spikes of a comparison.
+    fn range(&self, current: Option<usize>) -> (f64, f64) {
+        let extent = |all: &[Series], only: Option<usize>| {
+            let points = all
+                .iter()
+                .filter(|series| only.is_none_or(|shot| shot == series.shot))
+                .flat_map(|series| &series.points);
+            points.fold((0.0, 0.0), |(low, high): (f64, f64), (_, value)| (low.min(*value), high.max(*value)))
         };
-        let (own, other) = (extent(&self.own), extent(&self.compared));
+        let (all, alone) = (extent(&self.own, None), extent(&self.own, current));
+        let is_dwarfed = (0.01..(all.1 - all.0) / DWARFING).contains(&(alone.1 - alone.0));
+        let (own, other) = (if is_dwarfed { alone } else { all }, extent(&self.compared, None));
         let most = if own.1 - own.0 > 1e-3 { 2.0 * own.1.max(-own.0) } else { f64::INFINITY };
         let (low, high) = (own.0.min(other.0.max(-most)), own.1.max(other.1.min(most)));
         // Rounding noise must not be drawn as if it were motion.
@@ -135,7 +142,7 @@ impl Graph {
     }
 
     fn caption(&self, project: &Project, kind: GraphKind) -> Vec<(String, Color32)> {
-        let (low, high) = self.range();
+        let (low, high) = self.range(project.current_shot());
         let amount = |value: f64| {
             format!("{}{}", widgets::trimmed(value, if high - low < 10.0 { 2 } else { 1 }), kind.words()[1])
         };
@@ -170,7 +177,7 @@ impl Editor {
         if graph.own.is_empty() {
             return None;
         }
-        let (low, high) = graph.range();
+        let (low, high) = graph.range(project.current_shot());
         let plot = Plot { rect, low, high, caption: graph.caption(project, kind) };
         let curve =
             |series: &Series| series.points.iter().map(|(x, value)| pos2(*x, plot.y_of(*value))).collect::<Vec<_>>();
@@ -184,5 +191,20 @@ impl Editor {
             painter.line(curve(series), (1.1, theme::CAUTION));
         }
         Some(plot)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_far_faster_shot_does_not_flatten_the_current_one() {
+        let own = [7.0, 226.0, 100.0, 0.0]
+            .into_iter()
+            .enumerate()
+            .map(|(shot, peak)| Series { shot, points: vec![(0.0, peak)] });
+        let graph = Graph { own: own.collect(), ..Graph::default() };
+        assert_eq!([0, 1, 2, 3].map(|shot| graph.range(Some(shot)).1), [7.0, 226.0, 226.0, 226.0]);
     }
 }

@@ -42,7 +42,7 @@ impl Canvas {
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
         let mut interface = egui_wgpu::Renderer::new(&gpu.device, config.format, options);
         let pictures = Pictures::new(&gpu, &mut interface, &mut editor.pictures);
-        editor.adapter = gpu.description();
+        (editor.adapter, editor.has_gpu) = (gpu.description(), !gpu.is_software());
         Ok(Self {
             window,
             gpu,

@@ -163,5 +163,11 @@ fn entry_row(ui: &mut Ui, entry: &Entry, highlighted: bool) -> egui::Response {
 /// Says whether the name had to be cut short.
 fn paint_name(ui: &Ui, row: Rect, symbol: &str, colour: egui::Color32, name: &str) -> bool {
     ui.painter().text(row.left_center() + vec2(8.0, 0.0), Align2::LEFT_CENTER, symbol, theme::font(15.0), colour);
-    widgets::paint_fitted(ui.painter(), row.with_min_x(row.left() + 30.0), name, theme::font(13.0), theme::TEXT)
+    let (painter, font, room) = (ui.painter(), theme::font(13.0), row.with_min_x(row.left() + 30.0));
+    let width = |text: &str| painter.layout_no_wrap(text.into(), font.clone(), theme::TEXT).size().x;
+    // Versions and endings are what tell long names apart, so the middle goes.
+    let kept = if width(name) > room.width() { (room.width() / 30.0) as usize } else { 0 };
+    let (start, end) = name.split_at(name.char_indices().rev().take(kept).last().map_or(name.len(), |(at, _)| at));
+    let ending = painter.text(room.right_center(), Align2::RIGHT_CENTER, end, font.clone(), theme::TEXT);
+    widgets::paint_fitted(painter, room.with_max_x(ending.left()), start, font, theme::TEXT)
 }
