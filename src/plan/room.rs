@@ -47,10 +47,11 @@ impl Planner<'_> {
         if let Some(&spot) = pockets.iter().find(is_back).filter(|_| seen_by(pockets[0]) == 0) {
             return Ok(self.draw_nearer(point, spot, time));
         }
-        // The way from under the ground leads round the edge of the world, and takes long to find.
+        // The way from under the ground leads round the edge of the world, and takes long to find. With no neighbour
+        // to tell, what has a floor may as well be the inside of a solid.
         let is_over_ground =
             |spot: DVec3| !self.obstacles.is_in_sight(spot, spot - self.up.vector() * self.scene_size());
-        if neighbours.first().is_none_or(|&other| is_over_ground(other)) {
+        if neighbours.first().is_some_and(|&other| is_over_ground(other)) {
             pockets.sort_by_key(|&spot| seen_by(spot) == 0 && !is_over_ground(spot));
         }
         for &spot in &pockets {
