@@ -171,7 +171,13 @@ impl<'a> Table<'a> {
         let is_title = |&&(number, line): &&(usize, &str)| {
             content(line).is_some() && !line.starts_with("sep=") && header.as_ref().is_none_or(|(at, _)| *at != number)
         };
-        let titles: Vec<_> = above.iter().filter(is_title).map(|&(number, _)| number).collect();
+        // Under the header, a line of numbers is a row with a fault, though too few are left to be sure of it alone.
+        let is_faulty_row = |&&(number, line): &&(usize, &str)| {
+            header.as_ref().is_some_and(|(at, _)| number > *at) && separator.could_be_row(line)
+        };
+        let first = above.iter().find(is_faulty_row).map_or(first, |&(number, _)| number);
+        let titles: Vec<_> =
+            above.iter().filter(is_title).map(|&(number, _)| number).filter(|&at| at < first).collect();
 
         // In a first column of names, `#5` is one more name. `# 5` is still a comment.
         let has_names = first_fields.first().is_some_and(|field| parse_number(field).is_none());

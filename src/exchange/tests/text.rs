@@ -194,3 +194,14 @@ fn a_field_of_view_at_its_limit_survives_rounding() {
     assert_refused("a.json", r#"{"shots": [{"keys": [{"time": 0, "position": [NaN, 0, 0]}]}]}"#, "shot 1, key 1");
     assert_refused("a.obj", "v 0 0 0\n", "this is a scene");
 }
+
+#[test]
+fn a_faulty_first_row_is_not_taken_for_a_title() {
+    for time in ["", "n/a", "#N/A", "about 0"] {
+        assert_refused(
+            "a.csv",
+            format!("time,shot,x,y,z,fov\n{time},a,0,1,2,50\n1,a,3,1,2,50\n2,a,5,1,2,50\n"),
+            "line 2",
+        );
+    }
+}
