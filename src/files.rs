@@ -140,6 +140,18 @@ pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// Orders `r_2` before `r_10`.
+#[cfg(feature = "app")]
+pub(crate) fn natural_order(a: &str, b: &str) -> std::cmp::Ordering {
+    fn runs(name: &str) -> impl Iterator<Item = (usize, &[u8])> {
+        name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(|run| {
+            let digits = &run[run.iter().take_while(|&&byte| byte == b'0').count()..];
+            if run[0].is_ascii_digit() { (digits.len(), digits) } else { (usize::MAX, run) }
+        })
+    }
+    runs(a).cmp(runs(b))
+}
+
 /// The system's words for an error, without its number.
 pub(crate) fn describe(error: &io::Error) -> String {
     let text = error.to_string();

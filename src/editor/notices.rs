@@ -11,6 +11,7 @@ use egui_phosphor::regular as icon;
 use super::dialogs::Message;
 use super::files::file_name;
 use super::{Editor, theme, widgets};
+use crate::render::is_video;
 
 const SHOWN_AT_ONCE: usize = 3;
 /// How long finished work stays on offer once the user has gone on with something else.
@@ -81,10 +82,9 @@ impl Editor {
                     wanted = ui.horizontal(|ui| notice.ui(ui)).inner.or(wanted.take());
                 });
             });
-            let is_parting = notice.until.is_finite() && notice.until > now;
-            if notice.waits()
-                && (if is_parting { shown.response.contains_pointer() } else { is_back && notice.until > now })
-            {
+            // The countdown starts when the user is back, and starts again for as long as they point at it.
+            let restarts = if notice.until.is_finite() { shown.response.contains_pointer() } else { is_back };
+            if notice.waits() && notice.until > now && restarts {
                 notice.until = now + PARTING_SECS;
             }
             bottom.y -= shown.response.rect.height() + 6.0;
@@ -128,9 +128,7 @@ impl Notice {
         };
         let width = (ui.available_width() - BUTTONS_WIDTH).max(0.0);
         ui.allocate_ui(vec2(width, 24.0), |ui| ui.add(egui::Label::new(&self.text).truncate()));
-        let is_video =
-            product.extension().is_some_and(|own| ["mp4", "webm"].iter().any(|video| own.eq_ignore_ascii_case(video)));
-        let plays = is_video
+        let plays = is_video(product)
             && ui.add(widgets::primary_button("Play")).on_hover_text("Open it in your video player.").clicked();
         let shows = ui.button("Show folder").on_hover_text(product.display().to_string()).clicked();
         if widgets::icon_button(ui, icon::X, "Dismiss", false).on_hover_text("Dismiss this message.").clicked() {

@@ -1,12 +1,12 @@
 //! What every reader produces: the poses as the file has them.
 
-use std::cmp::Ordering;
 use std::fmt;
 use std::path::PathBuf;
 
 use glam::{DQuat, DVec3};
 
 use super::report::{Fault, Note};
+use crate::files::natural_order;
 use crate::path::UpAxis;
 
 /// A file's poses, in its own order, units and camera axes.
@@ -95,15 +95,4 @@ impl fmt::Display for Place {
             Self::Instant(secs) => write!(out, "{secs:.3} s"),
         }
     }
-}
-
-/// Orders `r_2` before `r_10`.
-fn natural_order(a: &str, b: &str) -> Ordering {
-    fn runs(name: &str) -> impl Iterator<Item = (usize, &[u8])> {
-        name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(|run| {
-            let digits = &run[run.iter().take_while(|&&byte| byte == b'0').count()..];
-            if run[0].is_ascii_digit() { (digits.len(), digits) } else { (usize::MAX, run) }
-        })
-    }
-    runs(a).cmp(runs(b))
 }

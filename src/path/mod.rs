@@ -13,6 +13,8 @@ pub use edit::{Retime, Smoothing, helix, orbit, retime, smooth, turn_long_way};
 #[cfg(feature = "app")]
 pub(crate) use file::Number;
 pub use file::{FileError, Loaded};
+#[cfg(feature = "app")]
+pub(crate) use problems::shot_problems;
 pub use problems::{Problem, ProblemKind, Remedy, find_problems};
 pub use sampler::Sampler;
 pub(crate) use sampler::ShotSampler;

@@ -9,7 +9,7 @@ use super::draft::Draft;
 use super::fit::is_excused;
 use super::guide::Guide;
 use crate::path::limits::MIN_KEY_GAP_SECS;
-use crate::path::{Aim, Document, Key, Problem, Sampler, Shot, ShotSampler, UpAxis, find_problems};
+use crate::path::{Aim, Key, Problem, Shot, ShotSampler, UpAxis, shot_problems};
 use crate::progress::Cancelled;
 
 /// A problem this near to one of the same kind is the same problem, shifted by the detour.
@@ -28,16 +28,11 @@ pub struct Original<'a> {
     problems: Vec<Problem>,
 }
 
-fn problems(shot: &Shot, up: UpAxis) -> Vec<Problem> {
-    let document = Document { up, ..Document::new(vec![shot.clone()]) };
-    find_problems(&document, &Sampler::new(&document))
-}
-
 impl<'a> Original<'a> {
     /// `None` for a shot without keys.
     pub fn new(shot: &'a Shot, up: UpAxis) -> Option<Self> {
         let facing = ShotSampler::new(&Shot { aim: Aim::Keys, ..shot.clone() }, up)?;
-        Some(Self { shot, up, facing, problems: problems(shot, up) })
+        Some(Self { shot, up, facing, problems: shot_problems(shot, up) })
     }
 
     /// The leg that holds a key time, and the share of it that has gone.
@@ -65,7 +60,7 @@ impl<'a> Original<'a> {
 
     /// In the shot's own time.
     pub fn new_problems(&self, draft: &Draft) -> Vec<Problem> {
-        let mut found = problems(&self.dress(draft), self.up);
+        let mut found = shot_problems(&self.dress(draft), self.up);
         found.retain(|new| {
             let is_near = |old: &Problem| old.start.max(new.start) <= old.end.min(new.end) + SAME_PROBLEM_SECS;
             !self.problems.iter().any(|old| old.kind == new.kind && is_near(old))

@@ -27,7 +27,7 @@ mod tests;
 mod textures;
 mod view;
 
-pub use film::{Film, MotionBlur, render_film};
+pub use film::{Film, MotionBlur, is_video, render_film};
 pub use gpu::{Gpu, GpuError};
 pub use overlay::{Dot, Line, Overlay};
 pub use renderer::Renderer;

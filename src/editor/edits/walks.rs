@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::path::{Aim, Document, Key, Sampler, Shot, UpAxis, find_problems};
+use crate::path::{Aim, Document, Key, Shot, UpAxis, shot_problems};
 
 /// Turns a key that has another after it to look level, midway between the legs that reach and leave it.
 pub fn face_along_route(shot: &mut Shot, index: usize, up: UpAxis) {
@@ -21,10 +21,6 @@ fn heading(from: &Key, to: &Key, up: UpAxis) -> DVec3 {
 /// that this would make turn too fast is left as it is.
 pub fn face_detours(document: &mut Document, added: &[(usize, usize)]) {
     let up = document.up;
-    let problems = |shot: &Shot| {
-        let alone = Document { up, ..Document::new(vec![shot.clone()]) };
-        find_problems(&alone, &Sampler::new(&alone)).len()
-    };
     for of_shot in added.chunk_by(|a, b| a.0 == b.0) {
         let shot = &mut document.shots[of_shot[0].0];
         let mut turned = shot.clone();
@@ -34,7 +30,7 @@ pub fn face_detours(document: &mut Document, added: &[(usize, usize)]) {
                 run.iter().for_each(|&(_, key)| face_along_route(&mut turned, key, up));
             }
         }
-        if turned != *shot && problems(&turned) <= problems(shot) {
+        if turned != *shot && shot_problems(&turned, up).len() <= shot_problems(shot, up).len() {
             *shot = turned;
         }
     }

@@ -141,11 +141,9 @@ impl Graph {
         (low, high.max(low + 0.01))
     }
 
-    fn caption(&self, project: &Project, kind: GraphKind) -> Vec<(String, Color32)> {
-        let (low, high) = self.range(project.current_shot());
-        let amount = |value: f64| {
-            format!("{}{}", widgets::trimmed(value, if high - low < 10.0 { 2 } else { 1 }), kind.words()[1])
-        };
+    fn caption(&self, project: &Project, kind: GraphKind, span: f64) -> Vec<(String, Color32)> {
+        let amount =
+            |value: f64| format!("{}{}", widgets::trimmed(value, if span < 10.0 { 2 } else { 1 }), kind.words()[1]);
         let peak = |all: &[Series]| {
             amount(
                 all.iter().flat_map(|series| &series.points).fold(0.0, |peak: f64, (_, value)| peak.max(value.abs())),
@@ -178,7 +176,7 @@ impl Editor {
             return None;
         }
         let (low, high) = graph.range(project.current_shot());
-        let plot = Plot { rect, low, high, caption: graph.caption(project, kind) };
+        let plot = Plot { rect, low, high, caption: graph.caption(project, kind, high - low) };
         let curve =
             |series: &Series| series.points.iter().map(|(x, value)| pos2(*x, plot.y_of(*value))).collect::<Vec<_>>();
         plot.paint_lines(&painter);

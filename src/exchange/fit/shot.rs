@@ -10,7 +10,7 @@ use super::spline::{End, Point, Spline, Targets};
 use super::{Deviation, Tolerance};
 use crate::exchange::assemble::largest_bank_degrees;
 use crate::exchange::conventions::same_side;
-use crate::path::{Document, Horizon, Key, Pose, Sampler, Shot, ShotSampler, UpAxis, find_problems, limits};
+use crate::path::{Horizon, Key, Pose, Shot, ShotSampler, UpAxis, limits, shot_problems};
 use crate::progress::{Cancelled, Progress};
 
 const CORRECTIONS: usize = 60;
@@ -36,13 +36,8 @@ pub fn fit(
         shots.push(solve(&Task::new(original, poses, up, tolerance, End::Clamped), progress)?);
     }
     // Holds cost keys either way, and a clean start is worth one more.
-    let problems = |shot: &Shot| if eased.wanted.holds.is_empty() { 0 } else { problem_count(shot, up) };
+    let problems = |shot: &Shot| if eased.wanted.holds.is_empty() { 0 } else { shot_problems(shot, up).len() };
     Ok(shots.into_iter().flatten().min_by_key(|shot| (problems(shot), shot.keys.len())))
-}
-
-fn problem_count(shot: &Shot, up: UpAxis) -> usize {
-    let document = Document { up, ..Document::new(vec![shot.clone()]) };
-    find_problems(&document, &Sampler::new(&document)).len()
 }
 
 fn solve(task: &Task, progress: &Progress) -> Result<Option<Shot>, Cancelled> {

@@ -60,6 +60,13 @@ struct Finding {
     remedy: Option<Remedy>,
 }
 
+/// The problems of one shot alone, in its own time.
+#[cfg(feature = "app")]
+pub(crate) fn shot_problems(shot: &super::Shot, up: super::UpAxis) -> Vec<Problem> {
+    let document = Document { up, ..Document::new(vec![shot.clone()]) };
+    find_problems(&document, &Sampler::new(&document))
+}
+
 /// The overshoots, cusps and very fast turns of `document`, in order of time. `sampler` must be compiled from it.
 ///
 /// ```

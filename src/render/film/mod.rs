@@ -7,7 +7,7 @@ mod shutter;
 mod video;
 
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 use std::{panic, thread};
@@ -84,6 +84,11 @@ impl Film {
             frames => Ok(frames),
         }
     }
+}
+
+/// Whether a film of this name is a video.
+pub fn is_video(output: &Path) -> bool {
+    matches!(Container::of(output), Ok(Some(_)))
 }
 
 /// Renders a film on a device of its own, and returns the number of frames.

@@ -7,6 +7,7 @@ use std::{fs, io};
 use egui_phosphor::regular as icon;
 
 use crate::editor::files::file_name;
+use crate::files::natural_order;
 
 const RECENT_FOLDERS: usize = 4;
 
@@ -28,9 +29,7 @@ pub fn read(folder: &Path) -> io::Result<Vec<Entry>> {
         Some(Entry { path, folded: name.to_lowercase(), name, is_folder, bytes, modified })
     };
     let mut entries: Vec<_> = fs::read_dir(folder)?.flatten().filter_map(|found| entry(found.path())).collect();
-    entries.sort_by(|a, b| {
-        b.is_folder.cmp(&a.is_folder).then_with(|| alphanumeric_sort::compare_str(&a.folded, &b.folded))
-    });
+    entries.sort_by(|a, b| b.is_folder.cmp(&a.is_folder).then_with(|| natural_order(&a.folded, &b.folded)));
     Ok(entries)
 }
 

@@ -11,7 +11,7 @@ use egui::{Key, KeyboardShortcut, Modifiers, RichText, TextEdit, Ui, WidgetType}
 
 use self::listing::{Entry, Place};
 pub use self::request::FileRequest;
-use self::request::{Purpose, Typed, Verdict};
+use self::request::{Typed, Verdict};
 use super::{Flow, Form, Kind, button_row};
 use crate::editor::latest::Latest;
 use crate::editor::{Editor, theme, widgets};
@@ -29,8 +29,6 @@ struct Chooser {
     folder: PathBuf,
     /// The name field. When opening, it also filters the list.
     text: String,
-    /// The name that a save goes back to when its field was used to reach a folder.
-    suggestion: String,
     /// The field takes the keyboard, with its text selected up to the extension.
     selects_name: bool,
     /// Tab has lengthened the text, and the cursor is to follow.
@@ -49,15 +47,13 @@ struct Chooser {
 
 impl Editor {
     pub fn choose_file(&mut self, request: FileRequest, chosen: impl FnOnce(&mut Editor, PathBuf) + 'static) {
-        let suggestion = if let Purpose::Save { name, .. } = &request.purpose { name.clone() } else { String::new() };
         let last = self.last_opened_from.clone().filter(|folder| !request.is_save() && folder.is_dir());
         let folder = last.unwrap_or_else(|| self.suggested_folder());
         self.open_dialog(Chooser {
+            text: request.suggested_name(),
             request,
             chosen: Some(Box::new(chosen)),
             folder,
-            text: suggestion.clone(),
-            suggestion,
             selects_name: true,
             is_completed: false,
             listing: Latest::default(),
@@ -80,7 +76,7 @@ impl Chooser {
     fn go_to(&mut self, folder: PathBuf) {
         let typed = self.typed();
         let is_name = self.request.is_save() && typed.folder.join(&typed.name) != folder;
-        self.text = if is_name { typed.name } else { self.suggestion.clone() };
+        self.text = if is_name { typed.name } else { self.request.suggested_name() };
         (self.folder, self.highlight, self.complaint, self.new_folder) = (folder, None, None, None);
         self.selects_name = true;
     }

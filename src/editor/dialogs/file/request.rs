@@ -5,10 +5,10 @@ use std::path::{Component, Path, PathBuf, is_separator};
 
 pub struct FileRequest {
     pub(super) title: &'static str,
-    pub(super) purpose: Purpose,
+    purpose: Purpose,
 }
 
-pub(super) enum Purpose {
+enum Purpose {
     Open {
         extensions: Vec<&'static str>,
     },
@@ -39,6 +39,10 @@ impl FileRequest {
     /// An `ending` with a dot is a file's, which the chosen name gets if it lacks it. Any other is a folder's.
     pub fn save(title: &'static str, stem: &str, ending: &'static str) -> Self {
         Self { title, purpose: Purpose::Save { name: format!("{stem}{ending}"), extension: ending.strip_prefix('.') } }
+    }
+
+    pub(super) fn suggested_name(&self) -> String {
+        if let Purpose::Save { name, .. } = &self.purpose { name.clone() } else { String::new() }
     }
 
     pub(super) fn is_save(&self) -> bool {
