@@ -141,7 +141,7 @@ def main() -> None:
         print(json.dumps(measure_vtk(json.loads(Path(os.environ["FLYPATH_BENCH_JOB"]).read_text()))))
         return
 
-    probe = [args.probe or build_probe(), "benchmark::load_and_pick", "--ignored", "--nocapture"]
+    probe = [args.probe or build_probe(), "benchmarks::load_and_pick", "--ignored", "--nocapture"]
     loading = [["Scene", "Load + index, s", "Peak MB", "VTK, s", "VTK, MB", "VTK / flypath"]]
     picking = [["Scene", "Median / 99% / worst, µs", "VTK, µs", "VTK / flypath", "Same hit"]]
     for name in args.only:

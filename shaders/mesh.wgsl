@@ -9,6 +9,10 @@
 @group(1) @binding(6) var normal_sampler: sampler;
 @group(1) @binding(7) var emissive_texture: texture_2d<f32>;
 @group(1) @binding(8) var emissive_sampler: sampler;
+@group(1) @binding(9) var occlusion_texture: texture_2d<f32>;
+@group(1) @binding(10) var occlusion_sampler: sampler;
+@group(1) @binding(11) var opacity_texture: texture_2d<f32>;
+@group(1) @binding(12) var opacity_sampler: sampler;
 
 struct Vertex {
     @location(4) position: vec3f,
@@ -25,6 +29,9 @@ struct Vertex {
     @location(8) joints: vec4u,
     @location(9) weights: vec4f,
 #endif
+#if SECOND_UVS
+    @location(10) second_uv: vec2f,
+#endif
 }
 
 struct Varyings {
@@ -38,6 +45,9 @@ struct Varyings {
 #endif
 #if COLOURS
     @location(3) colour: vec4f,
+#endif
+#if SECOND_UVS
+    @location(4) second_uv: vec2f,
 #endif
 }
 
@@ -80,13 +90,23 @@ fn vertex(instance: Instance, in: Vertex) -> Varyings {
 #if UVS
     out.uv = in.uv;
 #endif
+#if SECOND_UVS
+    out.second_uv = in.second_uv;
+#endif
 #if COLOURS
     out.colour = vec4f(linear_from_srgb(in.colour.rgb), in.colour.a);
 #endif
     return out;
 }
 
-fn uv_of(texture: i32, uv: vec2f) -> vec2f {
+fn uv_of(texture: i32, in: Varyings) -> vec2f {
+    var uv = vec2f(0.0);
+#if UVS
+    uv = in.uv;
+#endif
+#if SECOND_UVS
+    uv = select(uv, in.second_uv, material.uv_rows[2 * texture].w > 0.0);
+#endif
     return vec3f(uv, 1.0) * mat2x3f(material.uv_rows[2 * texture].xyz, material.uv_rows[2 * texture + 1].xyz);
 }
 
@@ -96,7 +116,10 @@ fn base_colour(in: Varyings) -> vec4f {
     colour *= in.colour;
 #endif
 #if BASE_MAP
-    colour *= textureSampleBias(base_texture, base_sampler, uv_of(0, in.uv), globals.mip_bias);
+    colour *= textureSampleBias(base_texture, base_sampler, uv_of(0, in), globals.mip_bias);
+#endif
+#if OPACITY_MAP
+    colour.a *= textureSampleBias(opacity_texture, opacity_sampler, uv_of(5, in), globals.mip_bias).a;
 #endif
     return colour;
 }
@@ -109,7 +132,7 @@ fn unit_or(vector: vec3f, fallback: vec3f) -> vec3f {
 #if NORMAL_MAP
 // Finds the directions of u and v on the surface from their rates of change across the picture.
 fn bumped(in: Varyings, normal: vec3f, side: f32) -> vec3f {
-    let uv = uv_of(2, in.uv);
+    let uv = uv_of(2, in);
     let texel = textureSampleBias(normal_texture, normal_sampler, uv, globals.mip_bias).xyz * 2.0 - 1.0;
     let handedness = sign(dpdx(uv).x * dpdy(uv).y - dpdx(uv).y * dpdy(uv).x);
     let along_u = (dpdx(in.position) * dpdy(uv).y - dpdy(in.position) * dpdx(uv).y) * handedness;
@@ -123,6 +146,11 @@ fn bumped(in: Varyings, normal: vec3f, side: f32) -> vec3f {
 fn cut_holes(in: Varyings, alpha: f32) {
 #if MASK
     if alpha < material.cutoff {
+        discard;
+    }
+#endif
+#if BLEND
+    if alpha >= material.cutoff {
         discard;
     }
 #endif
@@ -162,18 +190,22 @@ fn fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> @location(0)
     surface.normal = bumped(in, surface.normal, side);
 #endif
 #if METAL_MAP
-    let factors = textureSampleBias(metal_texture, metal_sampler, uv_of(1, in.uv), globals.mip_bias);
+    let factors = textureSampleBias(metal_texture, metal_sampler, uv_of(1, in), globals.mip_bias);
     surface.roughness *= factors.g;
     surface.metallic *= factors.b;
 #endif
     var emitted = material.emissive;
 #if EMISSIVE_MAP
-    emitted *= textureSampleBias(emissive_texture, emissive_sampler, uv_of(3, in.uv), globals.mip_bias).rgb;
+    emitted *= textureSampleBias(emissive_texture, emissive_sampler, uv_of(3, in), globals.mip_bias).rgb;
 #endif
 #if PLAIN
     var out = vec4f((base.rgb * plain_light(surface) + emitted) * globals.exposure, 0.0);
 #else
-    let light = illuminate(surface);
+    var light = illuminate(surface);
+#if OCCLUSION_MAP
+    let open = textureSampleBias(occlusion_texture, occlusion_sampler, uv_of(4, in), globals.mip_bias).r;
+    light.ambient *= mix(1.0, open, material.occlusion_strength);
+#endif
     let total = light.direct + light.ambient + emitted;
     let clear = 1.0 / (1.0 + max(away - globals.haze_start, 0.0) * globals.haze_density);
     let colour = mix(globals.horizon_colour * globals.exposure, tone_map(total * globals.exposure), clear);

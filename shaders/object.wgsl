@@ -22,8 +22,9 @@ struct Material {
     metallic: f32,
     roughness: f32,
     normal_scale: f32,
-    // For each texture, the two rows of its transform.
-    uv_rows: array<vec4f, 8>,
+    occlusion_strength: f32,
+    // For each texture, the two rows of its transform, and in w whether it takes the second texture coordinates.
+    uv_rows: array<vec4f, 12>,
 }
 
 @group(1) @binding(0) var<uniform> material: Material;

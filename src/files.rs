@@ -135,6 +135,12 @@ pub(crate) fn find_clash(outputs: &[PathBuf], inputs: impl FnOnce() -> Vec<PathB
     })
 }
 
+/// A file's extension in lower case, or nothing.
+#[cfg(feature = "app")]
+pub(crate) fn ending(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
 /// The folder that holds `path`; for a bare name, the current one.
 pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))

@@ -16,6 +16,8 @@ mod editor;
 #[cfg(feature = "app")]
 mod exchange;
 #[cfg(feature = "app")]
+mod foreign;
+#[cfg(feature = "app")]
 mod plan;
 #[cfg(feature = "app")]
 mod progress;
@@ -23,6 +25,10 @@ mod progress;
 mod render;
 #[cfg(feature = "app")]
 mod scene;
+
+#[cfg(all(test, feature = "app"))]
+#[path = "../tests/program/corpus.rs"]
+mod corpus;
 
 #[cfg(feature = "app")]
 pub use cli::run;

@@ -6,6 +6,8 @@ pub mod curve;
 pub mod exchange;
 #[path = "../../src/files.rs"]
 mod files;
+#[path = "../../src/foreign.rs"]
+mod foreign;
 #[path = "../../src/path/mod.rs"]
 pub mod path;
 #[path = "../../src/progress.rs"]

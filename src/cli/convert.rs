@@ -14,6 +14,8 @@ use crate::exchange::{
 };
 use crate::path::limits::MAX_COORDINATE;
 use crate::path::{Document, Number, UpAxis};
+use crate::plan::{self, Obstacles};
+use crate::scene::{Scene, Spatial};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -137,7 +139,11 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
     if let Some(scene) = args.scene.as_ref().filter(|scene| !scene.is_file()) {
         output::warn(format_args!("{}: there is no such scene file, though the path will name it", scene.display()));
     }
-    document.scene = args.scene.clone().or(document.scene);
+    if let Some(scene) = &args.scene {
+        document.clip =
+            document.clip.filter(|_| imported.format == Format::Flypath).or_else(|| Scene::usual_clip_of(scene));
+        document.scene = Some(scene.clone());
+    }
     let mut report = Vec::new();
     if let Some(tolerance) = args.fit {
         let fitted =
@@ -204,10 +210,21 @@ fn export(args: &Args, document: &Document, format: Format) -> Result<String, Fa
         Some(Origin::At(point)) => point,
     };
     let (keep_up, euler_order) = (args.keep_up, args.order.unwrap_or_default());
-    let options = ExportOptions { origin, keep_up, euler_order, ..ExportOptions::new(format, document) };
+    let seen_depths = if format.clips_depth() { seen_depths(document)? } else { None };
+    let options = ExportOptions { origin, keep_up, euler_order, seen_depths, ..ExportOptions::new(format, document) };
     let frames = exchange::export(document, &args.output, &options)?;
     exchange::export_notes(document, &options).iter().for_each(warn);
     Ok(format!("{} at {} a second", counted(frames, "frame"), Number(options.fps)))
+}
+
+/// `None` for a path that names no scene, or whose scene is not at hand: the camera can be written without it.
+fn seen_depths(document: &Document) -> Result<Option<[f64; 2]>, Failure> {
+    let Some(file) = &document.scene else { return Ok(None) };
+    with_progress("Reading", |progress| {
+        let Ok(scene) = Scene::load(file, progress) else { return Ok(None) };
+        let obstacles = Obstacles::new(Spatial::new(scene.into(), progress)?.into(), document.clip.as_deref());
+        plan::seen_depths(document, &obstacles, progress).map(Some)
+    })
 }
 
 fn warn(note: &Note) {

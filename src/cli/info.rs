@@ -7,6 +7,7 @@ use glam::DVec3;
 use serde_json::{Value, json};
 
 use super::{Failure, Outcome, inputs, output};
+use crate::foreign::Foreign;
 use crate::path::{Document, Number, Sampler};
 use crate::scene::{self, Scene};
 
@@ -47,7 +48,7 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
 /// What is wrong with a file that was never meant as a path file. The reader's complaint would only confuse.
 fn of_unknown_kind(file: &Path) -> Option<Failure> {
     let ending = file.extension()?.to_string_lossy().to_lowercase();
-    (file.is_file() && !matches!(&*ending, "flypath" | "json")).then(|| {
+    (file.is_file() && Foreign::of(file).is_none() && !matches!(&*ending, "flypath" | "json")).then(|| {
         Failure::bad_input(format!(
             "{}: this is neither a path file nor a scene (.{}); `flypath convert` reads other tools' cameras",
             file.display(),
@@ -80,7 +81,7 @@ fn of_path(document: &Document) -> Vec<Fact> {
         count("shots", document.shots.len() as u64),
         count("keys", document.key_count() as u64),
         ("duration", document.duration().into(), seconds(document.duration())),
-        count("frames", Sampler::new(document).frame_times(document.fps).len() as u64),
+        count("frames", Sampler::new(document).film_frames(document.fps)),
         ("fps", document.fps.into(), rounded(document.fps, 3).to_string()),
         ("size", json!(document.size), format!("{width}x{height}")),
         ("up", document.up.name().into(), document.up.name().into()),

@@ -4,23 +4,25 @@ use std::path::{Path, PathBuf};
 
 use super::progress_line::with_progress;
 use super::{Failure, output};
+use crate::foreign::Foreign;
 use crate::path::Document;
 use crate::scene::Scene;
 use crate::{exchange, files};
 
 /// Reads a path file, and passes on its warnings.
 pub(super) fn load_path(file: &Path) -> Result<Document, Failure> {
-    if Scene::is_scene_file(file) {
+    if Scene::is_scene_file(file) && Foreign::of(file).is_none() {
         let file = file.display();
         return Err(Failure::bad_input(format!(
             "{file}: this is a scene, and a path file is needed; make one with `flypath \"{file}\"`"
         )));
     }
-    let loaded = Document::load(file).map_err(|error| match exchange::is_camera_file(file) && file.exists() {
-        true => Failure::bad_input(format!(
+    let loaded = Document::load(file).map_err(|error| match Foreign::of(file) {
+        Some(format) => Failure::bad_input(format!("{}: {}", file.display(), format.refusal())),
+        None if exchange::is_camera_file(file) && file.exists() => Failure::bad_input(format!(
             "{error}. If this is another tool's camera, `flypath convert` makes a path file of it"
         )),
-        false => error.into(),
+        None => error.into(),
     })?;
     loaded.warnings.iter().for_each(output::warn);
     Ok(loaded.document)

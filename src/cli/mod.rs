@@ -2,6 +2,8 @@
 
 mod check;
 mod completions;
+#[cfg(windows)]
+mod console;
 mod convert;
 mod fix;
 mod info;
@@ -13,6 +15,7 @@ mod progress_line;
 mod render;
 mod route;
 mod sample;
+mod signals;
 mod values;
 
 use std::env;
@@ -77,6 +80,8 @@ fn dispatch(cli: Cli) -> Result<Outcome, Failure> {
 }
 
 fn edit(file: Option<PathBuf>) -> Result<Outcome, Failure> {
+    #[cfg(windows)]
+    console::close_own();
     crate::editor::run(file).map_err(Failure::bad_input)?;
     Ok(Outcome::Success)
 }

@@ -41,8 +41,7 @@ fn cancel_on_interrupt(job: Option<Progress>) {
     static HANDLER: Once = Once::new();
     *RUNNING.lock().unwrap_or_else(PoisonError::into_inner) = job;
     HANDLER.call_once(|| {
-        // Should this fail, Ctrl+C still ends the program, only less tidily.
-        let _ = ctrlc::set_handler(|| match &*RUNNING.lock().unwrap_or_else(PoisonError::into_inner) {
+        super::signals::on_request_to_stop(|| match &*RUNNING.lock().unwrap_or_else(PoisonError::into_inner) {
             Some(job) if !job.is_cancelled() => job.cancel(),
             _ => process::exit(INTERRUPTED.into()),
         });

@@ -41,7 +41,7 @@ macro_rules! commands {
 commands! {
     "File" {
         New: "New path", FILE, [CTRL N], "Start an empty path in the same scene.";
-        Open: "Open…", FOLDER_OPEN, [CTRL O], "Open a scene or a saved path. You can also drop a file on the window.";
+        Open: "Open…", FOLDER_OPEN, [CTRL O], "Open a scene or a saved path.";
         OpenDemo: "Open the demo", CASTLE_TURRET, [], "Open the built-in scene and its three shots.";
         ChangeScene: "Change scene…", CUBE, [], "Keep the path, and fly it through another scene file.";
         Save: "Save", FLOPPY_DISK, [CTRL S], "Save the path.";

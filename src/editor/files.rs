@@ -74,8 +74,8 @@ impl Editor {
 
     pub(super) fn new_path(&mut self) {
         self.after_saving(|editor| {
-            let Document { scene, up, look, .. } = editor.project.document().clone();
-            editor.set_document(Document { scene, up, look, ..Document::default() }, None);
+            let Document { scene, up, look, clip, .. } = editor.project.document().clone();
+            editor.set_document(Document { scene, up, look, clip, ..Document::default() }, None);
         });
     }
 
@@ -101,7 +101,12 @@ impl Editor {
             self.load_scene(&file, |editor, file, loaded| match loaded {
                 Ok(scene) => editor.after_saving(move |editor| {
                     editor.set_document(
-                        Document { scene: Some(file.clone()), up: scene.up, ..Document::default() },
+                        Document {
+                            scene: Some(file.clone()),
+                            up: scene.up,
+                            clip: scene.usual_clip.clone(),
+                            ..Document::default()
+                        },
                         None,
                     );
                     editor.preferences.remember(&file);
@@ -142,6 +147,9 @@ impl Editor {
                     editor.close_tool();
                     editor.project.edit("Change scene", |document, _| {
                         document.scene = Some(file.clone());
+                        if document.clip.as_ref().is_none_or(|name| scene.clip_index(name).is_none()) {
+                            document.clip.clone_from(&scene.usual_clip);
+                        }
                         if document.key_count() == 0 {
                             document.up = scene.up;
                         }

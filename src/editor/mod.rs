@@ -223,7 +223,7 @@ impl Editor {
     }
 
     /// Unless the user has saved the work or let it go, it stays in the journal for the next start to offer.
-    fn close(mut self) {
+    fn close(&mut self) {
         if self.wants_to_quit {
             self.journal.keep(None)
         } else {

@@ -1,11 +1,9 @@
 //! Turns a file's poses into a valid document: one clock, our camera axes, an up axis, and shots.
 
-use glam::{DQuat, DVec3};
-
 use super::conventions::same_side;
 use super::report::{Fault, Note, count, fail, some_of};
 use super::track::{Clock, Sample, Track};
-use super::{Follow, Format, ImportOptions, Imported, cuts};
+use super::{Follow, Format, ImportOptions, Imported, cuts, upright};
 use crate::path::{Document, Horizon, Key, UpAxis, limits};
 
 pub fn assemble(mut track: Track, format: Format, options: &ImportOptions) -> Result<Imported, Fault> {
@@ -37,7 +35,7 @@ pub fn assemble(mut track: Track, format: Format, options: &ImportOptions) -> Re
         sample.rotation = previous;
     }
 
-    let up = options.up.or(track.up).or(format.fixed_up()).unwrap_or_else(|| guess_up(&mut track, format));
+    let up = upright::up_axis(&mut track, format, options);
     if !track.is_keys && options.find_cuts {
         track.notes.extend(cuts::mark_jumps(&mut track.samples));
     }
@@ -171,31 +169,6 @@ fn snap_to_frames(samples: &mut [Sample]) -> Option<f64> {
     let fps = [whole, (measured * 100.0).round() / 100.0, whole / 1.001].into_iter().find(fits)?;
     samples.iter_mut().for_each(|sample| sample.time = on_frame(sample.time, fps).unwrap_or(sample.time));
     Some(fps)
-}
-
-/// The axis that the cameras' tops point along and their sides stay square to.
-fn guess_up(track: &mut Track, format: Format) -> UpAxis {
-    let mean = |measure: &dyn Fn(DQuat) -> f64| {
-        track.samples.iter().map(|sample| measure(sample.rotation)).sum::<f64>() / track.samples.len() as f64
-    };
-    let usual: &[UpAxis] = match format {
-        Format::Tum => &[UpAxis::Z, UpAxis::NegY],
-        Format::Transforms => &[UpAxis::Z],
-        Format::Colmap | Format::Splat => &[UpAxis::NegY],
-        _ => &[UpAxis::Y, UpAxis::Z],
-    };
-    let uprightness =
-        |up: &UpAxis| mean(&|turn| (turn * DVec3::Y).dot(up.vector()) - (turn * DVec3::X).dot(up.vector()).abs());
-    let merit = |up: &UpAxis| uprightness(up) + if usual.contains(up) { 0.2 } else { 0.0 };
-    let up = UpAxis::ALL.into_iter().rev().max_by(|a, b| merit(a).total_cmp(&merit(b))).unwrap_or_default();
-    // No axis is up for long, yet the camera's side keeps pointing along the usual one.
-    if uprightness(&up) < 0.6 && mean(&|turn| (turn * DVec3::X).dot(usual[0].vector())) > 0.8 {
-        let text = "the camera seems to lie on its side; these may be the poses of an IMU";
-        track.notes.push(Note::loss(text).see("--axes imu"));
-        return usual[0];
-    }
-    track.notes.push(Note::new(format!("the file has no up axis; the poses suggest {}", up.name())).see("--up"));
-    up
 }
 
 pub fn largest_bank_degrees(keys: &[Key], up: UpAxis) -> f64 {

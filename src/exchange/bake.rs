@@ -46,12 +46,20 @@ pub struct Baked<'a> {
     /// The up axis after the placement.
     pub up: UpAxis,
     pub fps: f64,
+    /// The near and the far clipping distance.
+    pub depth_range: [f64; 2],
     /// Never empty. Neighbouring quaternions are on the same side.
     pub frames: Vec<Frame>,
 }
 
 impl<'a> Baked<'a> {
-    pub fn new(document: &'a Document, fps: f64, placement: Placement, up: UpAxis) -> Result<Self, Fault> {
+    pub fn new(
+        document: &'a Document,
+        fps: f64,
+        placement: Placement,
+        up: UpAxis,
+        seen: Option<[f64; 2]>,
+    ) -> Result<Self, Fault> {
         let sampler = Sampler::new(document);
         let (count, most) = (sampler.frame_times(fps).len(), limits::MAX_KEYS);
         if count > most {
@@ -65,7 +73,8 @@ impl<'a> Baked<'a> {
             fail!("the path has no keys, so there is no camera to write");
         }
         keep_to_one_side(&mut frames);
-        Ok(Self { document, sampler, placement, up, fps, frames })
+        let depth_range = depth_range(document, &frames, seen);
+        Ok(Self { document, sampler, placement, up, fps, depth_range, frames })
     }
 
     pub fn aspect(&self) -> f64 {
@@ -95,16 +104,19 @@ impl<'a> Baked<'a> {
         keep_to_one_side(&mut all);
         all
     }
+}
 
-    /// Near and far clipping distances that suit the size of the flight.
-    pub fn clip_range(&self) -> [f64; 2] {
-        let start = self.frames[0].pose.position;
-        let reach = self.frames.iter().map(|frame| frame.pose.position.distance(start)).fold(1.0, f64::max);
-        let scale = 10f64.powf(reach.log10().round());
-        // What the path keeps clear of must not be cut open.
-        let near = self.document.clearance.filter(|clearance| *clearance > 0.0).map_or(f64::INFINITY, |it| it / 2.0);
-        [near.min(scale / 1000.0), scale.max(10.0) * 1000.0]
-    }
+/// Clipping distances that hold all the depths that are `seen`. Within that they suit the size of the flight, since a
+/// needlessly near plane makes other renderers z-fight.
+fn depth_range(document: &Document, frames: &[Frame], seen: Option<[f64; 2]>) -> [f64; 2] {
+    /// For an unknown scene: a centimetre, and USD's own default.
+    const CAUTIOUS: [f64; 2] = [0.01, 1e6];
+    let reach = frames.iter().map(|frame| frame.pose.position.distance(frames[0].pose.position)).fold(1.0, f64::max);
+    let scale = 10f64.powf(reach.log10().round());
+    // What the path keeps clear of must not be cut open.
+    let kept_clear = document.clearance.filter(|clearance| *clearance > 0.0).map_or(f64::INFINITY, |it| it / 2.0);
+    let [nearest, farthest] = seen.unwrap_or(CAUTIOUS);
+    [nearest.min(kept_clear).min(scale / 1000.0), farthest.max(scale.max(10.0) * 1000.0)]
 }
 
 fn keep_to_one_side(frames: &mut [Frame]) {

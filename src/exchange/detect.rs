@@ -10,6 +10,8 @@ use super::import::read_text;
 use super::report::{ExchangeError, Fault};
 use super::table::{Separator, Table};
 use super::{Format, json};
+use crate::files::ending as extension;
+use crate::foreign::{Foreign, Holds};
 use crate::scene::Scene;
 
 /// Seconds since 1970 are larger than this, and seconds since the start of a recording are smaller.
@@ -24,15 +26,12 @@ pub fn is_camera_file(path: &Path) -> bool {
     match by_name(path) {
         Some(format) => format != Format::Flypath,
         None if Scene::is_scene_file(path) => false,
+        None if Foreign::of(path).is_some_and(|format| format.holds == Holds::Camera) => true,
         None if matches!(extension(path).as_str(), "txt" | "csv" | "tsv") => true,
         None => read_text(path).is_ok_and(|text| {
             !matches!(by_content(path, &text), Ok(Format::Flypath) | Err(ExchangeError::Invalid { .. }))
         }),
     }
-}
-
-pub fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 pub fn has_name(path: &Path, name: &str) -> bool {
@@ -67,6 +66,10 @@ pub fn output_format(path: &Path) -> Result<Format, ExchangeError> {
         (_, "json") => return Ok(Format::Nerfstudio),
         _ if path.to_string_lossy().ends_with(std::path::is_separator) => return Ok(Format::Colmap),
         (_, "txt") => vec![Format::Tum, Format::Osg, Format::Chan, Format::Csv],
+        _ if let Some(foreign) = Foreign::by_ending(path) => {
+            let cause = format!("the {} format cannot be written; most tools read a camera from .glb", foreign.name);
+            return Err(Fault::new(cause).in_file(path));
+        }
         _ => Format::ALL.into_iter().filter(|format| format.can_export()).collect(),
     };
     Err(ExchangeError::Ambiguous { file: path.to_owned(), candidates })
@@ -85,7 +88,11 @@ pub fn by_content(path: &Path, text: &str) -> Result<Format, ExchangeError> {
     } else if start.starts_with("# Image list with two lines") {
         Ok(vec![Format::Colmap])
     } else {
-        Table::parse(text).and_then(|table| of_table(path, &table))
+        // Naming the format would not mend a faulty row, so that is the cause to give.
+        Table::parse(text).and_then(|table| match of_table(path, &table)? {
+            several if several.len() > 1 && table.width != 10 => table.check_numbers().map(|()| several),
+            found => Ok(found),
+        })
     };
     match found.map_err(|fault| fault.in_file(path))?[..] {
         [format] => Ok(format),
@@ -103,7 +110,17 @@ fn of_json(value: &Value) -> Result<Format, Fault> {
     ];
     let marked = marks.into_iter().find(|(field, _)| value.get(field).is_some()).map(|(_, format)| format);
     marked.or(value.is_array().then_some(Format::Splat)).ok_or_else(|| {
-        Fault::new("this JSON is no camera file: it has none of `shots`, `camera_path`, `keyframes` and `frames`")
+        let foreign = [
+            ("/path/0/R", "instant-ngp camera path"),
+            ("/animTracks", "SuperSplat"),
+            ("/cameraFrames", "Google Earth Studio"),
+        ];
+        match foreign.into_iter().find(|(mark, _)| value.pointer(mark).is_some()) {
+            Some((_, name)) => Fault::new(format_args!("the {name} format is not supported")),
+            None => Fault::new(
+                "this JSON is no camera file: it has none of `shots`, `camera_path`, `keyframes` and `frames`",
+            ),
+        }
     })
 }
 

@@ -8,7 +8,7 @@ use glam::DVec3;
 use super::bake::{Baked, Placement};
 use super::formats::{chan, colmap, csv, gltf, nerfstudio, trajectory, usd};
 use super::report::{ExchangeError, Fault, Note, fail};
-use super::{EulerOrder, Format, detect};
+use super::{EulerOrder, Format};
 use crate::files;
 use crate::path::{Document, UpAxis};
 use crate::scene::Scene;
@@ -25,11 +25,20 @@ pub struct ExportOptions {
     /// Leaves the world unturned, although the format has an up axis of its own.
     pub keep_up: bool,
     pub euler_order: EulerOrder,
+    /// The least and the greatest depth of the scene in any frame, where the scene is known.
+    pub seen_depths: Option<[f64; 2]>,
 }
 
 impl ExportOptions {
     pub fn new(format: Format, document: &Document) -> Self {
-        Self { format, fps: document.fps, origin: DVec3::ZERO, keep_up: false, euler_order: EulerOrder::default() }
+        Self {
+            format,
+            fps: document.fps,
+            origin: DVec3::ZERO,
+            keep_up: false,
+            euler_order: EulerOrder::default(),
+            seen_depths: None,
+        }
     }
 
     /// The up axis of the file.
@@ -67,8 +76,9 @@ pub fn protect_scene(scene: &Path, path: &Path, format: Format) -> Result<(), Ex
 
 fn write(document: &Document, path: &Path, options: &ExportOptions) -> Result<usize, Fault> {
     let up = options.up(document);
-    let baked = Baked::new(document, options.fps, Placement::new(options.origin, document.up, up), up)?;
-    let extension = detect::extension(path);
+    let baked =
+        Baked::new(document, options.fps, Placement::new(options.origin, document.up, up), up, options.seen_depths)?;
+    let extension = files::ending(path);
     match options.format {
         Format::Gltf => {
             let bytes = gltf::encode(&baked, extension != "gltf")?;

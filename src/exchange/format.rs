@@ -93,6 +93,11 @@ impl Format {
         }
     }
 
+    /// Whether its camera has clipping planes.
+    pub fn clips_depth(self) -> bool {
+        matches!(self, Self::Gltf | Self::Usd)
+    }
+
     pub(super) fn holds_fov(self) -> bool {
         !matches!(self, Self::Tum | Self::Kitti | Self::Euroc | Self::Osg)
     }

@@ -9,6 +9,7 @@ use super::table::Table;
 use super::track::Track;
 use super::{CameraAxes, EulerOrder, Follow, Format, detect, json};
 use crate::files;
+use crate::foreign::Foreign;
 use crate::path::{Document, UpAxis, limits};
 use crate::scene::Scene;
 
@@ -68,6 +69,13 @@ pub struct Imported {
 }
 
 pub fn import(path: &Path, options: &ImportOptions) -> Result<Imported, ExchangeError> {
+    import_known(path, options).map_err(|error| match Foreign::of(path) {
+        Some(format) if detect::by_name(path) != Some(Format::Usd) => Fault::new(format.refusal()).in_file(path),
+        _ => error,
+    })
+}
+
+fn import_known(path: &Path, options: &ImportOptions) -> Result<Imported, ExchangeError> {
     let in_file = |fault: Fault| fault.in_file(path);
     let (format, text) = match options.format.or_else(|| detect::by_name(path)) {
         Some(format) => (format, None),

@@ -12,12 +12,14 @@ mod format;
 mod formats;
 mod import;
 mod json;
+mod lens;
 mod report;
 mod table;
 #[cfg(test)]
 mod tests;
 mod time_unit;
 mod track;
+mod upright;
 
 pub use bake::Placement;
 pub use conventions::{CameraAxes, EulerOrder};

@@ -33,7 +33,7 @@ const ERROR_CELLS: [&str; 7] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", 
 pub struct Table<'a> {
     /// The names of the columns, where the file has them.
     pub header: Option<Vec<String>>,
-    /// The number of values in the first row.
+    /// The number of values in the first rows.
     pub width: usize,
     pub separator: Separator,
     titles: Vec<usize>,
@@ -97,7 +97,11 @@ impl Separator {
         let rows = Self::ALL.map(tally).into_iter().rev().filter(|&(numbers, fields, _)| {
             numbers >= 5 || (numbers >= 3 && 4 * numbers >= 3 * fields) || (numbers >= 2 && numbers == fields)
         });
-        rows.max_by_key(merit).map(|(.., separator)| separator)
+        // A sentence, a date or a list of names does not have this many fields that all start like numbers.
+        let is_misspelled = |separator: &Self| {
+            Some(separator.split(line)).is_some_and(|it| it.len() >= 7 && it.iter().all(|it| is_meant_as_number(it)))
+        };
+        rows.max_by_key(merit).map(|(.., separator)| separator).or_else(|| Self::ALL.into_iter().find(is_misspelled))
     }
 }
 
@@ -106,6 +110,12 @@ pub fn parse_number(field: &str) -> Option<f64> {
     let has_bare_comma = field.starts_with(',') || field.ends_with(',');
     let respelled = || field.replace(',', ".").replace('\u{2212}', "-").parse().ok().filter(|_| !has_bare_comma);
     field.parse().ok().or_else(respelled)
+}
+
+/// Also a number that is spelled in a way that is not read, such as `1.5-` or `(1.5)`.
+fn is_meant_as_number(field: &str) -> bool {
+    let digits = field.trim_start_matches(['-', '+', '(', '.', '\'', '\u{2212}']);
+    parse_number(field).is_some() || digits.starts_with(|letter: char| letter.is_ascii_digit())
 }
 
 /// What follows the mark, if the whole line is a comment.
@@ -154,7 +164,12 @@ impl<'a> Table<'a> {
             fail!("it has no rows of numbers")
         };
         let first_fields = separator.split(first_row);
-        let width = first_fields.len();
+        // Between blanks, an empty cell leaves no field. The next rows tell if the first has lost one.
+        let next_widths = text.lines().skip(first).filter_map(content).take(2).map(|line| separator.split(line).len());
+        let width = match next_widths.collect::<Vec<_>>()[..] {
+            [second, third] if separator == Separator::Blanks && second == third => second.max(first_fields.len()),
+            _ => first_fields.len(),
+        };
         let mut commented = commented_rows(text, |text| separator.could_be_row(text));
         let is_commented = |number: usize| commented.binary_search(&number).is_ok();
 
@@ -213,6 +228,9 @@ impl<'a> Table<'a> {
             let mut fields = self.separator.split(text);
             if self.separator == Separator::Blanks && fields.len() > self.width && text.contains('\t') {
                 fields = Separator::Tab.split(text);
+            } else if self.separator == Separator::Blanks && fields.len() < self.width {
+                let cells: Vec<_> = text.split([' ', '\t']).map(Cow::from).collect();
+                fields = if cells.len() == self.width { cells } else { fields };
             }
             Row { line, fields, allows_commas: !self.has_points && self.separator != Separator::Comma }
         })
@@ -220,6 +238,13 @@ impl<'a> Table<'a> {
 
     pub fn first_row(&self) -> Row<'a> {
         self.rows().next().expect("a table has a row")
+    }
+
+    /// Finds the first row that is not a full row of numbers.
+    pub fn check_numbers(&self) -> Result<(), Fault> {
+        self.rows().try_for_each(|row| {
+            (0..self.width).try_for_each(|column| row.number(column).map(drop)).map_err(|fault| fault.on_line(row.line))
+        })
     }
 
     /// One sample from each row. All rows are as wide as the first, whose width is one that `layout` describes.
@@ -303,6 +328,9 @@ impl<'a> Row<'a> {
             }
             Some(value) if value.is_finite() => Ok(value),
             Some(_) => fail!("{} in column {position} is not a finite number", quote(field)),
+            None if column >= self.fields.len() => {
+                fail!("the row has only {}, so column {position} is empty", count(self.fields.len(), "value"))
+            }
             None if field.is_empty() => fail!("column {position} is empty"),
             None => fail!("{} in column {position} is not a number", quote(field)),
         }

@@ -10,6 +10,9 @@ use super::UpAxis;
 /// Fields of a path file that this version does not know, kept so that they survive a save.
 pub(crate) type UnknownFields = Option<Arc<serde_json::Map<String, serde_json::Value>>>;
 
+/// The [`Document::clip`] that plays all of a scene's clips together.
+pub(crate) const ALL_CLIPS: &str = "*";
+
 /// A flythrough: shots that play one after another, and how they are to be filmed.
 ///
 /// ```
@@ -37,7 +40,7 @@ pub struct Document {
     pub size: [u32; 2],
     /// Light and background.
     pub look: Look,
-    /// The name of the scene's animation clip that plays on the timeline.
+    /// The name of the scene's animation clip that plays on the timeline, or `*` for all of them together.
     pub clip: Option<String>,
     /// How far the camera should stay from the scene; `None` suits it to the scene's size.
     pub clearance: Option<f64>,

@@ -8,6 +8,7 @@ mod problems;
 mod sampler;
 mod up_axis;
 
+pub(crate) use document::ALL_CLIPS;
 pub use document::{Aim, Document, Horizon, Key, Look, Orientation, Pose, Shot, Timing};
 pub use edit::{Retime, Smoothing, helix, orbit, retime, smooth, turn_long_way};
 #[cfg(feature = "app")]

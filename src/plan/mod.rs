@@ -5,6 +5,7 @@
 
 mod band;
 mod clearance;
+mod depths;
 mod dodge;
 mod draft;
 mod error;
@@ -25,6 +26,7 @@ pub mod words;
 
 use clearance::{Collision, find_collisions};
 pub use clearance::{all_problems, default_clearance};
+pub use depths::seen_depths;
 pub use error::PlanError;
 pub use fix::{Failure, Fixed, Scope, fix};
 pub use obstacles::Obstacles;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use glam::{DAffine3, DMat3, DVec3, DVec4};
 
-use crate::scene::{Bounds, Channel, ClipTime, Interpolation, Placement, Property, Scene, world_from_nodes};
+use crate::scene::{Bounds, Channel, Clip, ClipTime, Interpolation, Placement, Property, Scene, world_from_nodes};
 
 pub struct Movers {
     clip: usize,
@@ -18,6 +18,16 @@ pub struct Mover {
     pub instance: usize,
     /// Each node that carries some of its vertices, and the box that holds those in the node's own space.
     carriers: Vec<(usize, Bounds)>,
+    morphs: Vec<Morph>,
+}
+
+/// A morph target that the clip animates.
+struct Morph {
+    /// Index into the clip's channels.
+    channel: usize,
+    rest_weight: f64,
+    /// The farthest that a unit of weight moves a vertex, in the space of any carrier.
+    reach: f64,
 }
 
 /// The movers in the middle of a stretch of time.
@@ -37,18 +47,20 @@ struct Drift {
 impl Movers {
     /// `None` if the clip moves nothing.
     pub fn new(scene: &Scene, clip: usize) -> Option<Self> {
-        let mut moves = vec![false; scene.nodes.len()];
-        scene.clips[clip].channels.iter().for_each(|channel| moves[channel.node] = true);
+        let (mut moves, played) = (vec![false; scene.nodes.len()], scene.clip(clip)?);
+        played.channels.iter().for_each(|channel| moves[channel.node] = true);
         for (index, node) in scene.nodes.iter().enumerate() {
             moves[index] |= node.parent.is_some_and(|parent| moves[parent]);
         }
-        let all = (0..scene.instances.len()).map(|instance| Mover { instance, carriers: carriers(scene, instance) });
-        let list: Vec<Mover> = all.filter(|mover| mover.carriers.iter().any(|&(node, _)| moves[node])).collect();
+        let mover =
+            |instance| Mover { instance, carriers: carriers(scene, instance), morphs: morphs(scene, instance, played) };
+        let is_moved = |mover: &Mover| !mover.morphs.is_empty() || mover.carriers.iter().any(|&(node, _)| moves[node]);
+        let list: Vec<Mover> = (0..scene.instances.len()).map(mover).filter(is_moved).collect();
         list.first()?;
 
         const STRETCHES: u32 = 32;
         let mut movers = Self { clip, list, range: Bounds::EMPTY };
-        let step = scene.clips[clip].duration / f64::from(STRETCHES);
+        let step = played.duration / f64::from(STRETCHES);
         for start in (0..STRETCHES).map(|stretch| f64::from(stretch) * step) {
             for (bounds, drift) in movers.during(scene, start..start + step).extents {
                 movers.range = movers.range.union(bounds.grown(drift));
@@ -58,23 +70,29 @@ impl Movers {
     }
 
     pub fn during(&self, scene: &Scene, times: Range<f64>) -> Moment {
-        let (clip, middle) = (&scene.clips[self.clip], times.start.midpoint(times.end));
-        let in_clip = if middle > clip.duration && clip.duration > 0.0 { middle % clip.duration } else { middle };
+        let clip = scene.clip(self.clip).expect("movers are asked about their own scene");
+        let middle = times.start.midpoint(times.end);
+        let in_clip = clip.wrapped(middle);
         let world = world_from_nodes(&scene.nodes, &clip.channels, in_clip);
 
         let mut parts: Vec<_> = scene.nodes.iter().map(|_| None).collect();
         let mut changes = vec![[0.0; 3]; scene.nodes.len()];
         let reach = (times.end - times.start) / 2.0;
         for channel in &clip.channels {
+            let part = match channel.property {
+                Property::Translation => 0,
+                Property::Rotation => 1,
+                Property::Scale => 2,
+                Property::Weight(_) => continue,
+            };
             channel.apply(in_clip, parts[channel.node].get_or_insert(scene.nodes[channel.node].parts));
-            changes[channel.node][channel.property as usize] = change(channel, in_clip, reach, clip.duration);
+            changes[channel.node][part] = change(channel, in_clip, reach, clip.duration);
         }
         let mut drifts: Vec<Drift> = Vec::with_capacity(scene.nodes.len());
         for (index, node) in scene.nodes.iter().enumerate() {
             let local = parts[index].map_or(node.parent_from_node, |parts| parts.transform());
-            let of = |property: Property| changes[index][property as usize];
-            let (size, shift) = (stretch(&local), of(Property::Translation));
-            let per_length = of(Property::Rotation) * size + of(Property::Scale);
+            let (size, [shift, turn, growth]) = (stretch(&local), changes[index]);
+            let per_length = turn * size + growth;
             let (above, scale) = node.parent.map_or((Drift::default(), 1.0), |up| (drifts[up], stretch(&world[up])));
             drifts.push(Drift {
                 per_length: above.per_length * (size + per_length) + scale * per_length,
@@ -84,9 +102,16 @@ impl Movers {
 
         // A skinned vertex is an average of where its joints would put it, so what bounds them all bounds it.
         let extent = |mover: &Mover| {
+            let (mut swelling, mut morph_drift) = (0.0, 0.0);
+            for morph in &mover.morphs {
+                let channel = &clip.channels[morph.channel];
+                swelling += morph.reach * (channel.sample(in_clip).x - morph.rest_weight).abs();
+                morph_drift += morph.reach * change(channel, in_clip, reach, clip.duration);
+            }
             mover.carriers.iter().fold((Bounds::EMPTY, 0.0_f64), |(all, most), &(node, bounds)| {
-                let radius = bounds.min.abs().max(bounds.max.abs()).length();
-                let drift = drifts[node].per_length * radius + drifts[node].shift;
+                let bounds = bounds.grown(swelling);
+                let radius = bounds.min.abs().max(bounds.max.abs()).length() + morph_drift;
+                let drift = drifts[node].per_length * radius + drifts[node].shift + stretch(&world[node]) * morph_drift;
                 (all.union(bounds.transformed(&world[node])), most.max(drift))
             })
         };
@@ -111,6 +136,22 @@ fn carriers(scene: &Scene, instance: usize) -> Vec<(usize, Bounds)> {
     }
     carriers.retain(|(_, bounds)| !bounds.is_empty());
     carriers
+}
+
+fn morphs(scene: &Scene, instance: usize, clip: &Clip) -> Vec<Morph> {
+    let instance = &scene.instances[instance];
+    let targets = &scene.meshes[instance.mesh].morph_targets;
+    let Some(attachment) = instance.attachment.as_ref().filter(|_| !targets.is_empty()) else { return Vec::new() };
+    let binds =
+        instance.skin.map_or(&[attachment.node_from_mesh][..], |skin| &scene.skins[skin].joint_from_mesh).to_vec();
+    let scale = binds.iter().map(stretch).fold(0.0, f64::max);
+    let morph = |(index, channel): (usize, &Channel)| {
+        let Property::Weight(target) = channel.property else { return None };
+        let target = targets.get(target).filter(|_| channel.node == attachment.node)?;
+        let longest = target.positions.iter().map(|offset| offset.length()).fold(0.0, f32::max);
+        Some(Morph { channel: index, rest_weight: target.rest_weight.into(), reach: scale * f64::from(longest) })
+    };
+    clip.channels.iter().enumerate().filter_map(morph).collect()
 }
 
 /// The most that a transform can lengthen a vector; exact unless it shears.

@@ -42,7 +42,7 @@ impl Obstacles {
 
     pub(super) fn has_skinned_movers(&self) -> bool {
         let mut movers = self.movers.iter().flat_map(|movers| &movers.list);
-        movers.any(|mover| self.scene().instances[mover.instance].skin.is_some())
+        movers.any(|mover| self.scene().deforms(mover.instance))
     }
 
     pub(super) fn stands_still(&self, instance: usize) -> bool {

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use glam::{DAffine3, DVec3};
 
-use crate::scene::{Alpha, Bounds, Mesh, Scene};
+use super::arrangement::{Arrangement, Object};
+use super::shaders::Features;
+use crate::scene::{Bounds, Mesh};
 
 const SMALL_MESH_VERTICES: usize = 512;
 /// A mesh that makes more vertices than this over all its instances is drawn by instancing instead.
@@ -13,57 +15,54 @@ const BATCH_VERTICES: usize = 8192;
 /// Keeps f32 positions exact to a thousandth of the smallest member's size.
 const WIDEST_SPREAD: f64 = 8192.0;
 
-/// Several instances as one mesh around `origin`.
-pub(super) struct Batch {
-    pub mesh: Mesh,
-    pub origin: DVec3,
-}
-
-/// The batches, and the instances that are in none.
-pub(super) fn batch(scene: &Scene) -> (Vec<Batch>, Vec<usize>) {
-    let mut uses = vec![0; scene.meshes.len()];
-    for instance in &scene.instances {
-        uses[instance.mesh] += 1;
-    }
-    let (mut batches, mut alone) = (Vec::new(), Vec::new());
-    let mut kinds: BTreeMap<_, Vec<(usize, Bounds)>> = BTreeMap::new();
-    for (index, instance) in scene.instances.iter().enumerate() {
-        let mesh = &scene.meshes[instance.mesh];
+/// Replaces the small fixed objects by batches.
+pub(super) fn merge_small_objects(arrangement: &mut Arrangement) {
+    let mut uses = vec![0; arrangement.mesh_count()];
+    arrangement.objects.iter().for_each(|object| uses[object.mesh] += 1);
+    let mut kinds: BTreeMap<_, Vec<(Object, Bounds)>> = BTreeMap::new();
+    let mut objects = Vec::new();
+    for object in std::mem::take(&mut arrangement.objects) {
+        let mesh = arrangement.mesh(object.mesh);
         let vertices = mesh.positions.len();
-        let is_small = vertices <= SMALL_MESH_VERTICES && vertices * uses[instance.mesh] <= MOST_COPIED_VERTICES;
-        let is_fixed = instance.attachment.is_none() && instance.skin.is_none();
-        if is_small && is_fixed && !mesh.triangles().is_empty() && scene.materials[mesh.material].alpha != Alpha::Blend
+        let is_small = vertices <= SMALL_MESH_VERTICES && vertices * uses[object.mesh] <= MOST_COPIED_VERTICES;
+        if is_small
+            && object.moves_with.is_none()
+            && !mesh.triangles().is_empty()
+            && !object.features.has(Features::BLEND)
         {
-            let kind = (mesh.material, mesh.normals.is_empty(), mesh.uvs.is_empty(), mesh.colours.is_empty());
-            kinds.entry(kind).or_default().push((index, mesh.bounds.transformed(&instance.world_from_mesh)));
+            let lacks = [mesh.normals.is_empty(), mesh.uvs.is_empty(), mesh.second_uvs.is_empty()];
+            let bounds = mesh.bounds.transformed(&object.world_from_mesh);
+            kinds.entry((mesh.material, object.features, lacks)).or_default().push((object, bounds));
         } else {
-            alone.push(index);
+            objects.push(object);
         }
     }
-    let mut groups: Vec<&mut [(usize, Bounds)]> = kinds.values_mut().map(Vec::as_mut_slice).collect();
+    let mut groups: Vec<&mut [(Object, Bounds)]> = kinds.values_mut().map(Vec::as_mut_slice).collect();
     while let Some(group) = groups.pop() {
         let bounds = group.iter().fold(Bounds::EMPTY, |all, member| all.union(member.1));
         let smallest = group.iter().map(|member| member.1.diagonal()).fold(f64::INFINITY, f64::min);
-        let vertices: usize =
-            group.iter().map(|member| scene.meshes[scene.instances[member.0].mesh].positions.len()).sum();
+        let vertices: usize = group.iter().map(|member| arrangement.mesh(member.0.mesh).positions.len()).sum();
         if let [(only, _)] = group {
-            alone.push(*only);
+            objects.push(only.clone());
         } else if vertices <= BATCH_VERTICES && bounds.diagonal() <= WIDEST_SPREAD * smallest {
-            batches.push(merge(scene, group.iter().map(|member| member.0), bounds.centre()));
+            let batch = merge(arrangement, group.iter().map(|member| &member.0), bounds.centre());
+            let (mesh, world_from_mesh) = (arrangement.add_mesh(batch), DAffine3::from_translation(bounds.centre()));
+            objects.push(Object { mesh, world_from_mesh, ..group[0].0 });
         } else {
             let (axis, middle) = (bounds.size().max_position(), group.len() / 2);
             group.select_nth_unstable_by(middle, |a, b| a.1.centre()[axis].total_cmp(&b.1.centre()[axis]));
             groups.extend(<[_; 2]>::from(group.split_at_mut(middle)));
         }
     }
-    (batches, alone)
+    arrangement.objects = objects;
 }
 
-fn merge(scene: &Scene, instances: impl Iterator<Item = usize>, origin: DVec3) -> Batch {
+/// The objects as one mesh around `origin`.
+fn merge<'a>(arrangement: &Arrangement, objects: impl Iterator<Item = &'a Object>, origin: DVec3) -> Mesh {
     let mut merged = Mesh::default();
-    for instance in instances.map(|index| &scene.instances[index]) {
-        let mesh = &scene.meshes[instance.mesh];
-        let transform = DAffine3::from_translation(-origin) * instance.world_from_mesh;
+    for object in objects {
+        let mesh = arrangement.mesh(object.mesh);
+        let transform = DAffine3::from_translation(-origin) * object.world_from_mesh;
         let normal_matrix = transform.matrix3.inverse().transpose();
         let is_mirrored = transform.matrix3.determinant() < 0.0;
         let first = merged.positions.len() as u32;
@@ -76,9 +75,10 @@ fn merge(scene: &Scene, instances: impl Iterator<Item = usize>, origin: DVec3) -
                 .map(|normal| (normal_matrix * normal.as_dvec3()).normalize_or(normal.as_dvec3()).as_vec3()),
         );
         merged.uvs.extend(&mesh.uvs);
+        merged.second_uvs.extend(&mesh.second_uvs);
         merged.colours.extend(&mesh.colours);
         merged.material = mesh.material;
     }
     merged.bounds = Bounds::of_vertices(&merged.positions);
-    Batch { mesh: merged, origin }
+    merged
 }

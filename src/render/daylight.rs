@@ -40,11 +40,6 @@ fn ease(from: f32, to: f32, value: f32) -> f32 {
     t * t * (3.0 - 2.0 * t)
 }
 
-pub(super) fn linear_from_srgb(value: u8) -> f32 {
-    let value = f32::from(value) / 255.0;
-    if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
-}
-
 pub(super) const CLOUD_NOISE_SIDE: u32 = 256;
 
 /// A tile of gradient noise in five octaves.

@@ -5,8 +5,8 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use glam::{DAffine3, DMat4, DVec3, DVec4, Vec3};
 
+use super::arrangement::{Arrangement, Object};
 use super::camera::Projection;
-use super::gpu_scene::{Arrangement, Object};
 use super::shaders::Features;
 use super::sieve::{Candidate, Sieve, Survivors};
 use crate::scene::{Bounds, Mesh, Topology};
@@ -203,9 +203,10 @@ fn see<'a>(arrangement: &'a Arrangement, object: &'a Object, pass: &Pass) -> Opt
 fn features_in_pass(object: Features, pass: Features) -> Option<Features> {
     if pass.has(Features::CASTER) {
         // An unlit mesh has its light painted on, and is often a sky dome that would shade everything.
-        let cut_out = Features::MASK | Features::UVS | Features::BASE_MAP | Features::COLOURS;
+        let maps = Features::UVS | Features::SECOND_UVS | Features::BASE_MAP | Features::OPACITY_MAP;
+        let cut_out = Features::MASK | Features::COLOURS | maps;
         let kept = Features::SKIN | Features::MIRRORED | cut_out.when(object.has(Features::MASK));
-        let casts = !object.has(Features::UNLIT | Features::BLEND);
+        let casts = !object.has(Features::UNLIT | Features::BLEND | Features::LAYER_1 | Features::LAYER_2);
         return casts.then(|| object.only(kept) | Features::DOUBLE_SIDED | pass);
     }
     if object.has(Features::UNLIT) {

@@ -4,9 +4,10 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use super::camera::Camera;
-use super::daylight::{Daylight, linear_from_srgb};
+use super::daylight::Daylight;
 use crate::path::Look;
 use crate::scene::Bounds;
+use crate::scene::colour::linear_from_srgb;
 
 /// Mirrors `Globals` in globals.wgsl, which explains the fields.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]

@@ -22,8 +22,10 @@ pub enum GpuError {
          Ubuntu, `apt-get install mesa-vulkan-drivers libvulkan1` gives one that needs no GPU"
     )]
     NoAdapter(#[from] wgpu::RequestAdapterError),
-    #[error("the graphics adapter {name} could not be opened ({source}). Update its driver, or set WGPU_BACKEND=gl")]
-    NoDevice { name: String, source: wgpu::RequestDeviceError },
+    #[error(
+        "the graphics adapter {name} could not be opened ({source}). Update its driver, or set WGPU_BACKEND={other_backend}"
+    )]
+    NoDevice { name: String, other_backend: &'static str, source: wgpu::RequestDeviceError },
 }
 
 #[derive(Default)]
@@ -42,7 +44,13 @@ impl Health {
 impl Gpu {
     /// Opens the best adapter, with no window. `WGPU_BACKEND` narrows the choice.
     pub fn headless() -> Result<Self, GpuError> {
-        Self::new(wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env()), None)
+        Self::new(Self::instance(wgpu::InstanceDescriptor::new_without_display_handle_from_env()), None)
+    }
+
+    pub fn instance(mut descriptor: wgpu::InstanceDescriptor) -> wgpu::Instance {
+        // Nothing is drawn indirectly, and the check needs compute shaders, which OpenGL has only from 4.3 on.
+        descriptor.flags.remove(wgpu::InstanceFlags::VALIDATION_INDIRECT_CALL);
+        wgpu::Instance::new(descriptor)
     }
 
     /// Opens the best adapter that can draw to `surface`.
@@ -53,8 +61,14 @@ impl Gpu {
             ..Default::default()
         }))?;
         let descriptor = wgpu::DeviceDescriptor { required_limits: adapter.limits(), ..Default::default() };
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
-            .map_err(|source| GpuError::NoDevice { name: adapter.get_info().name, source })?;
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).map_err(|source| {
+            let wgpu::AdapterInfo { name, backend, .. } = adapter.get_info();
+            GpuError::NoDevice {
+                name,
+                other_backend: if backend == wgpu::Backend::Gl { "vulkan" } else { "gl" },
+                source,
+            }
+        })?;
 
         let health = Arc::new(Health::default());
         let on_error = Arc::clone(&health);

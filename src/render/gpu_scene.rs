@@ -3,14 +3,15 @@
 use std::sync::{Arc, OnceLock};
 
 use bytemuck::Pod;
-use glam::{DAffine3, Mat4};
+use glam::Mat4;
 use wgpu::{BindingResource, BufferUsages};
 
+use super::arrangement::Arrangement;
 use super::materials::{self, GpuMaterial};
 use super::pipelines::Layouts;
 use super::resources::{bind, buffer, data_texture, write_level};
 use super::shaders::Features;
-use super::{Gpu, batching, metering};
+use super::{Gpu, metering};
 use crate::scene::{ClipTime, Mesh, Scene, Topology};
 
 /// These widths are also in mesh.wgsl and cloud.wgsl.
@@ -19,76 +20,10 @@ const POINTS_PER_ROW: usize = 1024;
 /// Uploads are staged in memory until they are submitted, so that happens after this many vertices.
 const STAGED_VERTICES: usize = 2_000_000;
 
-/// The scene's meshes followed by the batches made from its small ones, and where they stand.
-pub(super) struct Arrangement {
-    pub scene: Arc<Scene>,
-    batches: Vec<Mesh>,
-    pub objects: Vec<Object>,
-}
-
-/// One placing of a mesh.
-pub(super) struct Object {
-    pub mesh: usize,
-    pub world_from_mesh: DAffine3,
-    pub features: Features,
-    pub first_joint: usize,
-    /// The scene's instance, unless this is a batch.
-    instance: Option<usize>,
-}
-
-impl Arrangement {
-    pub fn new(scene: Arc<Scene>) -> Self {
-        let (batches, alone) = batching::batch(&scene);
-        let mut first_joints = vec![0];
-        for skin in &scene.skins {
-            first_joints.push(first_joints[first_joints.len() - 1] + skin.joints.len());
-        }
-        let instances = alone.into_iter().map(|index| {
-            let instance = &scene.instances[index];
-            let mesh = &scene.meshes[instance.mesh];
-            let skin = instance.skin.filter(|_| !mesh.joints.is_empty() && mesh.topology != Topology::Points);
-            Object {
-                mesh: instance.mesh,
-                world_from_mesh: instance.world_from_mesh,
-                features: features(&scene, mesh) | Features::SKIN.when(skin.is_some()),
-                first_joint: skin.map_or(0, |skin| first_joints[skin]),
-                instance: Some(index),
-            }
-        });
-        let merged = batches.iter().zip(scene.meshes.len()..).map(|(batch, mesh)| Object {
-            mesh,
-            world_from_mesh: DAffine3::from_translation(batch.origin),
-            features: features(&scene, &batch.mesh),
-            first_joint: 0,
-            instance: None,
-        });
-        let objects = instances.chain(merged).collect();
-        Self { batches: batches.into_iter().map(|batch| batch.mesh).collect(), objects, scene }
-    }
-
-    pub fn mesh(&self, index: usize) -> &Mesh {
-        self.scene.meshes.get(index).unwrap_or_else(|| &self.batches[index - self.scene.meshes.len()])
-    }
-}
-
-fn features(scene: &Scene, mesh: &Mesh) -> Features {
-    let surface = materials::features(&scene.materials[mesh.material], !mesh.uvs.is_empty())
-        | Features::COLOURS.when(!mesh.colours.is_empty());
-    match mesh.topology {
-        Topology::Triangles => {
-            surface | Features::NORMALS.when(!mesh.normals.is_empty() && !surface.has(Features::UNLIT))
-        }
-        Topology::Lines => {
-            surface | Features::LINES | Features::UNLIT | Features::SKY_LIT.when(!surface.has(Features::UNLIT))
-        }
-        Topology::Points => Features::UNLIT,
-    }
-}
-
 pub(super) enum GpuMesh {
     Surface {
         /// In the order of [`super::pipelines::STREAMS`].
-        streams: Box<[Option<wgpu::Buffer>; 6]>,
+        streams: Box<[Option<wgpu::Buffer>; 7]>,
         /// Uploaded when first drawn; a software adapter mostly gets sieved indices instead.
         indices: OnceLock<wgpu::Buffer>,
     },
@@ -119,7 +54,7 @@ impl GpuScene {
 
         let arrangement = Arrangement::new(scene);
         let mut meshes = Vec::new();
-        meshes.resize_with(arrangement.scene.meshes.len() + arrangement.batches.len(), || None);
+        meshes.resize_with(arrangement.mesh_count(), || None);
         let mut staged = 0;
         for object in &arrangement.objects {
             meshes[object.mesh].get_or_insert_with(|| {
@@ -138,15 +73,13 @@ impl GpuScene {
     }
 
     /// Moves the objects and joints to where a clip puts them.
-    pub fn pose(&mut self, gpu: &Gpu, at: Option<ClipTime>) {
+    pub fn pose(&mut self, gpu: &Gpu, layouts: &Layouts, at: Option<ClipTime>) {
         if std::mem::replace(&mut self.posed_at, at) == at {
             return;
         }
         let placement = self.arrangement.scene.placement(at);
-        for object in &mut self.arrangement.objects {
-            if let Some(instance) = object.instance {
-                object.world_from_mesh = placement.world_from_mesh[instance];
-            }
+        for mesh in self.arrangement.pose(&placement) {
+            self.meshes[mesh] = Some(upload(gpu, layouts, self.arrangement.mesh(mesh)));
         }
         write_level(gpu, self.joints.texture(), 0, bytemuck::cast_slice(&joint_rows(&placement.joint_matrices)));
     }
@@ -178,6 +111,7 @@ fn upload(gpu: &Gpu, layouts: &Layouts, mesh: &Mesh) -> GpuMesh {
         stream(gpu, &mesh.colours),
         stream(gpu, &mesh.joints),
         stream(gpu, &mesh.weights),
+        stream(gpu, &mesh.second_uvs),
     ];
     GpuMesh::Surface { streams: Box::new(streams), indices: OnceLock::new() }
 }

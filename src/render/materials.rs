@@ -10,7 +10,10 @@ use wgpu::BindingResource;
 use super::resources::{bind, buffer, data_texture};
 use super::shaders::Features;
 use super::{Gpu, textures};
-use crate::scene::{Alpha, Material, Scene, Texture, TextureSampler, Wrap};
+use crate::scene::{Alpha, Material, Mesh, Scene, Texture, TextureSampler, Topology, Wrap};
+
+/// From here up, a blended material's texel counts as opaque. Compression leaves solid alpha a few codes under 255.
+pub(super) const OPAQUE_ALPHA: f32 = 0.98;
 
 /// Mirrors `Material` in object.wgsl.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -22,8 +25,8 @@ struct Uniform {
     metallic: f32,
     roughness: f32,
     normal_scale: f32,
-    padding: f32,
-    uv_rows: [[Vec4; 2]; 4],
+    occlusion_strength: f32,
+    uv_rows: [[Vec4; 2]; 6],
 }
 
 pub(super) struct GpuMaterial {
@@ -33,25 +36,60 @@ pub(super) struct GpuMaterial {
 }
 
 /// A material's textures in the order of their bindings, each with its feature and whether it is sRGB.
-fn slots(material: &Material) -> [(Option<Texture>, Features, bool); 4] {
+fn slots(material: &Material) -> [(Option<Texture>, Features, bool); 6] {
     [
         (material.base_colour_texture, Features::BASE_MAP, true),
         (material.metallic_roughness_texture, Features::METAL_MAP, false),
         (material.normal_texture, Features::NORMAL_MAP, false),
         (material.emissive_texture, Features::EMISSIVE_MAP, true),
+        (material.occlusion_texture, Features::OCCLUSION_MAP, false),
+        (material.opacity_texture, Features::OPACITY_MAP, false),
     ]
 }
 
-pub(super) fn features(material: &Material, has_uvs: bool) -> Features {
-    let alpha = match material.alpha {
-        Alpha::Opaque => Features::NONE,
-        Alpha::Mask(_) => Features::MASK,
-        Alpha::Blend => Features::BLEND,
-    };
-    let others = alpha | Features::UNLIT.when(material.unlit) | Features::DOUBLE_SIDED.when(material.double_sided);
-    slots(material)
-        .into_iter()
-        .fold(others, |all, (texture, feature, _)| all | (feature | Features::UVS).when(has_uvs && texture.is_some()))
+/// All but those that depend on opacity.
+pub(super) fn features(material: &Material, mesh: &Mesh) -> Features {
+    let mut features = Features::UNLIT.when(material.unlit) | Features::DOUBLE_SIDED.when(material.double_sided);
+    for (texture, map, _) in slots(material) {
+        features = features
+            | match texture.map(|texture| texture.uses_second_uvs) {
+                Some(false) if !mesh.uvs.is_empty() => map | Features::UVS,
+                Some(true) if !mesh.second_uvs.is_empty() => map | Features::SECOND_UVS,
+                _ => Features::NONE,
+            };
+    }
+    features
+}
+
+/// The least and the greatest alpha of each image that has been asked about.
+#[derive(Default)]
+pub(super) struct AlphaRanges(HashMap<usize, [f32; 2]>);
+
+impl AlphaRanges {
+    /// How a mesh is drawn: once, or where its material blends, its opaque texels first and then the rest. Many models
+    /// are marked as blended all over, and their solid parts must still hide what is behind them.
+    pub fn parts(&mut self, scene: &Scene, mesh: &Mesh) -> &'static [Features] {
+        let material = &scene.materials[mesh.material];
+        match material.alpha {
+            _ if mesh.topology == Topology::Points => return &[Features::NONE],
+            Alpha::Opaque => return &[Features::NONE],
+            Alpha::Mask(_) => return &[Features::MASK],
+            Alpha::Blend => {}
+        }
+        let range = |texels: &[[u8; 4]]| {
+            let alphas = texels.iter().map(|texel| texel[3]);
+            [alphas.clone().min(), alphas.max()].map(|alpha| alpha.map_or(1.0, |alpha| f32::from(alpha) / 255.0))
+        };
+        let images = [material.base_colour_texture, material.opacity_texture].into_iter().flatten().map(|it| it.image);
+        let factors =
+            images.map(|image| *self.0.entry(image).or_insert_with(|| range(scene.images[image].as_chunks().0)));
+        let product = factors.fold(range(&mesh.colours), |all, one| [all[0] * one[0], all[1] * one[1]]);
+        match product.map(|alpha| alpha * material.base_colour.w >= OPAQUE_ALPHA) {
+            [true, _] => &[Features::NONE],
+            [false, true] => &[Features::MASK, Features::BLEND],
+            [false, false] => &[Features::BLEND],
+        }
+    }
 }
 
 pub(super) fn upload(gpu: &Gpu, layout: &wgpu::BindGroupLayout, scene: &Scene) -> Vec<GpuMaterial> {
@@ -102,14 +140,15 @@ fn uniform(material: &Material) -> Uniform {
     Uniform {
         base_colour: material.base_colour,
         emissive: material.emissive,
-        cutoff: if let Alpha::Mask(cutoff) = material.alpha { cutoff } else { 0.0 },
+        cutoff: if let Alpha::Mask(cutoff) = material.alpha { cutoff } else { OPAQUE_ALPHA },
         metallic: material.metallic,
         roughness: material.roughness,
         normal_scale: material.normal_scale,
-        padding: 0.0,
+        occlusion_strength: material.occlusion_strength,
         uv_rows: slots(material).map(|(texture, ..)| {
             let Affine2 { matrix2, translation } = texture.map_or(Affine2::IDENTITY, |texture| texture.transform);
-            [0, 1].map(|row| matrix2.row(row).extend(translation[row]).extend(0.0))
+            let uv_set = f32::from(texture.is_some_and(|texture| texture.uses_second_uvs));
+            [0, 1].map(|row| matrix2.row(row).extend(translation[row]).extend(uv_set))
         }),
     }
 }

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, Vec3, Vec4};
 
-use super::daylight::linear_from_srgb;
+use crate::scene::colour::linear_from_srgb;
 use crate::scene::{Alpha, Mesh, Scene};
 
 /// The mean reflectance for which the light is left as it is.

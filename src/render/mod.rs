@@ -1,7 +1,9 @@
 //! Drawing with wgpu: the scene, overlays on it, and films.
 
+mod arrangement;
 mod batching;
 mod camera;
+mod coplanar;
 mod daylight;
 mod draw_list;
 mod film;

@@ -18,13 +18,14 @@ pub(super) const OUTPUT_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 pub(super) const MULTISAMPLES: u32 = 4;
 
 /// A mesh's vertex buffers in the order that they are bound, each with the feature that needs it.
-pub(super) const STREAMS: [(Option<Features>, wgpu::VertexFormat); 6] = [
+pub(super) const STREAMS: [(Option<Features>, wgpu::VertexFormat); 7] = [
     (None, wgpu::VertexFormat::Float32x3),
     (Some(Features::NORMALS), wgpu::VertexFormat::Float32x3),
     (Some(Features::UVS), wgpu::VertexFormat::Float32x2),
     (Some(Features::COLOURS), wgpu::VertexFormat::Unorm8x4),
     (Some(Features::SKIN), wgpu::VertexFormat::Uint16x4),
     (Some(Features::SKIN), wgpu::VertexFormat::Float32x4),
+    (Some(Features::SECOND_UVS), wgpu::VertexFormat::Float32x2),
 ];
 
 pub(super) struct Layouts {
@@ -62,7 +63,9 @@ impl Layouts {
         let compare = BindingType::Sampler(wgpu::SamplerBindingType::Comparison);
         Self {
             globals: layout(&[uniform, shadow_maps, compare, data, image, filter]),
-            material: layout(&[uniform, image, filter, image, filter, image, filter, image, filter]),
+            material: layout(&[
+                uniform, image, filter, image, filter, image, filter, image, filter, image, filter, image, filter,
+            ]),
             cloud: layout(&[texture(TextureSampleType::Uint, D2, false)]),
             resolve: layout(&[samples, samples]),
             post: layout(&[image, data, image, filter]),
@@ -129,7 +132,7 @@ impl Pipelines {
                 buffers: &buffers,
             },
             primitive: primitive(program, features),
-            depth_stencil: depth(program, features),
+            depth_stencil: depth(program, features, self.gpu.is_opengl()),
             multisample: wgpu::MultisampleState { count, ..Default::default() },
             fragment: has_fragments.then(|| wgpu::FragmentState {
                 module,
@@ -166,14 +169,19 @@ fn primitive(program: Program, features: Features) -> wgpu::PrimitiveState {
     }
 }
 
-fn depth(program: Program, features: Features) -> Option<wgpu::DepthStencilState> {
+fn depth(program: Program, features: Features, is_opengl: bool) -> Option<wgpu::DepthStencilState> {
     let writes = match program {
         Program::Mesh | Program::Cloud => !features.has(Features::BLEND),
         Program::Sky | Program::Grid => false,
         _ => return None,
     };
     // Pushed back, a surface neither shadows itself nor hides itself when its depth is drawn first.
-    let (constant, slope_scale) = if features.has(Features::CASTER) { (-16, -1.5) } else { (0, 0.0) };
+    let layer = match features.has(Features::BLEND) && !features.has(Features::LINES) {
+        true => i32::from(super::coplanar::TOP_LAYER) + 1,
+        false => i32::from(features.has(Features::LAYER_1)) + 2 * i32::from(features.has(Features::LAYER_2)),
+    };
+    let forward = (layer * if is_opengl { 2048 } else { 64 }, layer as f32 / 16.0);
+    let (constant, slope_scale) = if features.has(Features::CASTER) { (-16, -1.5) } else { forward };
     Some(wgpu::DepthStencilState {
         format: DEPTH_FORMAT,
         depth_write_enabled: Some(writes),

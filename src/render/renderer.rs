@@ -7,7 +7,7 @@ use glam::DVec3;
 use wgpu::{BindingResource, BufferUsages, LoadOp};
 
 use super::camera::Camera;
-use super::daylight::{CLOUD_NOISE_SIDE, Daylight, cloud_noise, linear_from_srgb};
+use super::daylight::{CLOUD_NOISE_SIDE, Daylight, cloud_noise};
 use super::draw_list::{DrawList, Pass, PointDetail};
 use super::globals::Globals;
 use super::gpu_scene::GpuScene;
@@ -21,6 +21,7 @@ use super::shadows::{Coverage, MAPS, ShadowMaps};
 use super::sieve::Sieve;
 use super::targets::{Cover, Plan, Targets};
 use super::{Frame, Gpu, Overlay};
+use crate::scene::colour::linear_from_srgb;
 use crate::scene::{Bounds, ClipTime, Scene};
 
 const OVERLAY_LAYERS: usize = 4;
@@ -153,7 +154,7 @@ impl Renderer {
     }
 
     pub(super) fn known_clip(&self, at: Option<ClipTime>) -> Option<ClipTime> {
-        at.filter(|at| at.clip < self.scene.arrangement.scene.clips.len())
+        at.filter(|at| self.scene.arrangement.scene.clip(at.clip).is_some())
     }
 
     /// Without multisampling, shifted passes are averaged instead.
@@ -239,7 +240,7 @@ impl Renderer {
             (canvas.renderer, canvas.shadows, canvas.exposures) = (self.identity, None, 0);
         }
         canvas.exposures += 1;
-        self.scene.pose(&self.gpu, frame.at);
+        self.scene.pose(&self.gpu, &self.pipelines.layouts, frame.at);
         let (is_fine, is_plain) = (quality.shading == Shading::Fine, quality.shading == Shading::Plain);
         let (size, focus, look) = (quality.scene_size(frame.size), self.focus(), frame.look);
         let camera = self.camera(frame).resampled(size, jitter(index, count));

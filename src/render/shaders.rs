@@ -26,12 +26,18 @@ features! {
     CASTER = 17, SHADOWS = 18, FINE = 19, PLAIN = 20, MULTISAMPLED = 21,
     // What follows it.
     OCCLUSION = 22, EYE_DOME = 23, AVERAGED = 24, ENCODED = 25,
+    SECOND_UVS = 26, OCCLUSION_MAP = 27, OPACITY_MAP = 28, LAYER_1 = 29, LAYER_2 = 30,
 }
 
 impl Features {
     pub const NONE: Self = Self(0);
     /// Any of these keeps a triangle from hiding what is behind it.
     pub const SEE_THROUGH: Self = Self(Self::MASK.0 | Self::BLEND.0 | Self::CUT.0);
+
+    /// A decal's layer, as two bits.
+    pub fn layer(layer: u8) -> Self {
+        Self::LAYER_1.when(layer & 1 != 0) | Self::LAYER_2.when(layer & 2 != 0)
+    }
 
     /// Whether any of `other` is set.
     pub fn has(self, other: Self) -> bool {
@@ -141,8 +147,7 @@ mod tests {
         for program in [Mesh, Cloud, Sky, Grid, Resolve, MeasureOcclusion, Develop, Present, Overlay] {
             for (first, second) in Features::NAMES.iter().flat_map(|a| Features::NAMES.iter().map(move |b| (a, b))) {
                 let features = first.1 | second.1;
-                let maps = Features::BASE_MAP | Features::METAL_MAP | Features::NORMAL_MAP | Features::EMISSIVE_MAP;
-                let source = program.source(features | Features::UVS.when(features.has(maps)));
+                let source = program.source(features);
                 if sources.insert(source.clone()) {
                     let name = format!("{program:?} with {} and {}", first.0, second.0);
                     let module = naga::front::wgsl::parse_str(&source)

@@ -7,8 +7,8 @@ use glam::Vec4;
 use image::RgbaImage;
 
 use super::Gpu;
-use super::daylight::linear_from_srgb;
 use super::resources::{describe_texture, write_level};
+use crate::scene::colour::linear_from_srgb;
 
 static LINEAR_FROM_SRGB: LazyLock<[f32; 256]> =
     LazyLock::new(|| std::array::from_fn(|code| linear_from_srgb(code as u8)));

@@ -1,15 +1,16 @@
 //! The node tree, skins and clips, and where they put things at a given time.
 
 use std::borrow::Cow;
+use std::collections::{BTreeMap, HashSet};
 
 use glam::{DAffine3, DQuat, DVec3, DVec4, Mat4, Vec3};
 
-use super::Scene;
+use super::{MorphTarget, Scene};
 
 /// An instant of one clip. Past its end, the clip repeats.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ClipTime {
-    /// Index into the scene's clips.
+    /// See [`Scene::clip`].
     pub clip: usize,
     pub time: f64,
 }
@@ -53,6 +54,22 @@ pub struct Clip {
     pub channels: Vec<Channel>,
 }
 
+impl Clip {
+    /// The clips on one timeline, on which each holds its end until the longest is over. Where two animate the same
+    /// thing, the first does.
+    pub(super) fn together(clips: &[Self]) -> Self {
+        let mut taken = HashSet::new();
+        let channels = clips.iter().flat_map(|clip| &clip.channels).filter(|it| taken.insert((it.node, it.property)));
+        let duration = clips.iter().map(|clip| clip.duration).fold(0.0, f64::max);
+        Self { name: crate::path::ALL_CLIPS.into(), duration, channels: channels.cloned().collect() }
+    }
+
+    /// The time within the clip, which repeats.
+    pub fn wrapped(&self, time: f64) -> f64 {
+        if time > self.duration && self.duration > 0.0 { time % self.duration } else { time }
+    }
+}
+
 /// One property of one node over time.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Channel {
@@ -65,11 +82,13 @@ pub struct Channel {
     pub values: Vec<DVec4>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Property {
     Translation,
     Rotation,
     Scale,
+    /// Of this morph target of the node's mesh, in `x`.
+    Weight(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,6 +131,7 @@ impl Channel {
             Property::Translation => parts.translation = value.truncate(),
             Property::Rotation => parts.rotation = unit_rotation(value),
             Property::Scale => parts.scale = value.truncate(),
+            Property::Weight(_) => {}
         }
     }
 }
@@ -123,7 +143,7 @@ pub(super) fn unit_rotation(xyzw: DVec4) -> DQuat {
 /// Every node's transform to the world, with `channels` applied at `time`.
 pub fn world_from_nodes(nodes: &[Node], channels: &[Channel], time: f64) -> Vec<DAffine3> {
     let mut moved: Vec<Option<Parts>> = vec![None; nodes.len()];
-    for channel in channels {
+    for channel in channels.iter().filter(|channel| !matches!(channel.property, Property::Weight(_))) {
         channel.apply(time, moved[channel.node].get_or_insert(nodes[channel.node].parts));
     }
     let mut world: Vec<DAffine3> = Vec::with_capacity(nodes.len());
@@ -141,18 +161,15 @@ pub struct Placement {
     pub world_from_mesh: Vec<DAffine3>,
     /// One list for each skin: blend a vertex by these, then apply its instance's `world_from_mesh`.
     pub joint_matrices: Vec<Vec<Mat4>>,
+    /// Those that the clip sets, by node and morph target.
+    pub morph_weights: BTreeMap<(usize, usize), f32>,
 }
 
 impl Scene {
     /// Instance transforms and joint matrices at `at`, or at rest.
     pub fn placement(&self, at: Option<ClipTime>) -> Placement {
-        let (channels, time) = match at.and_then(|at| Some((self.clips.get(at.clip)?, at.time))) {
-            Some((clip, time)) if time > clip.duration && clip.duration > 0.0 => {
-                (&clip.channels[..], time % clip.duration)
-            }
-            Some((clip, time)) => (&clip.channels[..], time),
-            None => (&[][..], 0.0),
-        };
+        let playing = at.and_then(|at| self.clip(at.clip).map(|clip| (&clip.channels[..], clip.wrapped(at.time))));
+        let (channels, time) = playing.unwrap_or_default();
         let world = world_from_nodes(&self.nodes, channels, time);
         let skin_origin = |skin: &Skin| world[skin.joints[0]].translation;
         let world_from_mesh = self.instances.iter().map(|instance| match (instance.skin, &instance.attachment) {
@@ -165,18 +182,50 @@ impl Scene {
             let joints = skin.joints.iter().zip(&skin.joint_from_mesh);
             joints.map(|(&node, &bind)| glam::DMat4::from(origin_from_world * world[node] * bind).as_mat4()).collect()
         });
-        Placement { world_from_mesh: world_from_mesh.collect(), joint_matrices: joint_matrices.collect() }
+        let morph_weights = channels.iter().filter_map(|channel| match channel.property {
+            Property::Weight(target) => Some(((channel.node, target), channel.sample(time).x as f32)),
+            _ => None,
+        });
+        Placement {
+            world_from_mesh: world_from_mesh.collect(),
+            joint_matrices: joint_matrices.collect(),
+            morph_weights: morph_weights.collect(),
+        }
     }
 
-    /// An instance's vertices after skinning, which its `world_from_mesh` in `placement` takes to the world.
-    pub fn posed_positions(&self, instance: usize, placement: &Placement) -> Cow<'_, [Vec3]> {
+    /// Whether an instance's shape, and not only its place, can differ from its mesh's.
+    pub fn deforms(&self, instance: usize) -> bool {
         let instance = &self.instances[instance];
-        let mesh = &self.meshes[instance.mesh];
-        let Some(skin) = instance.skin else { return Cow::Borrowed(&mesh.positions) };
+        instance.skin.is_some() || !self.meshes[instance.mesh].morph_targets.is_empty()
+    }
+
+    /// One attribute of an instance's mesh, with the `offsets` of its morph targets weighted as in `placement`.
+    pub fn morphed<'a>(
+        &self,
+        instance: usize,
+        placement: &Placement,
+        at_rest: &'a [Vec3],
+        offsets: fn(&MorphTarget) -> &[Vec3],
+    ) -> Cow<'a, [Vec3]> {
+        let (instance, mut values) = (&self.instances[instance], Cow::Borrowed(at_rest));
+        for (index, target) in self.meshes[instance.mesh].morph_targets.iter().enumerate() {
+            let weight = instance.attachment.as_ref().and_then(|it| placement.morph_weights.get(&(it.node, index)));
+            if let Some(more) = weight.map(|weight| weight - target.rest_weight).filter(|more| *more != 0.0) {
+                values.to_mut().iter_mut().zip(offsets(target)).for_each(|(value, offset)| *value += more * *offset);
+            }
+        }
+        values
+    }
+
+    /// An instance's vertices after morphing and skinning, which its `world_from_mesh` in `placement` takes to the world.
+    pub fn posed_positions(&self, instance: usize, placement: &Placement) -> Cow<'_, [Vec3]> {
+        let mesh = &self.meshes[self.instances[instance].mesh];
+        let positions = self.morphed(instance, placement, &mesh.positions, |target| &target.positions);
+        let Some(skin) = self.instances[instance].skin else { return positions };
         let matrices = &placement.joint_matrices[skin];
         let blend = |((&position, joints), weights): ((&Vec3, &[u16; 4]), &[f32; 4])| {
             (0..4).map(|i| weights[i] * matrices[usize::from(joints[i])].transform_point3(position)).sum()
         };
-        mesh.positions.iter().zip(&mesh.joints).zip(&mesh.weights).map(blend).collect()
+        positions.iter().zip(&mesh.joints).zip(&mesh.weights).map(blend).collect()
     }
 }

@@ -37,6 +37,7 @@ impl Scene {
             return Err(Fault::Empty);
         }
         self.measure()?;
+        self.all_clips = (!self.clips.is_empty()).then(|| super::Clip::together(&self.clips));
         Ok(self)
     }
 
@@ -48,6 +49,19 @@ impl Scene {
         }
         let is_full = self.warnings.len() == MAX_WARNINGS;
         self.warnings.push(if is_full { "further warnings are not shown".into() } else { warning });
+    }
+
+    /// A part of the scene that loaded, or else a warning that it is left out.
+    pub(super) fn or_warn<T>(&mut self, part: impl std::fmt::Display, loaded: Result<T, Fault>) -> Option<T> {
+        loaded.inspect_err(|fault| self.warn(format!("{part} is left out: {fault}"))).ok()
+    }
+
+    /// One warning for all the `names` of what the file holds and flypath does not draw.
+    pub(super) fn warn_of_all(&mut self, what: &str, names: impl IntoIterator<Item = impl Into<String>>) {
+        let names: std::collections::BTreeSet<String> = names.into_iter().map(Into::into).collect();
+        if !names.is_empty() {
+            self.warn(format!("{what}: {}", names.into_iter().take(MAX_WARNINGS).collect::<Vec<_>>().join(", ")));
+        }
     }
 
     fn cut_into_pieces(&mut self, progress: &Progress) -> Result<(), Fault> {
@@ -118,6 +132,7 @@ impl Mesh {
         for (name, length) in [
             ("normals", self.normals.len()),
             ("texture coordinates", self.uvs.len()),
+            ("second texture coordinates", self.second_uvs.len()),
             ("colours", self.colours.len()),
             ("sets of joints", self.joints.len()),
             ("sets of weights", self.weights.len()),
@@ -142,7 +157,7 @@ impl Mesh {
             let kept = self.indices.chunks(corners).filter(|element| element.iter().all(is_kept));
             *self = self.with_indices(kept.flatten().copied());
         }
-        for uv in self.uvs.iter_mut().filter(|uv| !uv.is_finite()) {
+        for uv in self.uvs.iter_mut().chain(&mut self.second_uvs).filter(|uv| !uv.is_finite()) {
             *uv = Vec2::ZERO;
         }
         self.repair_normals();

@@ -18,6 +18,11 @@ pub struct Material {
     pub emissive: Vec3,
     /// sRGB.
     pub emissive_texture: Option<Texture>,
+    /// Linear: the share of ambient light that arrives, in red.
+    pub occlusion_texture: Option<Texture>,
+    pub occlusion_strength: f32,
+    /// Its alpha multiplies the base colour's.
+    pub opacity_texture: Option<Texture>,
     pub alpha: Alpha,
     pub double_sided: bool,
     pub unlit: bool,
@@ -36,6 +41,9 @@ impl Default for Material {
             normal_scale: 1.0,
             emissive: Vec3::ZERO,
             emissive_texture: None,
+            occlusion_texture: None,
+            occlusion_strength: 1.0,
+            opacity_texture: None,
             alpha: Alpha::Opaque,
             double_sided: false,
             unlit: false,
@@ -44,13 +52,40 @@ impl Default for Material {
 }
 
 impl Material {
-    pub(super) fn textures_mut(&mut self) -> [&mut Option<Texture>; 4] {
+    /// The most emission, which leaves room for exposure in a 16-bit float.
+    pub const BRIGHTEST: f32 = 1e4;
+
+    /// Base colour, metallic-roughness, normal, emissive, occlusion and opacity.
+    pub fn textures(&self) -> [Option<Texture>; 6] {
         [
-            &mut self.base_colour_texture,
-            &mut self.metallic_roughness_texture,
-            &mut self.normal_texture,
-            &mut self.emissive_texture,
+            self.base_colour_texture,
+            self.metallic_roughness_texture,
+            self.normal_texture,
+            self.emissive_texture,
+            self.occlusion_texture,
+            self.opacity_texture,
         ]
+    }
+
+    /// Changes or removes each texture. A factor is the most that its texture can give, so without the texture the
+    /// surface neither glows nor is a metal.
+    pub(super) fn replace_textures(&mut self, mut replace: impl FnMut(Texture) -> Option<Texture>) {
+        let mut is_lost = |slot: &mut Option<Texture>| {
+            slot.take().is_some_and(|texture| {
+                *slot = replace(texture);
+                slot.is_none()
+            })
+        };
+        is_lost(&mut self.base_colour_texture);
+        if is_lost(&mut self.metallic_roughness_texture) {
+            self.metallic = 0.0;
+        }
+        is_lost(&mut self.normal_texture);
+        if is_lost(&mut self.emissive_texture) {
+            self.emissive = Vec3::ZERO;
+        }
+        is_lost(&mut self.occlusion_texture);
+        is_lost(&mut self.opacity_texture);
     }
 }
 
@@ -71,11 +106,13 @@ pub struct Texture {
     pub sampler: TextureSampler,
     /// Applied to the mesh's texture coordinates before the look-up.
     pub transform: Affine2,
+    /// It is looked up by the mesh's `second_uvs`.
+    pub uses_second_uvs: bool,
 }
 
 impl Texture {
     pub fn new(image: usize) -> Self {
-        Self { image, sampler: TextureSampler::default(), transform: Affine2::IDENTITY }
+        Self { image, sampler: TextureSampler::default(), transform: Affine2::IDENTITY, uses_second_uvs: false }
     }
 }
 

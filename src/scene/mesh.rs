@@ -28,12 +28,16 @@ pub struct Mesh {
     pub normals: Vec<Vec3>,
     /// (0, 0) is the image's top left corner.
     pub uvs: Vec<Vec2>,
+    /// For the textures that ask for them.
+    pub second_uvs: Vec<Vec2>,
     /// sRGB, with straight linear alpha.
     pub colours: Vec<[u8; 4]>,
     /// Indices into the joints of the instance's skin.
     pub joints: Vec<[u16; 4]>,
     /// They sum to 1.
     pub weights: Vec<[f32; 4]>,
+    /// Empty unless a clip animates their weights.
+    pub morph_targets: Vec<MorphTarget>,
     pub indices: Vec<u32>,
     /// Index into the scene's materials.
     pub material: usize,
@@ -41,6 +45,15 @@ pub struct Mesh {
     pub bounds: Bounds,
     /// For points: the usual distance between neighbours, in the mesh's units.
     pub point_spacing: f32,
+}
+
+/// Offsets from a mesh's vertices. Each list is empty, or as long as the mesh's positions.
+#[derive(Clone, Debug, Default)]
+pub struct MorphTarget {
+    pub positions: Vec<Vec3>,
+    pub normals: Vec<Vec3>,
+    /// The mesh's own vertices hold this much of the offsets already.
+    pub rest_weight: f32,
 }
 
 impl Mesh {

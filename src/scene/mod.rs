@@ -3,7 +3,7 @@
 mod animation;
 mod bounds;
 mod built_in;
-mod colour;
+pub mod colour;
 mod error;
 mod finish;
 mod focus;
@@ -23,11 +23,11 @@ pub use bounds::Bounds;
 pub use error::{Fault, SceneError};
 pub use load::{EXTENSIONS, gltf};
 pub use material::{Alpha, Material, Texture, TextureSampler, Wrap};
-pub use mesh::{Attachment, Instance, Mesh, Topology};
+pub use mesh::{Attachment, Instance, Mesh, MorphTarget, Topology};
 pub use segment::Segment;
 pub use spatial::{Hit, Nearest, Probe, Spatial};
 
-use crate::path::{Pose, UpAxis};
+use crate::path::{ALL_CLIPS, Pose, UpAxis};
 
 /// The flight through the built-in scene that the editor opens with.
 pub const DEMO_PATH: &str = include_str!("../../assets/demo.flypath");
@@ -43,6 +43,10 @@ pub struct Scene {
     pub nodes: Vec<Node>,
     pub skins: Vec<Skin>,
     pub clips: Vec<Clip>,
+    /// Every clip at once, if there is any.
+    pub all_clips: Option<Clip>,
+    /// The name of what a new path plays.
+    pub usual_clip: Option<String>,
     /// Around everything at rest; never empty or of zero size.
     pub bounds: Bounds,
     /// The bounds without far outliers such as a sky dome: what the view frames, and what speeds follow.
@@ -66,7 +70,13 @@ impl Scene {
         self.instances.iter().map(|instance| self.meshes[instance.mesh].points().len() as u64).sum()
     }
 
+    /// The number by which [`Scene::clip`] gives the clip that a path names.
     pub fn clip_index(&self, name: &str) -> Option<usize> {
-        self.clips.iter().position(|clip| clip.name == name)
+        let all = (name == ALL_CLIPS && self.all_clips.is_some()).then_some(self.clips.len());
+        self.clips.iter().position(|clip| clip.name == name).or(all)
+    }
+
+    pub fn clip(&self, index: usize) -> Option<&Clip> {
+        self.clips.iter().chain(&self.all_clips).nth(index)
     }
 }

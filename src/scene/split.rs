@@ -4,7 +4,7 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use super::random::Random;
-use super::{Bounds, Mesh, Topology};
+use super::{Bounds, Mesh, MorphTarget, Topology};
 use crate::progress::Progress;
 
 /// The most triangles or points in one piece.
@@ -104,7 +104,7 @@ fn spacing(points: &[Vec3]) -> f32 {
 
 impl Mesh {
     /// A mesh of these of this mesh's indices, without the vertices that they leave unused.
-    pub(super) fn with_indices(&self, indices: impl Iterator<Item = u32>) -> Self {
+    pub fn with_indices(&self, indices: impl Iterator<Item = u32>) -> Self {
         let mut renumbered = rustc_hash::FxHashMap::default();
         let mut used = Vec::new();
         let renumber = |index: u32| {
@@ -128,6 +128,12 @@ impl Mesh {
             positions,
             normals: gather(&self.normals, vertices),
             uvs: gather(&self.uvs, vertices),
+            second_uvs: gather(&self.second_uvs, vertices),
+            morph_targets: Vec::from_iter(self.morph_targets.iter().map(|target| MorphTarget {
+                positions: gather(&target.positions, vertices),
+                normals: gather(&target.normals, vertices),
+                ..*target
+            })),
             colours: gather(&self.colours, vertices),
             joints: gather(&self.joints, vertices),
             weights: gather(&self.weights, vertices),

@@ -5,7 +5,8 @@ use std::fs;
 use flypath::glam::{DQuat, DVec3};
 use flypath::path::{Document, Sampler, UpAxis};
 
-use crate::support::{Sandbox, corpus};
+use crate::corpus;
+use crate::support::Sandbox;
 
 const TOUR: &str = r#"{"version": 1, "shots": [
   {"keys": [{"time": 0, "position": [0, 2, 8]}, {"time": 2, "position": [3, 2, 2], "fov": 30}]},
@@ -57,15 +58,15 @@ fn a_doubt_or_a_mistake_is_refused_and_nothing_is_written() {
     assert_eq!(fs::read_dir(sandbox.path("")).unwrap().count(), 2);
 }
 
-/// `None` where there is no corpus.
-fn convert_real(name: &str, options: &[&str]) -> Option<(Document, String)> {
-    let (file, sandbox) = (corpus()?.join("paths").join(name), Sandbox::new());
+fn convert_real(name: &str, options: &[&str]) -> (Document, String) {
+    let (file, sandbox) = (corpus::file("paths").join(name), Sandbox::new());
     let run = sandbox.run(&[&["convert", file.to_str().unwrap(), "out.flypath"], options].concat());
     run.success();
-    Some((Document::load(sandbox.path("out.flypath")).unwrap().document, run.stderr))
+    (Document::load(sandbox.path("out.flypath")).unwrap().document, run.stderr)
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn real_files_are_recognised_and_read_whole() {
     for (name, keys, secs, up) in [
         ("tum/freiburg1_xyz-groundtruth.txt", 3000, 30.09, UpAxis::Z),
@@ -86,7 +87,7 @@ fn real_files_are_recognised_and_read_whole() {
         ("3dgs/plush_cameras.json", 97, 96.0, UpAxis::NegY),
         ("gltf/pmndrs_camera_scroll.glb", 140, 5.83, UpAxis::Y),
     ] {
-        let Some((document, notes)) = convert_real(name, &[]) else { return };
+        let (document, notes) = convert_real(name, &[]);
         // V102 repeats four times. Its estimate also jumps by 21 cm, and the cut there takes a key.
         let shots = if name == "tum/V102.txt" { 2 } else { 1 };
         assert_eq!((document.key_count(), document.shots.len(), document.up), (keys, shots, up), "{name}: {notes}");
@@ -95,11 +96,12 @@ fn real_files_are_recognised_and_read_whole() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn one_flight_in_two_formats_gives_one_camera() {
-    let Some((euroc, _)) = convert_real("euroc/openvins_V1_01_easy.csv", &[]) else { return };
-    let (_, notes) = convert_real("tum/openvins_V1_01_easy.txt", &[]).unwrap();
+    let (euroc, _) = convert_real("euroc/openvins_V1_01_easy.csv", &[]);
+    let (_, notes) = convert_real("tum/openvins_V1_01_easy.txt", &[]);
     assert!(notes.contains("--axes imu"), "{notes}");
-    let (tum, _) = convert_real("tum/openvins_V1_01_easy.txt", &["--axes", "imu"]).unwrap();
+    let (tum, _) = convert_real("tum/openvins_V1_01_easy.txt", &["--axes", "imu"]);
     for (a, b) in euroc.shots[0].keys.iter().zip(&tum.shots[0].keys) {
         assert!(a.position.distance(b.position) < 1e-5 && a.rotation.angle_between(b.rotation) < 1e-4);
         assert!((a.rotation * DVec3::Y).z > 0.7);
@@ -107,17 +109,19 @@ fn one_flight_in_two_formats_gives_one_camera() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn a_camera_from_blender_that_starts_on_frame_1_fits_too() {
-    let Some((document, _)) = convert_real("gltf/pmndrs_camera_scroll.glb", &["--fit", "0.01,1"]) else { return };
+    let (document, _) = convert_real("gltf/pmndrs_camera_scroll.glb", &["--fit", "0.01,1"]);
     assert!(document.key_count() < 70, "{} keys of 140", document.key_count());
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn real_recordings_fit_in_few_keys() {
     for (name, most_keys) in [("tum/freiburg1_xyz-groundtruth.txt", 120), ("tum/openvins_V1_01_easy.txt", 370)] {
-        let Some((document, _)) = convert_real(name, &["--fit", "0.01,1"]) else { return };
+        let (document, _) = convert_real(name, &["--fit", "0.01,1"]);
         assert!(document.key_count() <= most_keys, "{name}: {}", document.key_count());
-        let text = fs::read_to_string(corpus().unwrap().join("paths").join(name)).unwrap();
+        let text = fs::read_to_string(corpus::file("paths").join(name)).unwrap();
         let rows = text.lines().filter(|line| !line.starts_with('#'));
         let rows: Vec<Vec<f64>> = rows.map(|line| line.split(' ').map(|n| n.parse().unwrap()).collect()).collect();
         let sampler = Sampler::new(&document);
@@ -217,4 +221,48 @@ fn a_fit_keeps_unknown_fields_on_the_keys_that_stay_and_warns_of_the_rest() {
     let saved: serde_json::Value = serde_json::from_slice(&std::fs::read(sandbox.path("b.flypath")).unwrap()).unwrap();
     let notes: Vec<_> = saved["shots"][0]["keys"].as_array().unwrap().iter().map(|key| key["note"].as_i64()).collect();
     assert_eq!(notes, [Some(0), Some(19)]);
+}
+
+#[test]
+fn the_clipping_planes_hold_all_that_any_shot_shows() {
+    let sandbox = Sandbox::new();
+    // A wall at the origin, on ground that reaches out 2,000 km.
+    sandbox.write(
+        "site.obj",
+        "v -1 0 0\nv 1 0 0\nv 0 3 0\nv 1 3 0\nv -2e6 -9 -2e6\nv 2e6 -9 -2e6\nv 0 -9 2e6\nf 1 2 3\nf 2 4 3\nf 5 6 7",
+    );
+    let shots = r#"[{"keys": [{"time": 0, "position": [0, 900, 900]}, {"time": 1, "position": [0, 60, 60]}]},
+        {"keys": [{"time": 0, "position": [0, 1, 3]}, {"time": 1, "position": [0, 1, 0.2]}]}]"#;
+    for (scene, least_far) in [("site.obj", 2.9e6), ("absent.obj", 1e6)] {
+        sandbox.write("a.flypath", format!(r#"{{"scene": "{scene}", "shots": {shots}}}"#));
+        for name in ["a.gltf", "a.usda"] {
+            sandbox.run(&["convert", "a.flypath", name]).success();
+        }
+        let file: serde_json::Value = serde_json::from_slice(&fs::read(sandbox.path("a.gltf")).unwrap()).unwrap();
+        let [near, far] = ["znear", "zfar"].map(|name| file["cameras"][0]["perspective"][name].as_f64().unwrap());
+        assert!((0.005..0.14).contains(&near) && far >= least_far, "{scene}: {near} to {far}");
+        assert!(fs::read_to_string(sandbox.path("a.usda")).unwrap().contains(&format!("({near}, {far})")));
+    }
+}
+
+#[test]
+fn blenders_actions_all_play_after_an_import() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.bin", [0_f32, 1., 0., 0., 0., 1., 0., 0., 0., 1., 0.].map(f32::to_le_bytes).concat());
+    let action = |node| serde_json::json!({"samplers": [{"input": 0, "output": 1}], "channels": [{"sampler": 0, "target": {"node": node, "path": "translation"}}]});
+    let accessor = |offset, count, kind| serde_json::json!({"bufferView": 0, "byteOffset": offset, "count": count, "type": kind, "componentType": 5126});
+    let scene = serde_json::json!({
+        "asset": {"version": "2.0"}, "nodes": [{"mesh": 0}, {"mesh": 0}, {"camera": 0}], "animations": ([0, 1, 2].map(action)),
+        "cameras": [{"type": "perspective", "perspective": {"yfov": 1, "znear": 1}}], "meshes": [{"primitives": [{"attributes": {"POSITION": 2}}]}],
+        "accessors": [accessor(0, 2, "SCALAR"), accessor(8, 2, "VEC3"), accessor(8, 3, "VEC3")],
+        "bufferViews": [{"buffer": 0, "byteLength": 44}], "buffers": [{"uri": "a.bin", "byteLength": 44}],
+    });
+    sandbox.write("a.gltf", scene.to_string());
+    sandbox.write("walk.csv", "time,x,y,z\n0,0,0,5\n1,0,0,4\n");
+    for words in [&["convert", "a.gltf", "a.flypath"][..], &["convert", "walk.csv", "a.flypath", "--scene", "a.gltf"]] {
+        sandbox.run(words).success();
+        let text = fs::read_to_string(sandbox.path("a.flypath")).unwrap();
+        assert!(text.contains("\"version\": 2") && text.contains("\"clip\": \"*\""), "{text}");
+        assert!(!sandbox.run(&["check", "a.flypath"]).stderr.contains("no animation clip"));
+    }
 }

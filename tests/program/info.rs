@@ -36,7 +36,9 @@ fn other_files_are_refused_with_what_would_do() {
     let sandbox = Sandbox::new();
     sandbox.write("hall.fbx", "Kaydara FBX Binary");
     sandbox.write("a.flypath", "{\n\"shots\": 3}");
-    assert!(sandbox.run(&["info", "hall.fbx"]).refusal().contains("neither a path file nor a scene (.glb"));
+    assert!(sandbox.run(&["info", "hall.fbx"]).refusal().contains("the FBX format is not supported"));
+    sandbox.write("hall.doc", "A hall");
+    assert!(sandbox.run(&["info", "hall.doc"]).refusal().contains("neither a path file nor a scene (.glb"));
     assert!(sandbox.run(&["info", "a.flypath"]).refusal().contains("line 2: shots"));
     assert_eq!(sandbox.run(&["info", "gone.glb"]).refusal(), "error: gone.glb: No such file or directory\n");
 }

@@ -3,6 +3,7 @@
 
 mod check;
 mod convert;
+mod corpus;
 mod hostile;
 mod info;
 mod planning;
@@ -11,4 +12,5 @@ mod sample;
 mod support;
 mod usage;
 mod video;
+mod wayland;
 mod window;

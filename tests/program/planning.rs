@@ -4,7 +4,8 @@ use std::fs;
 
 use serde_json::Value;
 
-use crate::support::{Run, Sandbox, corpus};
+use crate::corpus;
+use crate::support::{Run, Sandbox};
 
 /// A floor, and on it a sheet that stands across the X axis.
 const YARD: &str = "v -20 0 -20\nv -20 0 20\nv 20 0 20\nv 20 0 -20\nf 1 2 3 4\n\
@@ -125,9 +126,10 @@ fn the_example_in_the_built_in_scene_works() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn routes_in_real_scenes_pass_the_check() {
     let sandbox = Sandbox::new();
-    let Some(scenes) = corpus().map(|corpus| corpus.join("scenes")) else { return };
+    let scenes = corpus::file("scenes");
     for (scene, flags) in [
         ("environments/dungeon.obj", "--from 40,12,0 --to 20,16,-65 --clearance 0.5"),
         ("environments/terrain.glb", "--from -6,0,6 --to 6,0,-1 --surface shortest --height 0.4"),
@@ -150,8 +152,9 @@ fn a_start_in_the_ground_is_advised_to_move_above_it() {
 
 #[cfg(unix)]
 #[test]
+#[ignore = "needs the corpus"]
 fn a_fix_among_the_legs_of_a_running_fox_comes_to_an_end() {
-    let Some(fox) = crate::support::corpus().map(|corpus| corpus.join("scenes/khronos/Fox.glb")) else { return };
+    let fox = corpus::file("scenes/khronos/Fox.glb");
     let places = [(0, [-4.785, 17.465, 36.27]), (3, [-6.581, 14.688, -20.756]), (6, [4.988, 7.927, -38.28])];
     let keys = places.map(|(time, position)| serde_json::json!({"time": time, "position": position}));
     let sandbox = Sandbox::new();

@@ -179,3 +179,32 @@ fn opengl_draws_what_vulkan_draws() {
     // The two smooth edges in different ways.
     assert!(difference / (vulkan.len() as f64) < 4.0, "{}", difference / vulkan.len() as f64);
 }
+
+#[test]
+fn a_film_that_is_one_loop_does_not_end_on_its_first_frame() {
+    let sandbox = short_film();
+    let keys = json!([{"time": 0, "position": [-2, 0, 8]}, {"time": 0.5, "position": [2, 0, 8]}]);
+    let [whole, broken] = [0.5, 0.6].map(|secs| json!({"keys": keys, "loop": secs}));
+    for (folder, shots, frames, rows) in
+        [("a", json!([whole]), 4, 5), ("b", json!([broken]), 5, 5), ("c", json!([whole, whole]), 9, 9)]
+    {
+        write_path(&sandbox, shots);
+        sandbox.run(&["render", "a.flypath", "-o", folder, "--plain"]).success();
+        assert_eq!(names_in(&sandbox.path(folder)).len(), frames);
+        assert_eq!(sandbox.run(&["info", "a.flypath", "--json"]).json()["frames"], frames);
+        assert_eq!(sandbox.run(&["sample", "a.flypath"]).success().lines().count(), 1 + rows);
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn opengl_3_3_and_4_1_are_enough() {
+    let sandbox = short_film();
+    for version in ["3.3", "4.1"] {
+        let mut command = sandbox.command(&["render", "-o", version, "--size", "64x48", "--frames", "..1"]);
+        command.env("WGPU_BACKEND", "gl").env("MESA_GL_VERSION_OVERRIDE", version);
+        crate::support::Run::from(command.output().unwrap()).success();
+        let colours: std::collections::HashSet<_> = frame(&sandbox, version, 0).pixels().copied().collect();
+        assert!(colours.len() > 500, "{version}: {} colours", colours.len());
+    }
+}

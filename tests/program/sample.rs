@@ -49,6 +49,22 @@ fn every_number_is_the_samplers_own_bit_for_bit() {
     }
 }
 
+/// The tables were sampled by the release that introduced each version. Never edit them, nor the path files.
+#[test]
+fn a_file_of_each_version_flies_as_it_always_has() {
+    let (sandbox, fixtures) = (Sandbox::new(), std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures"));
+    for name in ["version-1", "version-1-motion", "version-2"] {
+        let file = fixtures.join(name).with_extension("flypath");
+        let found = rows(&sandbox.run(&["sample", file.to_str().unwrap(), "--fps", "3"]).success());
+        let expected = rows(&std::fs::read_to_string(file.with_extension("csv")).unwrap());
+        assert_eq!(found.len(), expected.len(), "{name}");
+        for (found, expected) in found.iter().zip(&expected) {
+            let is_same = found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= 1e-9 * b.abs().max(1.0));
+            assert!(is_same, "{name}: {found:?} is not {expected:?}");
+        }
+    }
+}
+
 #[test]
 fn warnings_stay_out_of_the_table() {
     let sandbox = Sandbox::new();
@@ -89,7 +105,7 @@ fn wrong_input_is_refused_with_its_place() {
         ("30}]", "200}]", "line 4: shot 3, key 2, fov: must be from 0.01 to 179, not 200"),
         ("[9, 0, 0]", "[9, NaN, 0]", "line 4: shot 3, key 1, position"),
         ("[9, 0, 0]", "[9, 1e999, 0]", "line 4: shot 3, key 1, position"),
-        ("\"fps\": 2", "\"version\": 2", "version 2"),
+        ("\"fps\": 2", "\"version\": 3", "version 3"),
     ] {
         sandbox.write("a.flypath", TWO_LINES.replace(right, wrong));
         let message = sandbox.run(&["sample", "a.flypath"]).refusal();

@@ -1,6 +1,6 @@
 //! Runs the program in a folder of its own.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
 use std::{env, fs};
 
@@ -9,14 +9,6 @@ use tempfile::TempDir;
 /// The program under test.
 pub fn program() -> PathBuf {
     env::var_os("FLYPATH_BIN").unwrap_or_else(|| env!("CARGO_BIN_EXE_flypath").into()).into()
-}
-
-/// The folder of real scenes and camera files, which is no part of the repository.
-pub fn corpus() -> Option<PathBuf> {
-    let Some(folder) = env::var_os("FLYPATH_CORPUS") else {
-        return Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").canonicalize().ok();
-    };
-    Some(fs::canonicalize(folder).expect("FLYPATH_CORPUS names no folder"))
 }
 
 /// A temporary working folder and home, with a space and an accent in its name.

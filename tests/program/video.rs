@@ -1,5 +1,5 @@
 //! `flypath render` through ffmpeg, and through stand-ins for it that fail.
-#![cfg(unix)]
+#![cfg(target_os = "linux")]
 
 use std::os::unix::fs::PermissionsExt;
 use std::process::{Command, Stdio};
@@ -7,9 +7,10 @@ use std::time::Duration;
 use std::{fs, thread};
 
 use crate::render::{names_in, short_film};
-use crate::support::{Run, Sandbox};
+use crate::support::{Run, Sandbox, program};
 
-/// A render to an existing `out/film.mp4`, with a shell script in the place of ffmpeg.
+/// A render to an existing `out/film.mp4`, with a shell script in the place of ffmpeg. It heeds Ctrl+C even where the
+/// tests themselves run in the background, and it ignores hang-ups, as under `nohup`.
 fn with_stand_in(sandbox: &Sandbox, script: Option<&str>) -> Command {
     if let Some(script) = script {
         let text =
@@ -17,8 +18,10 @@ fn with_stand_in(sandbox: &Sandbox, script: Option<&str>) -> Command {
         fs::set_permissions(sandbox.write("bin/ffmpeg", text), fs::Permissions::from_mode(0o755)).unwrap();
     }
     sandbox.write("out/film.mp4", "the old film");
-    let mut command = sandbox.command(&["render", "a.flypath", "-o", "out/film.mp4", "--size", "256x256"]);
-    command.env("PATH", sandbox.path("bin"));
+    let mut command = Command::new("/usr/bin/env");
+    command.args(["--default-signal=INT", "--ignore-signal=HUP"]).arg(program());
+    command.args(["render", "a.flypath", "-o", "out/film.mp4", "--size", "256x256"]);
+    command.current_dir(sandbox.path("")).env("HOME", sandbox.path("")).env("PATH", sandbox.path("bin"));
     command
 }
 
@@ -80,4 +83,42 @@ fn an_interrupt_stops_a_render_even_when_ffmpeg_hangs() {
     let run = Run::from(child.wait_with_output().unwrap());
     assert_eq!(run.status, 130, "{}", run.stderr);
     assert_only_the_old_film(&sandbox);
+}
+
+#[test]
+fn a_hang_up_that_was_ignored_at_the_start_stays_ignored() {
+    let sandbox = short_film();
+    // The stand-in hangs up on flypath and then on itself, before it takes the frames.
+    let mut render = with_stand_in(&sandbox, Some("kill -HUP $PPID $$; sleep 1; cat > /dev/null"));
+    Run::from(render.output().unwrap()).success();
+    assert_eq!(fs::read_to_string(sandbox.path("out/film.mp4")).unwrap(), "half\n");
+}
+
+/// `scripts/test` runs this with Debian's ffmpeg and with a current one.
+#[test]
+fn a_video_is_tagged_with_its_colours_and_ntscs_exact_rate() {
+    let sandbox = short_film();
+    let manual = include_str!("../../docs/rendering.md").replace("\\\n", "");
+    let join = manual.lines().find(|line| line.starts_with("ffmpeg ")).unwrap();
+    let path = fs::read_to_string(sandbox.path("a.flypath")).unwrap();
+    sandbox.write("a.flypath", path.replace("#000000", "#d02828"));
+    for output in ["a.mp4", "a.webm", "frames"] {
+        sandbox.run(&["render", "a.flypath", "-o", output, "--fps", "29.97", "--frames", "..3"]).success();
+    }
+    let shell = |line: &str| {
+        Command::new("sh").args(["-c", line]).current_dir(sandbox.path("")).stdin(Stdio::null()).output().unwrap()
+    };
+    assert!(shell(join).status.success(), "{join}");
+    for name in ["a.mp4", "a.webm", "tour.mp4"] {
+        let decoded = shell(&format!(
+            "ffmpeg -i {name} -vf showinfo -sws_flags accurate_rnd+full_chroma_int -f rawvideo -pix_fmt rgb24 -"
+        ));
+        let log = String::from_utf8_lossy(&decoded.stderr);
+        assert!(
+            log.contains("bt709/bt709/iec61966-2-1") && (name == "tour.mp4" || log.contains("frame_rate: 30000/1001")),
+            "{log}"
+        );
+        let corner = &decoded.stdout[..3];
+        assert!(corner.iter().zip([208, 40, 40]).all(|(a, b)| a.abs_diff(b) <= 3), "{name}: {corner:?}");
+    }
 }

@@ -16,7 +16,7 @@ const AMBER: [u8; 3] = [0xFF, 0xB4, 0x54];
 const RULER_Y: u32 = 555;
 
 /// Killed when dropped, as by `kill -9`.
-struct Process(Child);
+pub struct Process(pub Child);
 
 impl Drop for Process {
     fn drop(&mut self) {
@@ -25,14 +25,14 @@ impl Drop for Process {
     }
 }
 
-struct Desktop {
+pub struct Desktop {
     display: String,
-    sandbox: Sandbox,
+    pub sandbox: Sandbox,
     _server: Process,
 }
 
 #[track_caller]
-fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
+pub fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
     let began = Instant::now();
     loop {
         if let Some(value) = attempt() {
@@ -44,7 +44,7 @@ fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
 }
 
 impl Desktop {
-    fn new() -> Self {
+    pub fn new() -> Self {
         let mut xvfb = Command::new("Xvfb");
         xvfb.args(["-displayfd", "1", "-screen", "0", "1280x720x24", "-nolisten", "tcp", "-noreset"]);
         let mut server =
@@ -66,12 +66,19 @@ impl Desktop {
         Process(command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().expect("scripts/test installs this"))
     }
 
-    fn act(&self, words: &str) -> String {
+    pub fn act(&self, words: &str) -> String {
         String::from_utf8(self.tool("xdotool", words)).unwrap().trim().to_owned()
     }
 
-    fn open(&self, file: &str) -> Process {
-        let editor = Process(self.sandbox.command(&[file]).env("DISPLAY", &self.display).spawn().unwrap());
+    /// With no file's name, the demo.
+    pub fn open(&self, file: &str) -> Process {
+        let editor = Process(
+            self.sandbox
+                .command((!file.is_empty()).then_some(file).as_slice())
+                .env("DISPLAY", &self.display)
+                .spawn()
+                .unwrap(),
+        );
         let search = format!("search --onlyvisible --pid {}", editor.0.id());
         let window = eventually("the window", || Some(self.act(&search)).filter(|window| !window.is_empty()));
         self.act(&format!("windowfocus --sync {window}"));
@@ -84,7 +91,7 @@ impl Desktop {
         eventually(title, || (self.act("getwindowfocus getwindowname") == title).then_some(()));
     }
 
-    fn screen(&self) -> Vec<u8> {
+    pub fn screen(&self) -> Vec<u8> {
         self.tool("import", "-window root -depth 8 rgb:-")
     }
 

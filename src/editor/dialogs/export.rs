@@ -11,6 +11,7 @@ use crate::editor::files::file_name;
 use crate::editor::widgets::{self, Number};
 use crate::exchange::{self, EulerOrder, ExportOptions, Format};
 use crate::path::limits;
+use crate::plan::{self, Obstacles};
 
 /// A format, and the ending of its file's name.
 type Target = (Format, &'static str);
@@ -51,7 +52,13 @@ impl Export {
 
     fn start(self, editor: &mut Editor, output: PathBuf) {
         let (document, name) = (editor.project.document().clone(), file_name(&output));
-        let write = move |_: &_| exchange::export(&document, &output, &self.options).map(|frames| (frames, output));
+        let spatial = editor.stage.spatial().filter(|_| self.options.format.clips_depth()).cloned();
+        let write = move |progress: &_| {
+            let obstacles = spatial.map(|spatial| Obstacles::new(spatial, document.clip.as_deref()));
+            let seen_depths = obstacles.and_then(|obstacles| plan::seen_depths(&document, &obstacles, progress).ok());
+            exchange::export(&document, &output, &ExportOptions { seen_depths, ..self.options })
+                .map(|frames| (frames, output))
+        };
         editor.start_task(format!("Exporting {name}"), write, move |editor, written| match written {
             Ok((frames, output)) => {
                 editor.announce(format!("Exported {} to {name}", widgets::counted(frames, "frame")), output)

@@ -51,7 +51,7 @@ impl Render {
 
     fn frames(&self, editor: &Editor) -> std::ops::Range<u64> {
         let sampler = editor.project.sampler();
-        let count = sampler.frame_times(self.fps).len() as u64;
+        let count = sampler.film_frames(self.fps);
         let Some(shot) = editor.project.current_shot().filter(|_| self.only_this_shot) else { return 0..count };
         let (range, first_frame_from) = (sampler.shot_range(shot), |time: f64| (time * self.fps - 1e-6).ceil() as u64);
         first_frame_from(range.start)..if range.end < sampler.duration() { first_frame_from(range.end) } else { count }

@@ -10,7 +10,7 @@ const IN_THE_VIEW: [(&str, &str); 11] = [
     ("Orbit", "Drag"),
     ("Pan", "Shift+drag, middle"),
     ("Zoom", "Alt+drag, right"),
-    ("Zoom to the pointer", "Wheel, pinch"),
+    ("Zoom to the pointer", if cfg!(target_os = "macos") { "Wheel, pinch" } else { "Wheel" }),
     ("Set the pivot", "Double-click"),
     ("Move", "W A S D, E Q"),
     ("Key on a surface", "Ctrl+click"),

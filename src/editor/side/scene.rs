@@ -7,7 +7,7 @@ use crate::editor::files::file_name;
 use crate::editor::patch::document_settings;
 use crate::editor::widgets::{self, Number};
 use crate::editor::{Editor, theme};
-use crate::path::{Document, Look, UpAxis, limits};
+use crate::path::{ALL_CLIPS, Document, Look, UpAxis, limits};
 
 const SIZES: [([u32; 2], &str, &str); 8] = [
     ([640, 360], "Draft 360p", "640 × 360, for a quick look"),
@@ -82,7 +82,11 @@ impl Editor {
         if let Some(scene) = scene.filter(|scene| !scene.clips.is_empty()) {
             let help = "The scene's animation that plays on the timeline.";
             let clips = scene.clips.iter().map(|clip| (Some(clip.name.clone()), clip.name.as_str(), help));
-            let clips: Vec<_> = [(None, "None", help)].into_iter().chain(clips).collect();
+            let all =
+                (Some(ALL_CLIPS.to_owned()), "All together", "Every clip at once, as Blender's timeline plays them.");
+            let offers_all = scene.clips.len() > 1 || settings.clip == all.0;
+            let clips: Vec<_> =
+                [(None, "None", help)].into_iter().chain(offers_all.then_some(all)).chain(clips).collect();
             widgets::choice_row(ui, "Animation", &mut settings.clip, &clips);
         }
     }

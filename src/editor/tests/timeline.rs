@@ -126,3 +126,20 @@ fn a_shot_keeps_its_colour_when_it_is_moved_renamed_or_put_back() {
     user.project.edit("Drag", |document, _| document.shots[2].keys[0].position.y = 7.0);
     assert_eq!(colours(&user), [first, third, second]);
 }
+
+#[test]
+fn shift_and_the_wheel_pan_also_where_it_arrives_as_a_horizontal_scroll() {
+    let starts = [egui::vec2(0.0, -1.0), egui::vec2(-1.0, 0.0)].map(|delta| {
+        let mut user = Driver::with_shots(vec![zigzag()]);
+        user.wheel(user.on_ruler(1.0), 4.0);
+        let (before, modifiers) = (user.on_ruler(1.0).x, egui::Modifiers::SHIFT);
+        user.send(egui::Event::MouseWheel {
+            unit: egui::MouseWheelUnit::Line,
+            delta,
+            phase: egui::TouchPhase::Move,
+            modifiers,
+        });
+        (user.on_ruler(1.0).x - before).round()
+    });
+    assert_eq!(starts, [-60.0; 2]);
+}

@@ -209,10 +209,10 @@ impl Editor {
         let (duration, before) = (self.project.sampler().duration(), layout.axis);
         for event in response.ctx.input(|input| input.events.clone()) {
             let sideways = match event {
-                Event::MouseWheel { modifiers, .. } if modifiers.shift => Some(wheel_clicks(&event)),
                 Event::MouseWheel { delta, unit, phase, modifiers } if delta.x.abs() > delta.y.abs() => {
                     Some(wheel_clicks(&Event::MouseWheel { delta: delta.yx(), unit, phase, modifiers }))
                 }
+                Event::MouseWheel { modifiers, .. } if modifiers.shift => Some(wheel_clicks(&event)),
                 _ => None,
             };
             match (sideways, wheel_clicks(&event)) {

@@ -143,8 +143,11 @@ impl Editor {
 /// How far an event turns the wheel away from the user; a pinch counts too.
 pub fn wheel_clicks(event: &Event) -> f64 {
     match event {
-        Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => f64::from(delta.y) / POINTS_PER_CLICK,
-        Event::MouseWheel { delta, .. } => f64::from(delta.y),
+        Event::MouseWheel { unit, delta, modifiers, .. } => {
+            // With Shift held, macOS reports the wheel as a horizontal one.
+            let turn = f64::from(if modifiers.shift && delta.y == 0.0 { delta.x } else { delta.y });
+            if *unit == MouseWheelUnit::Point { turn / POINTS_PER_CLICK } else { turn }
+        }
         Event::Zoom(factor) => -f64::from(*factor).ln() / ZOOM_PER_CLICK.ln(),
         _ => 0.0,
     }

@@ -15,6 +15,7 @@ use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
 use winit::event::{StartCause, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+use winit::raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use winit::window::{Icon, Window, WindowId};
 
 use self::scale::Scale;
@@ -40,7 +41,11 @@ pub enum LaunchError {
 
 /// Opens the editor on a file, or on the demo, and returns when it is closed.
 pub fn run(file: Option<PathBuf>) -> Result<(), LaunchError> {
-    let event_loop = EventLoop::<Instant>::with_user_event().build().map_err(|error| display_error(&error))?;
+    let mut builder = EventLoop::<Instant>::with_user_event();
+    // That menu would take Cmd+Q, and exit with no question about unsaved work.
+    #[cfg(target_os = "macos")]
+    winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(&mut builder, false);
+    let event_loop = builder.build().map_err(|error| display_error(&error))?;
     App::new(&event_loop, Folders::of_platform(), file).serve(event_loop)
 }
 
@@ -62,7 +67,8 @@ struct Shell {
     window: Arc<Window>,
     input: egui_winit::State,
     canvas: Option<Canvas>,
-    scale: Scale,
+    /// Only X11 needs it. Elsewhere winit has resized the window by the time that it announces a new factor.
+    scale: Option<Scale>,
     /// What the interface was last laid out in.
     screen: egui::Rect,
     title: String,
@@ -117,7 +123,9 @@ impl App {
         let (context, scale) = (self.editor.context.clone(), window.scale_factor() as f32);
         let input = egui_winit::State::new(context, egui::ViewportId::ROOT, &window, Some(scale), None, None);
         let screen = egui::Rect::from_min_size(egui::Pos2::ZERO, SMALLEST.into());
-        Ok(Shell { screen, scale: Scale::of(&window), window, input, canvas: None, title })
+        let system = window.window_handle().map(|handle| handle.as_raw());
+        let is_x11 = matches!(system, Ok(RawWindowHandle::Xlib(_) | RawWindowHandle::Xcb(_)));
+        Ok(Shell { screen, scale: is_x11.then(|| Scale::of(&window)), window, input, canvas: None, title })
     }
 
     fn redraw(&mut self, event_loop: &ActiveEventLoop) -> Result<(), LaunchError> {
@@ -130,7 +138,7 @@ impl App {
             empty => empty.insert(Canvas::new(event_loop, shell.window.clone(), editor)?),
         };
         let (window, context) = (&shell.window, editor.context.clone());
-        shell.scale.catch_up(window);
+        shell.scale.iter_mut().for_each(|scale| scale.catch_up(window));
         let size = window.inner_size().to_logical::<f32>(window.scale_factor());
         editor.preferences.maximized = window.is_maximized();
         let is_usable = size.width >= SMALLEST[0] / 2.0 && size.height >= SMALLEST[1] * 0.75;
@@ -179,8 +187,10 @@ impl ApplicationHandler<Instant> for App {
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let Some(shell) = &mut self.shell else { return };
-        if let WindowEvent::ScaleFactorChanged { scale_factor, inner_size_writer } = &event {
-            shell.scale.change(&shell.window, *scale_factor, inner_size_writer.clone());
+        if let WindowEvent::ScaleFactorChanged { scale_factor, inner_size_writer } = &event
+            && let Some(scale) = &mut shell.scale
+        {
+            scale.change(&shell.window, *scale_factor, inner_size_writer.clone());
         }
         match event {
             WindowEvent::RedrawRequested if !event_loop.exiting() => {
@@ -225,6 +235,8 @@ impl ApplicationHandler<Instant> for App {
     fn exiting(&mut self, _: &ActiveEventLoop) {
         // The surface and the clipboard must not outlive the connection to the display.
         self.shell = None;
+        // When macOS quits a program from the Dock, the process ends before the loop returns.
+        self.editor.close();
     }
 }
 

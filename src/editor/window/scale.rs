@@ -1,6 +1,6 @@
-//! Following the desktop's scale factor.
+//! Following the desktop's scale factor on X11.
 //!
-//! When the setting changes on X11, winit announces it and resizes the window, but goes on reporting the old factor
+//! When the setting changes, winit announces it and resizes the window, but goes on reporting the old factor
 //! until the window is next moved. Then it announces the change and resizes once more.
 
 use winit::dpi::PhysicalSize;

@@ -27,7 +27,7 @@ impl Canvas {
     pub fn new(event_loop: &ActiveEventLoop, window: Arc<Window>, editor: &mut Editor) -> Result<Self, LaunchError> {
         let graphics = |error: &dyn std::fmt::Display| LaunchError::Graphics(error.to_string());
         let display = Box::new(event_loop.owned_display_handle());
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_with_display_handle_from_env(display));
+        let instance = Gpu::instance(wgpu::InstanceDescriptor::new_with_display_handle_from_env(display));
         let surface = instance.create_surface(window.clone()).map_err(|_| {
             graphics(&"no graphics driver was found. Install your GPU's driver, or on Debian mesa-vulkan-drivers, which needs no GPU.")
         })?;

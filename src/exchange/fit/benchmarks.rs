@@ -1,6 +1,5 @@
 //! The fit against the usual way to thin a recording, on the real recordings in `$FLYPATH_CORPUS/paths`.
 
-use std::path::PathBuf;
 use std::time::Instant;
 
 use super::*;
@@ -42,9 +41,9 @@ fn timed<T>(work: impl Fn() -> T) -> (T, f64) {
 #[test]
 #[ignore = "benchmark"]
 fn fitting_real_recordings() {
-    let corpus = PathBuf::from(std::env::var_os("FLYPATH_CORPUS").expect("FLYPATH_CORPUS is not set"));
     for name in ["freiburg1_xyz-groundtruth.txt", "openvins_V1_01_easy.txt"] {
-        let document = import(&corpus.join("paths/tum").join(name), &ImportOptions::default()).unwrap().document;
+        let document =
+            import(&crate::corpus::file("paths/tum").join(name), &ImportOptions::default()).unwrap().document;
         let (fitted, fit_ms) = timed(|| fit(&document, Follow::Keys, TOLERANCE, &Progress::default()).unwrap());
         let (greedy_keys, greedy_ms) = timed(|| greedy_key_count(&document));
         let keys = fitted.document.key_count();

@@ -12,6 +12,7 @@ use crate::exchange::conventions::{focal_of_fov, fov_of_focal, unit_quaternion};
 use crate::exchange::detect::has_name;
 use crate::exchange::export::write_file;
 use crate::exchange::import::read_text;
+use crate::exchange::lens::LeftOut;
 use crate::exchange::report::{Fault, Note, count, fail, quote};
 use crate::exchange::table::{Row, commented_rows, content, left_out_note, parse_number};
 use crate::exchange::track::{Sample, Track};
@@ -21,6 +22,8 @@ use crate::files;
 const IMAGES: &str = "images.txt";
 const CAMERAS: &str = "cameras.txt";
 const POINTS: &str = "points3D.txt";
+/// COLMAP prefers a binary model, and from version 3.12 on takes the poses from its frames and rigs.
+const OVERRULING: [&str; 5] = ["images.bin", "frames.txt", "frames.bin", "rigs.txt", "rigs.bin"];
 /// The format has no clock, so the rate goes into a comment.
 const RATE_COMMENT: &str = "# Frames a second:";
 
@@ -47,13 +50,15 @@ struct Lens {
 pub fn read(path: &Path) -> Result<Track, Fault> {
     let images = find_images(path)?;
     let cameras = images.with_file_name(CAMERAS);
-    let lenses = cameras.is_file().then(|| read_lenses(&read_text(&cameras)?)).transpose();
+    let mut left_out = LeftOut::default();
+    let lenses = cameras.is_file().then(|| read_lenses(&read_text(&cameras)?, &mut left_out)).transpose();
     let lenses = lenses.map_err(|fault| fault.in_companion(CAMERAS))?;
     let track = read_text(&images).and_then(|text| read_images(&text, lenses.as_ref()));
     let mut track = track.map_err(|fault| if images == path { fault } else { fault.in_companion(IMAGES) })?;
     if lenses.is_none() {
         track.notes.push(Note::new(format!("there is no {CAMERAS} beside it, so the field of view is unknown")));
     }
+    track.notes.extend(left_out.note());
     track.companions = model_files(files::folder_of(&images)).into();
     Ok(track)
 }
@@ -82,15 +87,23 @@ fn rows(text: &str) -> impl Iterator<Item = Row<'_>> {
     (1..).zip(text.lines()).filter_map(|(line, text)| Some(Row::of_words(line, content(text)?)))
 }
 
-fn read_lenses(text: &str) -> Result<HashMap<u64, Lens>, Fault> {
-    let read = |row: &Row| {
+fn read_lenses(text: &str, left_out: &mut LeftOut) -> Result<HashMap<u64, Lens>, Fault> {
+    let mut read = |row: &Row| {
         let [id, width, height] = row.numbers([0, 2, 3])?;
-        let focal = match row.fields[1].to_uppercase().as_str() {
+        // The parameters are one or two focal lengths, the principal point, and then the distortion.
+        let last_focal = match row.fields[1].to_uppercase().as_str() {
             "EQUIRECTANGULAR" => None,
-            model if model.starts_with("SIMPLE_") || ONE_FOCAL_LENGTH.contains(&model) => Some(row.number(4)?),
-            model if TWO_FOCAL_LENGTHS.contains(&model) => Some(row.number(5)?),
+            model if model.starts_with("SIMPLE_") || ONE_FOCAL_LENGTH.contains(&model) => Some(4),
+            model if TWO_FOCAL_LENGTHS.contains(&model) => Some(5),
             model => fail!("{} is not a camera model", quote(model)),
         };
+        left_out.model(&row.fields[1]);
+        if let Some(last) = last_focal {
+            let parameter = |column| row.number(column).ok();
+            left_out.pinhole([width, height], [4, last].map(parameter), [last + 1, last + 2].map(parameter));
+            left_out.distortion((last + 3..row.fields.len()).filter_map(parameter));
+        }
+        let focal = last_focal.map(|column| row.number(column)).transpose()?;
         Ok((id as u64, Lens { size: [width, height], fov_degrees: focal.map(|focal| fov_of_focal(focal, height)) }))
     };
     rows(text).map(|row| read(&row).map_err(|fault| fault.on_line(row.line))).collect()
@@ -148,8 +161,13 @@ pub fn write(path: &Path, baked: &Baked) -> Result<(), Fault> {
     let folder = output_folder(path);
     let has_points = read_text(&folder.join(POINTS)).is_ok_and(|text| rows(&text).next().is_some());
     let is_large = fs::metadata(folder.join(POINTS)).is_ok_and(|file| file.len() > 4096);
-    if is_large || has_points || folder.join("images.bin").exists() {
+    if is_large || has_points {
         fail!("the folder holds a reconstruction, which the path would replace; choose another folder");
+    }
+    if let Some(name) = OVERRULING.iter().find(|name| folder.join(name).exists()) {
+        fail!(
+            "the folder holds a reconstruction's {name}, which COLMAP would read in place of the path; choose another folder"
+        );
     }
     fs::create_dir_all(folder)
         .map_err(|error| Fault::new(format_args!("cannot make the model's folder: {}", files::describe(&error))))?;

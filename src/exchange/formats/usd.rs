@@ -12,7 +12,7 @@ const APERTURE_WIDTH: f64 = 0.36;
 pub fn write(out: &mut dyn Write, baked: &Baked) -> io::Result<()> {
     let (fps, last_frame) = (baked.fps, baked.frames.len() - 1);
     let up = if baked.up == UpAxis::Z { "Z" } else { "Y" };
-    let (aperture_height, [near, far]) = (APERTURE_WIDTH / baked.aspect(), baked.clip_range());
+    let (aperture_height, [near, far]) = (APERTURE_WIDTH / baked.aspect(), baked.depth_range);
     write!(
         out,
         r#"#usda 1.0

@@ -5,6 +5,7 @@ mod breaks;
 mod gltf;
 mod holds;
 mod known_poses;
+mod left_out;
 mod round_trip;
 mod text;
 mod time_units;

@@ -21,8 +21,8 @@ pub(crate) use write::Number;
 use super::{Document, limits};
 use crate::files::{self, TextError};
 
-/// The version of the format that this build writes, and the newest that it reads.
-const VERSION: u32 = 1;
+/// The newest version of the format.
+const VERSION: u32 = 2;
 
 /// A document that was read, and what was odd about its file.
 ///

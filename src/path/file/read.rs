@@ -44,7 +44,7 @@ fn version(node: Node<'_>) -> Result<(), FileError> {
             env!("CARGO_PKG_VERSION"),
         )));
     }
-    if version == f64::from(VERSION) { Ok(()) } else { Err(node.expected(&VERSION.to_string())) }
+    if (1..=VERSION).any(|known| version == f64::from(known)) { Ok(()) } else { Err(node.expected("1 or 2")) }
 }
 
 #[derive(Default)]

@@ -5,8 +5,7 @@ use std::path::{MAIN_SEPARATOR, Path};
 
 use serde_json::{Map, Value};
 
-use super::VERSION;
-use crate::path::{Aim, Document, Key, Look, Shot};
+use crate::path::{ALL_CLIPS, Aim, Document, Key, Look, Shot};
 
 /// The shortest text that reads back as the same bits.
 pub(crate) struct Number(pub(crate) f64);
@@ -76,7 +75,7 @@ impl Fields {
 
 pub(super) fn document(document: &Document, scene: Option<&Path>) -> String {
     let mut fields = Fields::new(",\n  ");
-    fields.add("version", VERSION);
+    fields.add("version", oldest_version(document));
     fields.add_some("scene", scene.map(|scene| quoted(&scene.to_string_lossy().replace(MAIN_SEPARATOR, "/"))));
     fields.add("up", quoted(document.up.name()));
     fields.add("fps", Number(document.fps));
@@ -87,6 +86,12 @@ pub(super) fn document(document: &Document, scene: Option<&Path>) -> String {
     fields.add_unknown(document.unknown.as_deref());
     fields.add("shots", list("  ", document.shots.iter().map(shot)));
     format!("{{\n  {}\n}}\n", fields.text)
+}
+
+/// The oldest version that holds all of a document. An older flypath refuses a newer file, and does not fly
+/// something else.
+fn oldest_version(document: &Document) -> u32 {
+    if document.clip.as_deref() == Some(ALL_CLIPS) { 2 } else { 1 }
 }
 
 fn look(look: &Look) -> String {

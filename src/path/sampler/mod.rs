@@ -51,6 +51,8 @@ struct Playing {
     start: f64,
     /// A hair before `start`, so that a frame on the cut shows this shot.
     shown_from: f64,
+    #[cfg(feature = "app")]
+    is_loop: bool,
     sampler: Arc<ShotSampler>,
 }
 
@@ -65,7 +67,14 @@ impl Sampler {
         for (index, shot) in document.shots.iter().enumerate() {
             if let Some(sampler) = compile(index, shot) {
                 let duration = sampler.duration();
-                playing.push(Playing { index, start, shown_from: start * (1.0 - ROUNDING), sampler });
+                playing.push(Playing {
+                    index,
+                    start,
+                    shown_from: start * (1.0 - ROUNDING),
+                    #[cfg(feature = "app")]
+                    is_loop: shot.loop_secs.is_some(),
+                    sampler,
+                });
                 start += duration;
             }
         }
@@ -121,6 +130,15 @@ impl Sampler {
         let has_frames = !self.playing.is_empty() && fps > 0.0 && fps.is_finite();
         let last = (self.duration * fps * (1.0 + ROUNDING) + 1e-9) as usize;
         (0..if has_frames { last.saturating_add(1) } else { 0 }).map(move |frame| frame as f64 / fps)
+    }
+
+    /// How many of the [`Sampler::frame_times`] a film shows. One that is a single loop does not end on its first
+    /// frame again, so that it repeats without a stutter.
+    #[cfg(feature = "app")]
+    pub(crate) fn film_frames(&self, fps: f64) -> u64 {
+        let count = self.frame_times(fps).len() as u64;
+        let is_loop = matches!(&self.playing[..], [only] if only.is_loop);
+        count - u64::from(is_loop && count > 1 && (count - 1) as f64 >= self.duration * fps * (1.0 - ROUNDING) - 1e-9)
     }
 
     #[inline]

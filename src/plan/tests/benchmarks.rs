@@ -76,9 +76,9 @@ fn routes() {
     let ends = [dvec3(2.0, 2.0, 5.0), dvec3(28.0, 2.0, 5.0)];
     report("four baffles", &baffled_hall(4, 2.0), ends, 0.4);
     report("sealed hall", &baffled_hall(1, 0.0), ends, 0.4);
-    let Some(dungeon) = World::from_corpus("environments/dungeon.obj") else { return };
+    let dungeon = World::from_corpus("environments/dungeon.obj");
     report("dungeon", &dungeon, DUNGEON_ENDS, 0.5);
-    let apartment = World::from_corpus("environments/dream-apartment.glb").unwrap();
+    let apartment = World::from_corpus("environments/dream-apartment.glb");
     report("apartment", &apartment, [dvec3(9.5, 1.5, -9.3), dvec3(5.8, 1.5, -5.2)], 0.2);
     let mut dragged = route(&dungeon.planner(0.5), DUNGEON_ENDS).unwrap();
     dragged.keys[3].position += DVec3::splat(4.0);

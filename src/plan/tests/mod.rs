@@ -7,7 +7,6 @@ mod movers;
 mod route;
 mod surface;
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use glam::{DAffine3, DQuat, DVec3, Vec3, dvec3};
@@ -107,10 +106,8 @@ impl World {
         Self::placed(mesh(&parts.concat()), DAffine3::IDENTITY)
     }
 
-    /// `None` without the corpus of real scenes.
-    fn from_corpus(name: &str) -> Option<Self> {
-        let file = PathBuf::from(std::env::var_os("FLYPATH_CORPUS")?).join("scenes").join(name);
-        Some(Self::new(Scene::load(&file, &Progress::default()).unwrap()))
+    fn from_corpus(name: &str) -> Self {
+        Self::new(Scene::load(&crate::corpus::file("scenes").join(name), &Progress::default()).unwrap())
     }
 
     fn planner(&self, clearance: f64) -> Planner<'_> {

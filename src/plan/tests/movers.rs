@@ -45,7 +45,7 @@ fn random_machine(random: &mut Random) -> World {
         let value = |_| match property {
             Property::Translation => random_point(random, 3.0).extend(0.0),
             Property::Rotation => random_point(random, 1.0).extend(0.7).normalize(),
-            Property::Scale => (random_point(random, 0.3) + 1.0).extend(0.0),
+            Property::Scale | Property::Weight(_) => (random_point(random, 0.3) + 1.0).extend(0.0),
         };
         let count = if interpolation == Interpolation::CubicSpline { 12 } else { 4 };
         let values = (0..count).map(value).map(DVec4::from).collect();
@@ -105,8 +105,9 @@ fn random_machines_stay_in_their_bounds_and_agree_with_brute_force() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn a_skinned_animal_is_met_where_its_limbs_are() {
-    let Some(world) = World::from_corpus("khronos/Fox.glb") else { return };
+    let world = World::from_corpus("khronos/Fox.glb");
     assert_bounds_hold(&world, &mut Random(1));
     let past_its_head = shot(&[[0.0, -40.0, 55.0, 50.0], [3.0, 0.0, 62.0, 75.0], [6.0, 40.0, 55.0, 50.0]]);
     assert!(assert_agrees_with_brute_force(&world, &past_its_head, 14.0) > 0);
@@ -121,4 +122,26 @@ fn a_fix_steps_aside_from_what_moves() {
         assert_eq!(fixed.cautions, [""; 0]);
         world.assert_clear(&fixed.document.shots[0], 0.5);
     }
+}
+
+#[test]
+fn a_morph_is_met_where_it_swells_to() {
+    let channel = |property, values: [f64; 2]| Channel {
+        node: 1,
+        property,
+        interpolation: Interpolation::Linear,
+        times: vec![0.0, 4.0],
+        values: values.map(|value| DVec4::X * value).into(),
+    };
+    let channels = vec![channel(Property::Weight(0), [0.0, 1.0]), channel(Property::Translation, [0.0, 0.5])];
+    let mut scene = animated(&block([-1.0; 3], [1.0; 3]), DVec3::ZERO, channels).obstacles.scene().clone();
+    let positions = scene.meshes[0].positions.iter().map(|position| *position * 3.0).collect();
+    scene.meshes[0].morph_targets = vec![crate::scene::MorphTarget { positions, ..Default::default() }];
+    let world = World::new(scene);
+    assert_bounds_hold(&world, &mut Random(1));
+    let collisions = world.collisions(&[shot(&[[0.0, 0.5, 3.0, 0.0], [4.0, 0.6, 3.0, 0.0]])], 0.25);
+    assert_eq!(collisions.len(), 1);
+    // The top stands at 1 + 0.75 t.
+    let start = world.obstacles.nearest_at(DVec3::new(0.5, 3.0, 0.0), 9.0, 2.0).unwrap().distance;
+    assert!((start - 0.5).abs() < 1e-6, "{start}");
 }

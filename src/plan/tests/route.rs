@@ -89,15 +89,17 @@ fn where_there_is_no_route_it_says_why() {
 pub const DUNGEON_ENDS: [DVec3; 2] = [dvec3(40.0, 12.0, 0.0), dvec3(20.0, 16.0, -65.0)];
 
 #[test]
+#[ignore = "needs the corpus"]
 fn the_dungeon_is_crossed_by_a_short_way_in_few_keys() {
-    let Some(world) = World::from_corpus("environments/dungeon.obj") else { return };
+    let world = World::from_corpus("environments/dungeon.obj");
     let shot = sound_route(&world, DUNGEON_ENDS, 0.5);
     assert!(length(&shot) <= 118.0 && shot.keys.len() <= 25, "{} in {} keys", length(&shot), shot.keys.len());
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn it_takes_the_doors_of_an_apartment_that_has_no_ceiling() {
-    let Some(world) = World::from_corpus("environments/dream-apartment.glb") else { return };
+    let world = World::from_corpus("environments/dream-apartment.glb");
     for goal in [dvec3(10.5, 1.5, -4.6), dvec3(5.8, 1.5, -5.2), dvec3(5.7, 1.5, -9.6)] {
         let shot = sound_route(&world, [dvec3(9.5, 1.5, -9.3), goal], 0.2);
         assert!(shot.keys.len() <= 12 && shot.keys.iter().all(|key| key.position.y < 2.1), "{shot:?}");

@@ -72,7 +72,7 @@ impl Film {
     }
 
     fn frame_count(&self, sampler: &Sampler) -> u64 {
-        sampler.frame_times(self.fps).len() as u64
+        sampler.film_frames(self.fps)
     }
 
     fn frames_to_draw(&self, sampler: &Sampler) -> Result<Range<u64>, FilmError> {

@@ -137,11 +137,13 @@ fn make_draft(output: &Path) -> io::Result<(PathBuf, NamedTempFile)> {
 }
 
 fn command(film: &Film, container: Container, draft: &Path) -> Command {
-    let Film { size: [width, height], fps, .. } = *film;
+    let ([width, height], fps) = (film.size, rate(film.fps));
+    // From ffmpeg 7.1 on, the frames' own colour properties override the options.
     let pixels = if container.needs_full_chroma(film.size) { "yuv444p" } else { "yuv420p" };
     let options = format!(
         "-nostdin -y -loglevel level+error -f rawvideo -pixel_format rgba -video_size {width}x{height} \
-         -framerate {fps} -i pipe:0 -vf scale=out_color_matrix=bt709:out_range=tv:flags=area+accurate_rnd \
+         -framerate {fps} -i pipe:0 -vf scale=out_color_matrix=bt709:out_range=tv:flags=area+accurate_rnd,\
+         setparams=color_primaries=bt709:color_trc=iec61966-2-1 \
          -pix_fmt {pixels} -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv {}",
         container.codec_options()
     );
@@ -150,7 +152,19 @@ fn command(film: &Film, container: Container, draft: &Path) -> Command {
     output.push(draft);
     let mut command = Command::new("ffmpeg");
     command.args(options.split(' ')).arg(output).stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped());
+    // ffmpeg heeds a signal to its group even where we ignore it, so it gets a group of its own and we end it.
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::process_group(&mut command, 0);
+    // CREATE_NO_WINDOW, or it would open a console beside the editor.
+    #[cfg(windows)]
+    std::os::windows::process::CommandExt::creation_flags(&mut command, 0x0800_0000);
     command
+}
+
+/// 23.976, 29.97 and the like are short for NTSC's fractions, and editors match a clip's rate exactly.
+fn rate(fps: f64) -> String {
+    let ntsc = [24, 30, 48, 60, 120].into_iter().find(|&whole| (fps - f64::from(whole) / 1.001).abs() < 0.005);
+    ntsc.map_or(fps.to_string(), |whole| format!("{whole}000/1001"))
 }
 
 fn wait(child: &mut Child, progress: &Progress) -> io::Result<ExitStatus> {
@@ -173,6 +187,12 @@ fn summary(log: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_ntsc_rates_become_fractions() {
+        let rates = [23.976, 23.98, 29.97, 60000.0 / 1001.0, 24.0, 29.9].map(rate);
+        assert_eq!(rates, ["24000/1001", "24000/1001", "30000/1001", "60000/1001", "24", "29.9"]);
+    }
 
     #[test]
     fn each_complaint_is_quoted_once() {

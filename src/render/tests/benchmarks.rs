@@ -14,8 +14,8 @@ use crate::progress::Progress;
 fn navigating() {
     let apartment = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/apartment.flypath");
     let mut document = Document::load(env::var_os("FLYPATH_WALK").map_or(apartment, PathBuf::from)).unwrap().document;
-    if let (None, Some(corpus)) = (env::var_os("FLYPATH_WALK"), env::var_os("FLYPATH_CORPUS")) {
-        document.scene = Some(Path::new(&corpus).join("scenes/environments/dream-apartment.glb"));
+    if env::var_os("FLYPATH_WALK").is_none() {
+        document.scene = Some(crate::corpus::file("scenes/environments/dream-apartment.glb"));
     }
     let scene = document.scene.as_ref().map(|file| Scene::load(file, &Progress::default()).unwrap());
     let scene = scene.unwrap_or_else(Scene::built_in);

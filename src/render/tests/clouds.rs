@@ -17,8 +17,8 @@ fn a_point_is_a_disc_of_its_own_colour_that_follows_the_size_setting() {
         studio.look.point_size = point_size;
         let picture = studio.picture();
         assert_colour(&picture, [300, 300], [200, 100, 50]);
-        let area: f32 = picture.pixels().map(|pixel| daylight::linear_from_srgb(pixel[0])).sum();
-        let found = (area / daylight::linear_from_srgb(200) / std::f32::consts::PI).sqrt();
+        let area: f32 = picture.pixels().map(|pixel| crate::scene::colour::linear_from_srgb(pixel[0])).sum();
+        let found = (area / crate::scene::colour::linear_from_srgb(200) / std::f32::consts::PI).sqrt();
         assert!((found - radius).abs() < 0.4, "{found} at size {point_size}");
     }
 }

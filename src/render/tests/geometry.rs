@@ -1,7 +1,7 @@
 //! Where meshes land, and that culling and batching change nothing.
 
 use super::*;
-use crate::render::gpu_scene::Arrangement;
+use crate::render::arrangement::Arrangement;
 use crate::scene::{Attachment, Channel, Clip, ClipTime, Interpolation, Node, Parts, Property, Skin, Topology};
 
 const RED: [u8; 3] = [255, 0, 0];
@@ -164,4 +164,26 @@ fn small_meshes_are_batched_or_instanced_and_look_the_same() {
     });
     assert!(separate.pixels().filter(|pixel| pixel[1] > 50).count() > 2000);
     assert_eq!([differing_pixels(&separate, &batched), differing_pixels(&separate, &instanced)], [0; 2]);
+}
+
+#[test]
+fn a_morph_is_drawn_in_its_present_shape() {
+    use crate::scene::{Attachment, Channel, Clip, ClipTime, Interpolation, MorphTarget, Node, Parts, Property};
+
+    let aside = MorphTarget { positions: vec![Vec3::X * 3.0; 4], ..MorphTarget::default() };
+    let mut scene =
+        scene_of([(Mesh { morph_targets: vec![aside], ..square(1.0) }, unlit(1.0, 1.0, 1.0), at(0.0, 0.0, 0.0))]);
+    let parts = Parts { translation: DVec3::ZERO, rotation: DQuat::IDENTITY, scale: DVec3::ONE };
+    scene.nodes.push(Node { parent: None, parent_from_node: DAffine3::IDENTITY, parts });
+    scene.instances[0].attachment = Some(Attachment { node: 0, node_from_mesh: DAffine3::IDENTITY });
+    let (times, values) = (vec![0.0, 1.0], vec![glam::DVec4::ZERO, glam::DVec4::X]);
+    let channel =
+        Channel { node: 0, property: Property::Weight(0), interpolation: Interpolation::Linear, times, values };
+    scene.clips.push(Clip { name: "aside".into(), duration: 1.0, channels: vec![channel] });
+    let mut studio = Studio::new(scene);
+    for (time, expected) in [(1.0, [0, 255]), (0.0, [255, 0])] {
+        studio.at = Some(ClipTime { clip: 0, time });
+        let picture = studio.picture();
+        assert_eq!([50, 80].map(|x| rgb(&picture, x, 50)[0]), expected);
+    }
 }

@@ -5,6 +5,7 @@ mod clouds;
 mod cutaway;
 mod films;
 mod geometry;
+mod layering;
 mod shading;
 mod views;
 

@@ -155,3 +155,24 @@ fn the_light_suits_the_lit_surfaces_by_their_area() {
     assert_eq!(gain(vec![(1.0, grey(0.0))]), 1.4);
     assert!((gain(vec![(2.0, grey(0.8)), (1.0, grey(0.1)), (3.0, unlit(0.0, 0.0, 0.0))]) - 0.5).abs() < 1e-6);
 }
+
+#[test]
+fn opacity_and_occlusion_maps_follow_either_set_of_coordinates() {
+    let picture = |material: Material| {
+        let second_uvs = square(4.0).uvs.iter().map(|uv| Vec2::ONE - *uv).collect();
+        let mut scene = scene_of([(Mesh { second_uvs, ..square(4.0) }, material, at(0.0, 0.0, 0.0))]);
+        scene.images.push(two_texels([0; 4], [255; 4]));
+        let mut studio = Studio::new(scene);
+        studio.look.sun_strength = 0.0;
+        let picture = studio.picture();
+        [30, 70].map(|x| rgb(&picture, x, 50)[1] > 100)
+    };
+    for (uses_second_uvs, is_bright) in [(false, [false, true]), (true, [true, false])] {
+        let texture = Some(Texture { uses_second_uvs, ..sharp_texture() });
+        assert_eq!(
+            picture(Material { opacity_texture: texture, alpha: Alpha::Mask(0.5), ..Material::default() }),
+            is_bright
+        );
+        assert_eq!(picture(Material { occlusion_texture: texture, ..Material::default() }), is_bright);
+    }
+}

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::gltf::GltfFile;
 use super::input::{Input, keyword};
-use super::{extension, mtl, ply, resources};
+use super::{mtl, ply, resources};
+use crate::files::ending;
 use crate::progress::Progress;
 use crate::scene::{Fault, Scene};
 
@@ -19,9 +20,9 @@ impl Scene {
 fn companions(path: &Path) -> Result<Vec<PathBuf>, Fault> {
     let (folder, progress) = (path.parent().unwrap_or(Path::new("")), &Progress::default());
     let open = || Input::open(path, progress);
-    let names = match extension(path).as_str() {
+    let names = match ending(path).as_str() {
         "glb" | "gltf" => return Ok(GltfFile::from_bytes(open()?.into_bytes()?, folder, progress)?.companions()),
-        "ply" => ply::read_header(&mut open()?.into_text()?)?.1,
+        "ply" => ply::read_header(&mut open()?.into_text()?)?.1.textures,
         "obj" => {
             let (mut input, mut names) = (open()?.into_text()?, Vec::new());
             while let Some(line) = input.line()? {

@@ -98,6 +98,12 @@ impl Input {
         Ok(Self::from_bytes(text.into_bytes(), &progress))
     }
 
+    /// The same text from its start.
+    pub fn restart(mut self) -> Result<Self, Fault> {
+        self.reader.rewind()?;
+        Self { line_number: 0, ..self }.into_text()
+    }
+
     pub fn into_bytes(mut self) -> Result<Vec<u8>, Fault> {
         let mut bytes = limits::reserve(self.length() as usize)?;
         self.reader.read_to_end(&mut bytes)?;
@@ -146,7 +152,16 @@ pub fn keyword(line: &str) -> (&str, &str) {
 
 /// Parses a number, and quotes the word if it is not one.
 pub fn number(word: &str) -> Result<f64, Fault> {
-    word.parse().map_err(|_| Fault::Invalid(format!("\"{}\" is not a number", excerpt(word))))
+    let parsed = word.parse().or_else(|_| portable(word).parse());
+    parsed.map_err(|_| Fault::Invalid(format!("\"{}\" is not a number", excerpt(word))))
+}
+
+/// Respells what Microsoft's C library prints for a number that is not finite, such as `-nan(ind)` or `1.#QNAN0`.
+pub fn portable(word: &str) -> &str {
+    match word.trim_start_matches(['-', '+']).as_bytes() {
+        [b'n' | b'N', b'a' | b'A', b'n' | b'N', b'(', .., b')'] | [b'1', b'.', b'#', ..] => "nan",
+        _ => word,
+    }
 }
 
 /// The start of some text from a file, safe to print.

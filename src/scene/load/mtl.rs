@@ -1,15 +1,30 @@
 //! OBJ's material libraries.
 
-use std::fmt::Write;
+use std::collections::HashMap;
 use std::path::Path;
 
-use glam::{Affine2, DVec3, Vec2, Vec3};
+use glam::{Affine2, Vec2, Vec3};
+use image::RgbaImage;
 
 use super::input::{excerpt, keyword, number};
-use super::resources;
+use super::{images, resources};
 use crate::progress::Progress;
-use crate::scene::error::invalid;
 use crate::scene::{Alpha, Fault, Material, Mesh, Scene, Texture, Wrap};
+
+const DRAWN_MAPS: [&str; 6] = ["map_kd", "map_ke", "map_d", "norm", "map_bump", "bump"];
+const NUMBERS: [&str; 7] = ["kd", "ke", "ns", "d", "tr", "pr", "pm"];
+/// Sheen, clear coat and anisotropy, which change nothing at zero.
+const UNDRAWN_NUMBERS: [&str; 3] = ["ps", "pc", "aniso"];
+
+/// One `newmtl` and the statements under it.
+#[derive(Default)]
+pub struct Definition {
+    pub name: String,
+    /// Textures are named relative to their library.
+    folder: String,
+    /// By keyword in lower case: the keyword as written, and the rest of its line.
+    statements: HashMap<String, (String, String)>,
+}
 
 /// An `mtllib` line holds either a name with spaces in it or several names.
 pub fn library_names(names: &str) -> Vec<&str> {
@@ -17,146 +32,188 @@ pub fn library_names(names: &str) -> Vec<&str> {
     if is_list { names.split_whitespace().collect() } else { vec![names] }
 }
 
-/// Textures are named relative to their library.
-fn folder_of(library: &str) -> &str {
-    library.rfind(['/', '\\']).map_or("", |slash| &library[..=slash])
+pub fn read_library(folder: &Path, name: &str, progress: &Progress) -> Result<Vec<Definition>, Fault> {
+    let mut input = resources::open(folder, name, progress)?.into_text()?;
+    let folder = name.rfind(['/', '\\']).map_or("", |slash| &name[..=slash]);
+    let mut definitions: Vec<Definition> = Vec::new();
+    while let Some(line) = input.line()? {
+        match (keyword(&line), definitions.last_mut()) {
+            ((_, ""), _) => {}
+            ((word, name), _) if word.eq_ignore_ascii_case("newmtl") => {
+                definitions.push(Definition { name: name.into(), folder: folder.into(), ..Definition::default() });
+            }
+            ((word, rest), Some(last)) => _ = last.statements.insert(word.to_lowercase(), (word.into(), rest.into())),
+            _ => {}
+        }
+    }
+    Ok(definitions)
 }
 
 /// Every image that a library names, including the kinds that are not drawn.
 pub fn image_names(folder: &Path, library: &str, progress: &Progress) -> Result<Vec<String>, Fault> {
-    let (mut input, mut images) = (resources::open(folder, library, progress)?.into_text()?, Vec::new());
-    while let Some(line) = input.line()? {
-        let (word, rest) = keyword(&line);
-        let word = word.to_lowercase();
-        if word.starts_with("map_") || matches!(word.as_str(), "bump" | "norm" | "disp" | "decal" | "refl") {
-            texture(rest, folder_of(library), &mut images);
-        }
+    let mut images = Vec::new();
+    for definition in read_library(folder, library, progress)? {
+        definition.statements.keys().filter(|word| is_map(word)).for_each(|word| _ = definition.map(word, &mut images));
     }
     Ok(images)
 }
 
-/// The materials of one `mtllib` line.
-pub fn read_libraries<Names: FromIterator<(String, usize)>>(
-    folder: &Path,
-    names: &str,
-    scene: &mut Scene,
-    progress: &Progress,
-) -> (Vec<tobj::Material>, Names) {
-    let mut materials = Vec::new();
-    for name in library_names(names) {
-        match read_library(folder, name, progress) {
-            Ok(library) => materials.extend(library),
-            Err(fault) => scene.warn(format!("material library {} is left out: {fault}", excerpt(name))),
-        }
-    }
-    let names = materials.iter().enumerate().map(|(index, material)| (material.name.clone(), index)).collect();
-    (materials, names)
+fn is_map(word: &str) -> bool {
+    word.starts_with("map_") || matches!(word, "bump" | "norm" | "disp" | "decal" | "refl")
 }
 
-fn read_library(folder: &Path, name: &str, progress: &Progress) -> Result<Vec<tobj::Material>, Fault> {
-    let mut input = resources::open(folder, name, progress)?.into_text()?;
-    // tobj gets only the lines that are used, so that an odd one elsewhere costs nothing.
-    let mut text = String::new();
-    while let Some(line) = input.line()? {
-        let (word, rest) = keyword(&line);
-        let numbers: Vec<f64> = rest.split_whitespace().map_while(|word| number(word).ok()).collect();
-        let _infallible = match (word.to_lowercase().as_str(), &numbers[..]) {
-            _ if rest.is_empty() => Ok(()),
-            ("newmtl", _) => writeln!(text, "newmtl {rest}"),
-            ("kd" | "ke", &[r, g, b, ..] | &[r @ g @ b]) => writeln!(text, "K{} {r} {g} {b}", word[1..].to_lowercase()),
-            ("ns", [exponent, ..]) => writeln!(text, "Ns {exponent}"),
-            ("d", [opacity, ..]) => writeln!(text, "d {opacity}"),
-            (word @ ("tr" | "pr" | "pm"), [value, ..]) => writeln!(text, "{word} {value}"),
-            (word @ ("map_kd" | "map_ke" | "norm"), _) => writeln!(text, "{word} {rest}"),
-            ("map_bump" | "bump", _) => writeln!(text, "bump {rest}"),
-            _ => Ok(()),
+impl Definition {
+    fn text(&self, word: &str) -> Option<&str> {
+        self.statements.get(word).map(|(_, rest)| rest.as_str())
+    }
+
+    fn numbers(&self, word: &str) -> Vec<f32> {
+        let words = self.text(word).unwrap_or_default().split_whitespace();
+        words.map_while(|word| Some(number(word).ok()? as f32).filter(|value| value.is_finite())).collect()
+    }
+
+    fn factor(&self, word: &str) -> Option<f32> {
+        self.numbers(word).first().map(|value| value.clamp(0.0, 1.0))
+    }
+
+    fn colour(&self, word: &str) -> Option<Vec3> {
+        let (&[red, green, blue, ..] | &[red @ green @ blue]) = &self.numbers(word)[..] else { return None };
+        Some(Vec3::new(red, green, blue).max(Vec3::ZERO))
+    }
+
+    /// The keywords of the statements that would change the picture, and are not drawn or cannot be read.
+    pub fn left_out(&self) -> impl Iterator<Item = String> {
+        let is_left_out = |word: &str| match word {
+            // Exporters repeat the base colour here.
+            "map_ka" => self.text(word) != self.text("map_kd"),
+            "kd" | "ke" => self.colour(word).is_none(),
+            _ if NUMBERS.contains(&word) => self.factor(word).is_none(),
+            _ if UNDRAWN_NUMBERS.contains(&word) => self.factor(word) != Some(0.0),
+            _ => is_map(word) && !DRAWN_MAPS.contains(&word),
         };
+        self.statements.iter().filter(move |(word, _)| is_left_out(word)).map(|(_, (written, _))| excerpt(written))
     }
-    let (mut materials, _) = tobj::load_mtl_buf(&mut text.as_bytes()).map_err(|error| invalid!("{error}"))?;
-    for material in &mut materials {
-        material.unknown_param.insert("folder".into(), folder_of(name).into());
-    }
-    Ok(materials)
-}
 
-/// The material for `mesh`. Its textures are numbered by their place in `images`.
-pub fn convert(source: &tobj::Material, mesh: &Mesh, images: &mut Vec<String>) -> Material {
-    let extra = |name: &str| source.unknown_param.get(name);
-    let unit = |value: f64| if value.is_nan() { 0.0 } else { value.clamp(0.0, 1.0) as f32 };
-    let factor = |name: &str| extra(name).and_then(|value| value.parse().ok()).map(unit);
-    let colour = |rgb: [f64; 3]| Vec3::from(DVec3::from(rgb).to_array().map(unit));
-    let mut texture = |statement: Option<&String>| {
-        Some(texture(statement.filter(|_| !mesh.uvs.is_empty())?, extra("folder")?, images))
-    };
-    let (base_colour_texture, emissive_texture) = (texture(extra("map_kd")), texture(extra("map_ke")));
-    // Exporters disagree on which way `Tr` runs, and none means a surface that cannot be seen.
-    let opacity = source.dissolve.map(unit).or(factor("tr").map(|clear| 1.0 - clear)).filter(|&it| it > 0.0);
-    let opacity = opacity.unwrap_or(1.0);
-    // A colour beside a texture is what the exporter's viewport showed, and is often black.
-    let is_coloured = base_colour_texture.is_some() || !mesh.colours.is_empty();
-    let diffuse = if is_coloured { Vec3::ONE } else { source.diffuse.map_or(Vec3::splat(0.6), colour) };
-    let from_exponent = source.shininess.map(|exponent| unit((2.0 / (exponent.max(0.0) + 2.0)).powf(0.25)));
-    Material {
-        base_colour: diffuse.extend(opacity),
-        base_colour_texture,
-        metallic: factor("pm").unwrap_or(0.0),
-        roughness: factor("pr").or(from_exponent).unwrap_or(0.9),
-        normal_texture: texture(extra("norm").or(source.normal_texture.as_ref())),
-        emissive: if emissive_texture.is_some() { Vec3::ONE } else { source.emissive.map_or(Vec3::ZERO, colour) },
-        emissive_texture,
-        alpha: if opacity < 1.0 { Alpha::Blend } else { Alpha::Opaque },
-        double_sided: true,
-        ..Material::default()
+    /// The material for `mesh`. Its textures are numbered by their place in `images`.
+    pub fn material(&self, mesh: &Mesh, images: &mut Vec<String>) -> Material {
+        let mut map =
+            |words: &[&str]| words.iter().filter(|_| !mesh.uvs.is_empty()).find_map(|it| self.map(it, images));
+        let (base_colour_texture, emissive_texture) = (map(&["map_kd"]), map(&["map_ke"]));
+        // Exporters disagree on which way `Tr` runs, so it never hides a surface.
+        let from_tr = self.factor("tr").map(|clear| 1.0 - clear).filter(|&opacity| opacity > 0.0);
+        let opacity = self.factor("d").or(from_tr).unwrap_or(1.0);
+        // A colour multiplies its map. Some exporters leave it black there, which cannot be meant.
+        let tint = |word| self.colour(word).filter(|colour| *colour != Vec3::ZERO).unwrap_or(Vec3::ONE);
+        let diffuse = match base_colour_texture {
+            Some(_) => tint("kd"),
+            None if !mesh.colours.is_empty() => Vec3::ONE,
+            None => self.colour("kd").unwrap_or(Material::default().base_colour.truncate()),
+        };
+        let emissive = match emissive_texture {
+            Some(_) => tint("ke"),
+            None => self.colour("ke").filter(|_| self.text("map_ke").is_none()).unwrap_or(Vec3::ZERO),
+        };
+        let from_exponent = self.numbers("ns").first().map(|exponent| (2.0 / (exponent.max(0.0) + 2.0)).powf(0.25));
+        Material {
+            base_colour: diffuse.min(Vec3::ONE).extend(opacity),
+            base_colour_texture,
+            metallic: self.factor("pm").filter(|_| self.text("map_pm").is_none()).unwrap_or(0.0),
+            roughness: self.factor("pr").or(from_exponent).unwrap_or(0.9),
+            normal_texture: map(&["norm", "map_bump", "bump"]),
+            emissive: emissive.min(Vec3::splat(Material::BRIGHTEST)),
+            emissive_texture,
+            opacity_texture: map(&["map_d"]),
+            alpha: if opacity < 1.0 { Alpha::Blend } else { Alpha::Opaque },
+            double_sided: true,
+            ..Material::default()
+        }
     }
-}
 
-/// Reads a statement such as `-s 2 2 1 -clamp on old bricks.png`.
-fn texture(mut statement: &str, folder: &str, images: &mut Vec<String>) -> Texture {
-    let (mut scale, mut offset, mut wrap) = (Vec2::ONE, Vec2::ZERO, Wrap::Repeat);
-    while let (option, mut rest) = keyword(statement)
-        && option.starts_with('-')
-        && !rest.is_empty()
-    {
-        let mut numbers = Vec::new();
-        while let Ok(value) = keyword(rest).0.parse::<f32>() {
-            numbers.extend(value.is_finite().then_some(value));
-            rest = keyword(rest).1;
+    /// Reads a statement such as `-s 2 2 1 -clamp on old bricks.png`.
+    fn map(&self, word: &str, images: &mut Vec<String>) -> Option<Texture> {
+        let mut statement = self.text(word)?;
+        let (mut scale, mut offset, mut wrap) = (Vec2::ONE, Vec2::ZERO, Wrap::Repeat);
+        while let (option, mut rest) = keyword(statement)
+            && option.starts_with('-')
+            && !rest.is_empty()
+        {
+            let mut numbers = Vec::new();
+            while let Ok(value) = keyword(rest).0.parse::<f32>() {
+                numbers.extend(value.is_finite().then_some(value));
+                rest = keyword(rest).1;
+            }
+            match (option, &numbers[..]) {
+                ("-s", &[u, v, ..] | &[u @ v]) => scale = Vec2::new(u, v),
+                ("-o", &[u, v, ..]) => offset = Vec2::new(u, v),
+                ("-clamp", _) if keyword(rest).0 == "on" => wrap = Wrap::Clamp,
+                _ => {}
+            }
+            statement = if numbers.is_empty() { keyword(rest).1 } else { rest };
         }
-        match (option, &numbers[..]) {
-            ("-s", &[u, v, ..] | &[u @ v]) => scale = Vec2::new(u, v),
-            ("-o", &[u, v, ..]) => offset = Vec2::new(u, v),
-            ("-clamp", _) if keyword(rest).0 == "on" => wrap = Wrap::Clamp,
-            _ => {}
-        }
-        statement = if numbers.is_empty() { keyword(rest).1 } else { rest };
+        let name = format!("{}{statement}", self.folder);
+        let image = images.iter().position(|known| *known == name).unwrap_or_else(|| {
+            images.push(name);
+            images.len() - 1
+        });
+        let mut texture = Texture::new(image);
+        texture.sampler.wrap = [wrap; 2];
+        // OBJ's v runs up the image, and ours down.
+        texture.transform =
+            Affine2::from_scale_angle_translation(scale, 0.0, Vec2::new(offset.x, 1.0 - scale.y - offset.y));
+        Some(texture)
     }
-    let name = format!("{folder}{statement}");
-    let image = images.iter().position(|known| *known == name).unwrap_or_else(|| {
-        images.push(name);
-        images.len() - 1
-    });
-    let mut texture = Texture::new(image);
-    texture.sampler.wrap = [wrap; 2];
-    // OBJ's v runs up the image, and ours down.
-    texture.transform =
-        Affine2::from_scale_angle_translation(scale, 0.0, Vec2::new(offset.x, 1.0 - scale.y - offset.y));
-    texture
 }
 
 /// Settles what only the images can tell: whether they loaded, have holes, or hold heights rather than normals.
 pub fn settle_textures(scene: &mut Scene) {
+    scene.drop_colours_under_textures();
+    let (mut masks, mut has_heights) = (HashMap::new(), false);
     for (material, mesh) in scene.materials.iter_mut().zip(&scene.meshes) {
-        let pixels = |texture: Texture| scene.images[texture.image].pixels().step_by(7);
-        match material.base_colour_texture {
-            Some(texture) if material.alpha == Alpha::Opaque && pixels(texture).any(|pixel| pixel[3] < 128) => {
-                material.alpha = Alpha::Mask(0.5);
-            }
-            None if mesh.colours.is_empty() && material.base_colour.truncate() == Vec3::ONE => {
-                material.base_colour = Vec3::splat(0.8).extend(material.base_colour.w);
-            }
-            _ => {}
+        if let Some(texture) = &mut material.opacity_texture {
+            texture.image = *masks.entry(texture.image).or_insert_with(|| with_alpha(texture.image, &mut scene.images));
         }
-        let is_normal_map = |&texture: &Texture| pixels(texture).any(|pixel| pixel[2] > pixel[0].saturating_add(64));
-        material.normal_texture = material.normal_texture.filter(is_normal_map);
+        let pixels = |texture: Texture| scene.images[texture.image].pixels().step_by(7);
+        let has_holes = |texture| pixels(texture).any(|pixel| pixel[3] < 128);
+        // A soft edge round each leaf is still a cut-out, which casts shadows and needs no sorting.
+        let is_gradual = |texture| {
+            4 * pixels(texture).filter(|it| (8..248).contains(&it[3])).count()
+                > pixels(texture).filter(|it| it[3] >= 8).count()
+        };
+        if material.opacity_texture.is_some_and(is_gradual) {
+            material.alpha = Alpha::Blend;
+        } else if material.alpha == Alpha::Opaque
+            && [material.base_colour_texture, material.opacity_texture].into_iter().flatten().any(has_holes)
+        {
+            material.alpha = Alpha::Mask(0.5);
+        }
+        // Exporters name one image for both, whose alpha must count once.
+        material.opacity_texture.take_if(|mask| material.base_colour_texture.is_some_and(|it| it.image == mask.image));
+        if material.base_colour_texture.is_none()
+            && mesh.colours.is_empty()
+            && material.base_colour.truncate() == Vec3::ONE
+        {
+            material.base_colour = Vec3::splat(0.8).extend(material.base_colour.w);
+        }
+        let is_normal_map = |texture: Texture| pixels(texture).any(|pixel| pixel[2] > pixel[0].saturating_add(64));
+        has_heights |= material.normal_texture.take_if(|texture| !is_normal_map(*texture)).is_some();
     }
+    if has_heights {
+        scene.warn("bump maps that hold heights are left out: only normal maps are drawn");
+    }
+    images::drop_unused(scene);
+}
+
+/// An image whose alpha is this mask: the mask itself if it has alpha, and otherwise one made of its grey levels.
+fn with_alpha(mask: usize, images: &mut Vec<RgbaImage>) -> usize {
+    let mut pixels = images[mask].pixels();
+    // Exporters also name a colour image whose alpha happens to be full.
+    let is_grey =
+        |&image::Rgba([red, green, blue, _]): &image::Rgba<u8>| red.abs_diff(green).max(green.abs_diff(blue)) < 24;
+    if !pixels.all(|pixel| pixel[3] == u8::MAX && is_grey(pixel)) {
+        return mask;
+    }
+    let mut image = images[mask].clone();
+    image.pixels_mut().for_each(|pixel| pixel[3] = pixel[1]);
+    images.push(image);
+    images.len() - 1
 }

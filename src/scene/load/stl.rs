@@ -22,12 +22,20 @@ pub fn read(mut input: Input, progress: &Progress) -> Result<Scene, Fault> {
     let is_exact = count.is_some_and(|count| HEADER_BYTES as u64 + count * TRIANGLE_BYTES == length);
     let letters: Vec<u8> = start.iter().take(1024).filter(|&&byte| byte != 0).map(u8::to_ascii_lowercase).collect();
     let is_text = letters.windows(5).any(|word| word == b"solid") && letters.windows(5).any(|word| word == b"facet");
+    // Magics names its colours in the title, and VisCAM sets the top bit of a triangle's last word.
+    let mut triangles = start.get(HEADER_BYTES..).unwrap_or_default().chunks_exact(TRIANGLE_BYTES as usize);
+    let has_colours =
+        is_exact && (letters.windows(6).any(|word| word == b"color=") || triangles.any(|it| it[49] >= 0x80));
     let (origin, positions) = match count {
         Some(count) if is_exact || !is_text => (DVec3::ZERO, binary(input, count, progress)?),
         _ => text(input.into_text()?)?.finish(),
     };
     let mesh = Mesh { indices: (0..positions.len() as u32).collect(), positions, ..Mesh::default() };
-    Ok(Scene::of_plain_mesh(mesh, origin, UpAxis::Z))
+    let mut scene = Scene::of_plain_mesh(mesh, origin, UpAxis::Z);
+    if has_colours {
+        scene.warn("the triangles' colours are left out: STL has no standard for them");
+    }
+    Ok(scene)
 }
 
 fn binary(input: Input, count: u64, progress: &Progress) -> Result<Vec<Vec3>, Fault> {

@@ -3,7 +3,7 @@
 use glam::{DAffine3, DVec3, Vec3, Vec4};
 
 use crate::path::UpAxis;
-use crate::scene::{Fault, Instance, Material, Mesh, Scene, Topology, limits};
+use crate::scene::{Bounds, Fault, Instance, Material, Mesh, Scene, Topology, limits};
 
 /// How many of a file's first positions decide its origin.
 pub const ORIGIN_SAMPLES: usize = 1024;
@@ -21,6 +21,15 @@ pub fn origin_amid(samples: &[DVec3]) -> DVec3 {
 /// Northings in the hundreds of thousands mean map coordinates, whose height is Z.
 pub fn guess_up(origin: DVec3) -> UpAxis {
     if origin.y.abs() > 50_000.0 { UpAxis::Z } else { UpAxis::Y }
+}
+
+/// Whether a box is a speck on the globe's grid of degrees, with heights in a far smaller unit.
+pub fn is_in_degrees(bounds: &Bounds) -> bool {
+    let (place, size) = (bounds.centre().truncate().abs(), bounds.size());
+    let width = size.x.max(size.y);
+    // A mast is as thin, but it is modelled near the origin or is wider than 20 km would be in degrees.
+    let is_speck = size.x.min(size.y) > 0.0 && width < 0.2_f64.max(1e-3 * size.z) && place.length() > 10.0 * width;
+    place.min_element() <= 90.0 && place.max_element() <= 360.0 && is_speck && size.z > 20.0 * width
 }
 
 /// Takes f64 positions one by one, and keeps them as f32 about an origin.
@@ -99,6 +108,13 @@ impl Scene {
         self.instances.push(Instance::fixed(self.meshes.len(), DAffine3::from_translation(origin)));
         self.meshes.push(Mesh { material: self.materials.len(), ..mesh });
         self.materials.push(material);
+    }
+
+    /// Photogrammetry writes the same colours to the vertices and to the texture, so the two must not multiply.
+    pub(super) fn drop_colours_under_textures(&mut self) {
+        for mesh in self.meshes.iter_mut().filter(|mesh| self.materials[mesh.material].base_colour_texture.is_some()) {
+            mesh.colours = Vec::new();
+        }
     }
 
     pub(super) fn of_plain_mesh(mesh: Mesh, origin: DVec3, up: UpAxis) -> Self {

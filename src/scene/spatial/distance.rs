@@ -81,7 +81,7 @@ impl Spatial {
         let (mesh, positions) = (&self.scene.meshes[instance.mesh], self.scene.posed_positions(index, placement));
         let element = self.element_reader(mesh, &positions, world_from_mesh);
         let visit = |index| probe.visit(element(index));
-        if instance.skin.is_some() {
+        if self.scene.deforms(index) {
             (0..mesh.triangles().len() + mesh.points().len()).for_each(visit);
         } else {
             let box_cost = |bounds: &Bounds| probe.segment.gap_to(bounds);

@@ -117,7 +117,7 @@ impl Spatial {
         if at.is_some() {
             let placement = scene.placement(at);
             for (index, instance) in scene.instances.iter().enumerate().filter(|(_, it)| it.attachment.is_some()) {
-                let tree = instance.skin.is_none().then(|| &self.mesh_trees[instance.mesh]);
+                let tree = (!scene.deforms(index)).then(|| &self.mesh_trees[instance.mesh]);
                 let positions = scene.posed_positions(index, &placement);
                 search(&scene.meshes[instance.mesh], &positions, tree, &placement.world_from_mesh[index]);
             }

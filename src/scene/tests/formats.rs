@@ -8,7 +8,7 @@ use crate::path::UpAxis;
 use crate::progress::Progress;
 use crate::scene::{Alpha, Fault, Scene, Topology, Wrap};
 
-fn ascii_ply(header: &str, body: &str) -> String {
+pub fn ascii_ply(header: &str, body: &str) -> String {
     format!(
         "ply\nformat ascii 1.0\n{}\nend_header\n{body}\n",
         header.replace("XYZ", "property float x\nproperty float y\nproperty float z")
@@ -186,7 +186,7 @@ fn broken_files_are_refused_with_their_cause() {
     assert_refused("a.las", samples::las(2, false, 0).split_last().unwrap().1, "claims 4 points");
     assert_refused("a.glb", "version https://git-lfs.github.com/spec/v1", "git lfs pull");
     assert_refused("a.laz", "", "empty");
-    assert_refused("a.fbx", "x", ".glb");
+    assert_refused("a.doc", "x", ".glb");
 }
 
 #[test]
@@ -211,4 +211,85 @@ fn a_load_reports_progress_and_can_be_cancelled() {
     progress.cancel();
     assert!(matches!(Scene::load(file.path(), &progress).unwrap_err().fault, Fault::Cancelled(_)));
     assert_eq!(progress.fraction(), 0.0);
+}
+
+#[test]
+fn a_known_format_is_refused_by_its_name_whatever_its_ending() {
+    assert_refused("a.FBX", "x", "the FBX format is not supported");
+    assert_refused("a.e57", "x", "the E57 format");
+    assert_refused("a.obj", "Kaydara FBX Binary  \0", "the FBX format");
+    assert_refused("a.glb", "<?xml version=\"1.0\"?>\n<COLLADA>", "the COLLADA format");
+    assert_refused("a.ply", b"PK\x03\x04", "unpack it");
+}
+
+#[test]
+fn microsofts_spellings_of_nan_read_as_nan() {
+    for nan in ["-nan(ind)", "nan(snan)", "1.#QNAN0", "-1.#IND00", "1.#INF"] {
+        let scene =
+            load("a.obj", format!("v 0 0 0\nv 1 0 0\nv 0 1 0\nvn 0 0 1\nvn {nan} {nan} {nan}\nf 1//1 2//2 3//1"));
+        assert_eq!((&scene.meshes[0].normals[..], scene.warnings.len()), (&[glam::Vec3::Z; 3][..], 0), "{nan}");
+        assert_eq!(load("a.obj", format!("v 0 0 0\nv 1 {nan} 0 # lost\nv 0 1 0")).point_count(), 2);
+        let ply = ascii_ply("element vertex 2\nXYZ\nproperty float roughness", &format!("1 2 3 {nan}\n4 5 6 0"));
+        assert_eq!(load("a.ply", ply).point_count(), 2);
+    }
+}
+
+#[test]
+fn an_obj_is_smooth_within_a_smoothing_group() {
+    let ridge = "v 0 1 0\nv 0 1 1\nv 1 0 0\nv -1 0 0\n";
+    let normal_at_top = |faces: &str| {
+        let mesh = &load("a.obj", format!("{ridge}{faces}")).meshes[0];
+        mesh.normals.first().map(|normal| (normal.x * 100.0).round())
+    };
+    assert_eq!(normal_at_top("s 1\nf 1 2 3\nf 2 1 4"), Some(0.0));
+    assert_eq!(normal_at_top("s 1\nf 1 2 3\ns 2\nf 2 1 4"), Some(71.0));
+    assert_eq!(normal_at_top("s off\nf 1 2 3\nf 2 1 4"), None);
+}
+
+#[test]
+fn an_obj_may_colour_only_its_later_objects() {
+    let obj = "mtllib a.mtl\nusemtl a\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\nv 0 0 1 1 0 0\nv 1 0 1 1 0 0\nv 0 1 1 1 0 0\nf 4 5 6";
+    let scene = load_files(&[("a.obj", obj.as_bytes()), ("a.mtl", b"newmtl a\nKd 0 0 1")]).unwrap();
+    let looks =
+        scene.meshes.iter().map(|mesh| (mesh.colours.first().copied(), scene.materials[mesh.material].base_colour));
+    assert_eq!(Vec::from_iter(looks), [(Some([255, 0, 0, 255]), Vec4::ONE), (None, Vec4::new(0.0, 0.0, 1.0, 1.0))]);
+}
+
+#[test]
+fn a_ply_may_name_its_vertical_axis() {
+    let splat = "element vertex 1\nXYZ\nproperty float f_dc_0\nproperty float f_dc_1\nproperty float f_dc_2";
+    let ply = ascii_ply(&format!("comment Vertical Axis: z\n{splat}"), "1 2 3 0 0 0");
+    assert_eq!(load("a.ply", ply).up, UpAxis::Z);
+}
+
+#[test]
+fn withheld_points_are_skipped() {
+    for (format, is_compressed) in [(1, false), (3, true), (6, false), (7, true)] {
+        let scene =
+            load("a.las", samples::las_with(format, is_compressed, |point| point.is_withheld = point.x > 515_370.0));
+        assert_eq!((scene.point_count(), scene.bounds.size().x), (2, 0.0), "format {format}");
+    }
+}
+
+#[test]
+fn a_laz_without_chunks_may_give_them_any_size() {
+    for size in [0, 1, u32::MAX] {
+        let mut bytes = samples::las(0, true, 0);
+        let word = |bytes: &[u8], at: usize| u32::from_le_bytes(*bytes[at..].first_chunk().unwrap()) as usize;
+        let (chunk_size, points) = ((0..bytes.len()).find(|&at| word(&bytes, at) == 50_000).unwrap(), word(&bytes, 96));
+        // One chunk is an unchunked stream, once the offset of its table is gone.
+        bytes[chunk_size - 12] = 1;
+        bytes[chunk_size..][..4].copy_from_slice(&size.to_le_bytes());
+        bytes.drain(points..points + 8);
+        assert_near(load("a.laz", bytes).bounds.max, SURVEY[2], 1e-6);
+    }
+}
+
+#[test]
+fn a_survey_in_degrees_is_warned_of_and_a_mast_is_not() {
+    let cloud = |body| load("a.ply", ascii_ply("element vertex 2\nXYZ", body));
+    super::assert_warned(&cloud("-123.07 44.05 120\n-123.06 44.06 160"), "degrees of longitude and latitude");
+    for sound in ["-0.05 -0.05 0\n0.05 0.05 12", "20 30 0\n20.5 30.5 40", "20 30 0\n20.1 30.1 0.2"] {
+        assert_eq!(cloud(sound).warnings, [""; 0], "{sound}");
+    }
 }

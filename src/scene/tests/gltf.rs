@@ -118,7 +118,7 @@ fn materials_fall_back_to_what_can_be_drawn() {
     file.json["materials"][0]["extensions"] = json!({
         "KHR_materials_transmission": {"transmissionFactor": 0.625},
         "KHR_materials_pbrSpecularGlossiness":
-            {"diffuseFactor": [1, 0, 0, 1], "glossinessFactor": 0.75, "diffuseTexture": {"index": 0, "extensions": transform}},
+            {"diffuseFactor": [1, 0, 0, 1], "specularFactor": [0.04, 0.04, 0.04], "glossinessFactor": 0.75, "diffuseTexture": {"index": 0, "extensions": transform}},
     });
     let scene = load_files(&[("a.gltf", &file.text()), ("café 1.png", &png([1; 4]))]).unwrap();
     let material = &scene.materials[0];
@@ -167,8 +167,8 @@ fn broken_files_are_refused_with_their_cause() {
     assert_refused("a.glb", &file.binary()[..100], "cut short");
     file.primitive()["indices"] = file.accessor("SCALAR", 5121, 3, &[0, 1, 3]);
     assert_refused("a.glb", file.binary(), "vertex index 3 is out of range");
-    file.json["extensionsRequired"] = json!(["KHR_texture_basisu"]);
-    assert_refused("a.glb", file.binary(), "KHR_texture_basisu");
+    file.json["extensionsRequired"] = json!(["CESIUM_RTC"]);
+    assert_refused("a.glb", file.binary(), "CESIUM_RTC");
 }
 
 #[test]
@@ -176,16 +176,6 @@ fn integers_may_have_a_decimal_point() {
     let mut file = Gltf::triangle();
     (file.json["nodes"][0]["mesh"], file.json["accessors"][0]["count"]) = (json!(0.0), json!(3.0));
     assert_eq!(load("a.gltf", file.text()).triangle_count(), 1);
-}
-
-#[test]
-fn channels_that_cannot_play_are_warned_of() {
-    for (path, warning) in [("weights", "morph targets"), ("colour", "animation 0 has a channel")] {
-        let mut file = Gltf::skinned();
-        file.json["animations"][0]["channels"][0]["target"]["path"] = path.into();
-        let scene = load("a.gltf", file.text());
-        assert!(matches!(&scene.warnings[..], [only] if only.contains(warning)), "{:?}", scene.warnings);
-    }
 }
 
 #[test]

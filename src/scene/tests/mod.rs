@@ -1,10 +1,13 @@
 //! Tests that load whole files, made here or found in the corpus.
 
-mod benchmark;
+mod benchmarks;
 mod built_in;
+mod clips;
 mod corpus;
+mod fallbacks;
 mod formats;
 mod gltf;
+mod materials;
 mod mutation;
 mod queries;
 mod samples;
@@ -41,6 +44,11 @@ fn assert_refused(name: &str, bytes: impl AsRef<[u8]>, cause: &str) {
 #[track_caller]
 fn assert_near(found: DVec3, expected: [f64; 3], tolerance: f64) {
     assert!(found.abs_diff_eq(expected.into(), tolerance), "{found} is not {expected:?}");
+}
+
+#[track_caller]
+fn assert_warned(scene: &Scene, words: &str) {
+    assert!(matches!(&scene.warnings[..], [only] if only.contains(words)), "{words:?}: {:?}", scene.warnings);
 }
 
 fn index(scene: Scene) -> Spatial {

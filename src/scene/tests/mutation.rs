@@ -5,8 +5,9 @@ use std::panic::catch_unwind;
 use glam::DVec3;
 use serde_json::{Value, json};
 
+use super::index;
 use super::samples::{self, Gltf};
-use super::{corpus, index};
+use crate::corpus;
 use crate::progress::Progress;
 use crate::scene::random::Random;
 use crate::scene::{ClipTime, Scene, load};
@@ -105,8 +106,9 @@ fn damaged_gltf_structure_never_panics() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn damaged_draco_data_never_panics() {
-    let Some(folder) = corpus::folder().map(|folder| folder.join("khronos/MorphPrimitivesTest")) else { return };
+    let folder = corpus::file("scenes/khronos/MorphPrimitivesTest");
     let mut json: Value =
         serde_json::from_slice(&std::fs::read(folder.join("MorphPrimitivesTest.gltf")).unwrap()).unwrap();
     let buffer = std::fs::read(folder.join(json["buffers"][0]["uri"].as_str().unwrap())).unwrap();

@@ -20,8 +20,13 @@ pub const SURVEY: [[f64; 3]; 4] = [
 ];
 
 pub fn png(pixel: [u8; 4]) -> Vec<u8> {
+    picture(image::ImageFormat::Png, [pixel; 2])
+}
+
+/// An image two pixels square, of two columns.
+pub fn picture(format: image::ImageFormat, columns: [[u8; 4]; 2]) -> Vec<u8> {
     let mut bytes = Cursor::new(Vec::new());
-    image::RgbaImage::from_pixel(2, 2, image::Rgba(pixel)).write_to(&mut bytes, image::ImageFormat::Png).unwrap();
+    image::RgbaImage::from_fn(2, 2, |x, _| image::Rgba(columns[x as usize])).write_to(&mut bytes, format).unwrap();
     bytes.into_inner()
 }
 
@@ -59,15 +64,20 @@ pub fn binary_stl() -> Vec<u8> {
 
 /// [`SURVEY`] as points whose red channel is `red`.
 pub fn las(point_format: u8, is_compressed: bool, red: u16) -> Vec<u8> {
+    las_with(point_format, is_compressed, |point| point.color.iter_mut().for_each(|colour| colour.red = red))
+}
+
+pub fn las_with(point_format: u8, is_compressed: bool, change: impl Fn(&mut las::Point)) -> Vec<u8> {
     let mut builder = las::Builder::from((1, 4));
     builder.point_format = las::point::Format { is_compressed, ..las::point::Format::new(point_format).unwrap() };
     builder.transforms.y.offset = 4_900_000.0;
     let format = builder.point_format;
     let mut writer = las::Writer::new(Cursor::new(Vec::new()), builder.into_header().unwrap()).unwrap();
     for [x, y, z] in SURVEY {
-        let (color, gps_time) =
-            (format.has_color.then(|| las::Color::new(red, 0, 0)), format.has_gps_time.then_some(0.0));
-        writer.write_point(las::Point { x, y, z, color, gps_time, ..Default::default() }).unwrap();
+        let (color, gps_time) = (format.has_color.then(las::Color::default), format.has_gps_time.then_some(0.0));
+        let mut point = las::Point { x, y, z, color, gps_time, ..Default::default() };
+        change(&mut point);
+        writer.write_point(point).unwrap();
     }
     writer.into_inner().unwrap().into_inner()
 }
@@ -104,6 +114,24 @@ impl Gltf {
         file.json["skins"] = json!([{"joints": [1, 2]}]);
         file.json["scenes"][0]["nodes"] = json!([0, 1]);
         file
+    }
+
+    /// The triangle, whose top corner rises by 2 at full weight. Its clip goes from none to full in 2 seconds.
+    pub fn morphing() -> Self {
+        let mut file = Self::triangle();
+        let [still, rise] =
+            [0., 2.].map(|y| json!({"POSITION": file.floats("VEC3", &[0., 0., 0., 0., 0., 0., 0., y, 0.])}));
+        file.primitive()["targets"] = json!([still, rise]);
+        file.json["meshes"][0]["weights"] = json!([0, 0.25]);
+        file.animate("rise", json!({"node": 0, "path": "weights"}), 2.0, "SCALAR", &[1., 0., 1., 1.]);
+        file
+    }
+
+    /// Adds a clip of one channel, with keys at 0 and at `secs`.
+    pub fn animate(&mut self, name: &str, target: Value, secs: f32, kind: &str, values: &[f32]) {
+        let sampler = json!({"input": self.floats("SCALAR", &[0., secs]), "output": self.floats(kind, values)});
+        let clip = json!({"name": name, "samplers": [sampler], "channels": [{"sampler": 0, "target": target}]});
+        self.json.as_object_mut().unwrap().entry("animations").or_insert(json!([])).as_array_mut().unwrap().push(clip);
     }
 
     /// The triangle at twice the size, compressed with meshopt.

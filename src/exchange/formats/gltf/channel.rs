@@ -1,4 +1,4 @@
-//! One animated property. Unlike a scene's clips, these can be reached by pointer and can drive a lens.
+//! One animated property. Unlike a scene's clips, these can drive a lens.
 
 use glam::DVec4;
 use serde_json::Value;
@@ -24,16 +24,11 @@ pub enum Target {
 impl Target {
     /// `None` for a property that cannot move a camera.
     pub fn of(target: &Value) -> Option<Self> {
-        let pointer = target["extensions"][super::POINTER]["pointer"].as_str().unwrap_or_default();
-        let (node, property) = match pointer.split('/').collect::<Vec<_>>()[..] {
-            ["", "cameras", camera, "perspective", "yfov"] => return camera.parse().ok().map(Self::Fov),
-            ["", "nodes", node, property] => (node.parse().ok()?, property),
-            _ => (target["node"].as_u64()? as usize, target["path"].as_str()?),
-        };
-        match property {
-            "translation" => Some(Self::Translation(node)),
-            "rotation" => Some(Self::Rotation(node)),
-            "scale" => Some(Self::Scale(node)),
+        match scene::gltf::animated(target).iter().map(String::as_str).collect::<Vec<_>>()[..] {
+            ["cameras", camera, "perspective", "yfov"] => camera.parse().ok().map(Self::Fov),
+            ["nodes", node, "translation"] => node.parse().ok().map(Self::Translation),
+            ["nodes", node, "rotation"] => node.parse().ok().map(Self::Rotation),
+            ["nodes", node, "scale"] => node.parse().ok().map(Self::Scale),
             _ => None,
         }
     }

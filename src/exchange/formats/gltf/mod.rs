@@ -7,5 +7,3 @@ mod write;
 
 pub use read::import;
 pub use write::encode;
-
-const POINTER: &str = "KHR_animation_pointer";

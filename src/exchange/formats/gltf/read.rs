@@ -85,7 +85,7 @@ pub fn import(path: &Path, options: &ImportOptions) -> Result<Imported, Fault> {
     let mut imported =
         Imported { cameras: names, companions: file.companions(), ..assemble(track, Format::Gltf, options)? };
     if root["meshes"].get(0).is_some() && options.scale == 1.0 {
-        imported.document.scene = Some(path.to_owned());
+        (imported.document.scene, imported.document.clip) = (Some(path.to_owned()), file.usual_clip());
     }
     Ok(imported)
 }

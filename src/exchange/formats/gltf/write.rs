@@ -3,9 +3,9 @@
 use base64::Engine;
 use serde_json::{Value, json};
 
-use super::POINTER;
 use crate::exchange::bake::{Baked, Frame};
 use crate::exchange::report::{Fault, fail};
+use crate::scene::gltf::POINTER;
 
 const FLOAT: u32 = 5126;
 
@@ -37,7 +37,7 @@ pub fn encode(baked: &Baked, is_binary: bool) -> Result<Vec<u8>, Fault> {
     let channels: Vec<Value> =
         targets.iter().zip(0..).map(|(to, index)| json!({"sampler": index, "target": to})).collect();
 
-    let [near, far] = baked.clip_range();
+    let [near, far] = baked.depth_range;
     let lens =
         json!({"yfov": first.fov_degrees.to_radians(), "aspectRatio": baked.aspect(), "znear": near, "zfar": far});
     let mut root = json!({

@@ -5,6 +5,7 @@ use super::GENERATOR;
 use crate::exchange::assemble::assemble;
 use crate::exchange::conventions::pose_of_rows;
 use crate::exchange::cuts::CUT_PAIR_SECS;
+use crate::exchange::lens::LeftOut;
 use crate::exchange::report::{Fault, Note, fail};
 use crate::exchange::track::{Clock, Place, Sample, Track};
 use crate::exchange::{Deviation, Format, ImportOptions, Imported, json};
@@ -16,7 +17,8 @@ pub fn import(root: &Value, options: &ImportOptions) -> Result<Imported, Fault> 
     let side = |name| json::optional_number(root, name);
     let size = side("render_width")?.zip(side("render_height")?).map(<[f64; 2]>::from);
     let fps = frames.fps.or(json::optional_number(root, "fps")?);
-    let finish = |track: Track| assemble(Track { size, fps, ..track }, Format::Nerfstudio, options);
+    let finish =
+        |track: Track| assemble(Track { size, fps, notes: left_out(root), ..track }, Format::Nerfstudio, options);
 
     // The Blender add-on writes a key for every frame.
     let has_frames = !frames.samples.is_empty();
@@ -35,6 +37,19 @@ pub fn import(root: &Value, options: &ImportOptions) -> Result<Imported, Fault> 
         imported.notes.push(Note::new(text).see("--baked"));
     }
     Ok(imported)
+}
+
+/// A note of each setting that changes nerfstudio's picture, and has no place in a path.
+fn left_out(root: &Value) -> Vec<Note> {
+    let mut lens = LeftOut::default();
+    root["camera_type"].as_str().inspect(|kind| lens.model(kind));
+    let is_timed = root["camera_path"].as_array().into_iter().flatten().any(|frame| !frame["render_time"].is_null());
+    let notes = [
+        lens.note().map(|note| Note::loss(format!("{} of `camera_type`", note.text))),
+        (!root["crop"].is_null()).then(|| Note::loss("`crop` is left out, so the whole scene shows")),
+        is_timed.then(|| Note::loss("`render_time` is left out, so the scene's own time follows the path's")),
+    ];
+    notes.into_iter().flatten().collect()
 }
 
 fn deviation(document: &Document, frames: &Track, options: &ImportOptions) -> Deviation {

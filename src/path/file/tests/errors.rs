@@ -96,9 +96,9 @@ fn slips_of_syntax_are_explained() {
 
 #[test]
 fn a_newer_version_is_refused_before_anything_else() {
-    let message = refusal(r#"{"shots": "elsewhere", "version": 2}"#);
-    assert!(message.starts_with("line 1: version: the file has version 2, and flypath"), "{message}");
-    assert_eq!(refusal(r#"{"version": 0, "shots": []}"#), "line 1: version: must be 1, not 0");
+    let message = refusal(r#"{"shots": "elsewhere", "version": 3}"#);
+    assert!(message.starts_with("line 1: version: the file has version 3, and flypath"), "{message}");
+    assert_eq!(refusal(r#"{"version": 0, "shots": []}"#), "line 1: version: must be 1 or 2, not 0");
 }
 
 #[test]

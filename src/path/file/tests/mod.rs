@@ -68,6 +68,15 @@ fn the_version_1_fixture_reads_as_it_always_has() {
 }
 
 #[test]
+fn only_a_file_that_needs_version_2_is_saved_as_that() {
+    let text = include_str!("../../../../tests/fixtures/version-2.flypath").replace("\r\n", "\n");
+    let mut document = read(&text);
+    assert_eq!((document.clip.as_deref(), document.to_json()), (Some("*"), text));
+    document.clip = Some("Doors".into());
+    assert!(document.to_json().contains("\"version\": 1,"));
+}
+
+#[test]
 fn absent_and_null_fields_take_their_defaults() {
     let expected = Document::new(vec![Shot::new(vec![Key::new(0.0, DVec3::X, DQuat::IDENTITY)])]);
     assert_eq!(read(r#"{"shots": [{"keys": [{"time": 0, "position": [1, 0, 0]}]}]}"#), expected);

@@ -25,13 +25,15 @@ pub struct GltfFile {
     pub root: Root,
     /// The JSON as written, for what `root` has no place for. Buffers and images, which can be huge, are left out.
     pub json: Value,
+    /// What was malformed in its materials, and is missing from `root`.
+    pub(super) warnings: Vec<String>,
     pub(super) transforms: Vec<ExactTransform>,
     /// How much has been handed out for accessors that have no data.
     pub(super) implied_bytes: AtomicUsize,
     bytes: Vec<u8>,
     binary_chunk: Option<Range<usize>>,
     folder: PathBuf,
-    progress: Progress,
+    pub(super) progress: Progress,
     buffers: Vec<OnceLock<Vec<u8>>>,
     decompressed_views: Vec<OnceLock<Vec<u8>>>,
 }
@@ -53,10 +55,12 @@ impl GltfFile {
         let version = json.pointer("/asset/version").and_then(Value::as_str);
         let version = version.ok_or_else(|| invalid!("this is not glTF: it has no asset version"))?;
         require!(version.starts_with('2'), "this is glTF {}, and only version 2 is supported", excerpt(version));
+        make_whole_numbers_integers(&mut json);
         let members =
             json.as_object().into_iter().flatten().filter(|(key, _)| !matches!(key.as_str(), "buffers" | "images"));
         let as_written = members.map(|(key, value)| (key.clone(), value.clone())).collect();
         allow_what_the_standard_allows(&mut json);
+        let warnings = drop_malformed_looks(&mut json);
         let root = Root::deserialize(&json).map_err(|error| malformed(&json, &error))?;
         let transforms = json.get("nodes").map_or(Ok(Vec::new()), Vec::deserialize);
         let transforms = transforms.map_err(|error| malformed(&json, &error))?;
@@ -67,6 +71,7 @@ impl GltfFile {
             progress: progress.clone(),
             root,
             json: Value::Object(as_written),
+            warnings,
             transforms,
             implied_bytes: AtomicUsize::new(0),
             bytes,
@@ -158,11 +163,38 @@ fn parse(json: &[u8]) -> Result<Value, Fault> {
 fn malformed(json: &Value, error: &serde_json::Error) -> Fault {
     let lists = json.as_object().into_iter().flatten().filter_map(|(name, list)| Some((name, list.as_array()?)));
     let mut entries = lists.flat_map(|(name, list)| list.iter().enumerate().map(move |entry| (name, entry)));
-    let placed = entries.find_map(|(name, (index, entry))| {
-        let error = Root::deserialize(&json!({"asset": {"version": "2.0"}, name: [entry]})).err()?;
-        Some(format!("{name}[{index}]: {error}"))
-    });
+    let placed =
+        entries.find_map(|(name, (index, entry))| Some(format!("{name}[{index}]: {}", fault_of_entry(name, entry)?)));
     invalid!("this is not valid glTF: {}", placed.unwrap_or_else(|| error.to_string()))
+}
+
+fn fault_of_entry(list: &str, entry: &Value) -> Option<serde_json::Error> {
+    Root::deserialize(&json!({"asset": {"version": "2.0"}, list: [entry]})).err()
+}
+
+/// Removes each field of a material or a texture that the schema refuses, so that it costs nothing else.
+fn drop_malformed_looks(json: &mut Value) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for list in ["materials", "textures", "images", "samplers"] {
+        for (index, entry) in entries(json, list).enumerate().filter(|(_, it)| fault_of_entry(list, it).is_some()) {
+            let mut warn = |field: &str, error| warnings.push(format!("{list}[{index}]{field} is left out: {error}"));
+            let Value::Object(mut fields) = entry.take() else {
+                warn("", "it is not an object".to_owned());
+                *entry = json!({});
+                continue;
+            };
+            fields.retain(|name, value| {
+                let error = fault_of_entry(list, &json!({name: value}));
+                error.map(|error| warn(&format!(".{}", excerpt(name)), excerpt(&error.to_string()))).is_none()
+            });
+            if list == "materials" {
+                // The standard's default is a metal.
+                fields.entry("pbrMetallicRoughness").or_insert(json!({"metallicFactor": 0}));
+            }
+            *entry = fields.into();
+        }
+    }
+    warnings
 }
 
 /// The JSON chunk, and where the binary chunk is.
@@ -192,16 +224,15 @@ fn make_whole_numbers_integers(json: &mut Value) {
     }
 }
 
-/// The `gltf` crate insists on a scene's `nodes` and a channel's `node`, and both are optional.
+fn entries<'a>(parent: &'a mut Value, list: &str) -> impl Iterator<Item = &'a mut Value> + use<'a> {
+    parent.get_mut(list).and_then(Value::as_array_mut).into_iter().flatten()
+}
+
+/// The `gltf` crate insists on a scene's `nodes` and a channel's `node`, and both are optional. Animations and cameras
+/// are read from the JSON as written, where a fault in one costs only that.
 fn allow_what_the_standard_allows(json: &mut Value) {
-    make_whole_numbers_integers(json);
-    fn entries<'a>(parent: &'a mut Value, list: &str) -> impl Iterator<Item = &'a mut Value> + use<'a> {
-        parent.get_mut(list).and_then(Value::as_array_mut).into_iter().flatten()
-    }
     for scene in entries(json, "scenes").filter_map(Value::as_object_mut) {
         scene.entry("nodes").or_insert(json!([]));
     }
-    for channels in entries(json, "animations").filter_map(|it| it.get_mut("channels")?.as_array_mut()) {
-        channels.retain(|channel| channel.pointer("/target/node").is_some());
-    }
+    json.as_object_mut().into_iter().for_each(|root| root.retain(|name, _| name != "animations" && name != "cameras"));
 }

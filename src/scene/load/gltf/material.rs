@@ -1,6 +1,6 @@
 //! glTF materials.
 
-use glam::{Affine2, Vec2, Vec3, Vec4};
+use glam::{Affine2, Vec2, Vec3};
 use gltf::json::extensions::texture::TextureTransform;
 use gltf::json::material::AlphaMode;
 use gltf::json::texture::{Info, MagFilter, WrappingMode};
@@ -8,26 +8,26 @@ use gltf::json::validation::Checked;
 use gltf::json::{Index, Root};
 use serde::Deserialize;
 
+use super::extensions::IMAGE_SOURCES;
 use super::file::item;
+use super::glossy::Glossy;
 use crate::scene::error::{invalid, require};
 use crate::scene::{Alpha, Fault, Material, Scene, Texture, TextureSampler, Wrap};
 
-/// Adds the material to the scene, and returns the set of texture coordinates that it reads, if it reads any.
-pub fn add(root: &Root, source: &gltf::json::Material, scene: &mut Scene) -> Option<u32> {
-    let mut textures = Textures { root, scene, uv_set: None };
+/// Adds the material to the scene, and returns the file's sets of texture coordinates that it reads: at most two.
+pub fn add(root: &Root, source: &gltf::json::Material, scene: &mut Scene, glossies: &mut Vec<Glossy>) -> Vec<u32> {
+    let mut textures = Textures { root, scene, uv_sets: Vec::new() };
     let (pbr, extensions) = (&source.pbr_metallic_roughness, source.extensions.clone().unwrap_or_default());
     let unit = |value: f32| value.clamp(0.0, 1.0);
     let mut material = match &extensions.pbr_specular_glossiness {
         Some(glossy) => {
-            // Only metals have a strong specular colour, and there it is the base colour. A map's factor says nothing.
+            let specular = Vec3::from(glossy.specular_factor.0).extend(glossy.glossiness_factor.0).map(unit);
             let is_mapped = glossy.specular_glossiness_texture.is_some();
-            let (diffuse, specular) = (Vec4::from(glossy.diffuse_factor.0), Vec3::from(glossy.specular_factor.0));
-            let is_metal = !is_mapped && diffuse.truncate().max_element() < 0.1 && specular.max_element() > 0.3;
+            glossies.push(Glossy { material: textures.scene.materials.len(), specular, is_mapped });
             Material {
-                base_colour: if is_metal { specular.extend(diffuse.w) } else { diffuse },
+                base_colour: glossy.diffuse_factor.0.into(),
                 base_colour_texture: textures.of(glossy.diffuse_texture.as_ref()),
-                metallic: f32::from(is_metal),
-                roughness: if is_mapped { 0.7 } else { unit(1.0 - glossy.glossiness_factor.0) },
+                metallic_roughness_texture: textures.of(glossy.specular_glossiness_texture.as_ref()),
                 ..Material::default()
             }
         }
@@ -41,15 +41,21 @@ pub fn add(root: &Root, source: &gltf::json::Material, scene: &mut Scene) -> Opt
         },
     };
     material.base_colour = material.base_colour.map(unit);
-    let strength = extensions.emissive_strength.map_or(1.0, |it| it.emissive_strength.0.clamp(0.0, 1e4));
+    let strength =
+        extensions.emissive_strength.map_or(1.0, |it| it.emissive_strength.0.clamp(0.0, Material::BRIGHTEST));
     material.emissive = Vec3::from(source.emissive_factor.0).map(unit) * strength;
     material.emissive_texture = textures.of(source.emissive_texture.as_ref());
     if let Some(normal) = &source.normal_texture {
-        let transform = normal.extensions.as_ref().and_then(|it| it.others.get("KHR_texture_transform"));
-        let transform = transform.and_then(|transform| TextureTransform::deserialize(transform).ok());
+        let transform = transform_among(normal.extensions.as_ref().map(|it| &it.others));
         material.normal_texture = textures.get(normal.index, normal.tex_coord, transform.as_ref());
         material.normal_scale = normal.scale.clamp(-100.0, 100.0);
     }
+    if let Some(occlusion) = &source.occlusion_texture {
+        let transform = transform_among(occlusion.extensions.as_ref().map(|it| &it.others));
+        material.occlusion_texture = textures.get(occlusion.index, occlusion.tex_coord, transform.as_ref());
+        material.occlusion_strength = unit(occlusion.strength.0);
+    }
+    material.replace_textures(|texture| Some(texture).filter(|texture| texture.image != FAULTY));
     material.alpha = match source.alpha_mode {
         Checked::Valid(AlphaMode::Mask) => {
             Alpha::Mask(source.alpha_cutoff.map_or(0.5, |cutoff| cutoff.0.clamp(0.0, 2.0)))
@@ -59,21 +65,31 @@ pub fn add(root: &Root, source: &gltf::json::Material, scene: &mut Scene) -> Opt
     };
     // Nothing refracts here, but a window must not be a wall.
     if let Some(glass) = extensions.transmission.filter(|it| it.transmission_factor.0 > 0.0) {
+        if glass.transmission_texture.is_some() {
+            textures.scene.warn("transmission maps are left out, so their materials are see-through all over");
+        }
         let opacity = 1.0 - 0.8 * unit(glass.transmission_factor.0);
         material.base_colour.w =
             if material.alpha == Alpha::Opaque { opacity } else { material.base_colour.w.min(opacity) };
         material.alpha = Alpha::Blend;
     }
-    let uv_set = textures.uv_set;
+    let uv_sets = textures.uv_sets;
     scene.materials.push(Material { double_sided: source.double_sided, unlit: extensions.unlit.is_some(), ..material });
-    uv_set
+    uv_sets
 }
+
+fn transform_among(extensions: Option<&serde_json::Map<String, serde_json::Value>>) -> Option<TextureTransform> {
+    TextureTransform::deserialize(extensions?.get("KHR_texture_transform")?).ok()
+}
+
+/// The image of a texture that is about to be removed, in the way that also resets what depends on it.
+const FAULTY: usize = usize::MAX;
 
 struct Textures<'a> {
     root: &'a Root,
     scene: &'a mut Scene,
-    /// A mesh keeps one set of coordinates: that of the first texture asked for.
-    uv_set: Option<u32>,
+    /// A mesh keeps two sets of coordinates: the first two that are asked for.
+    uv_sets: Vec<u32>,
 }
 
 impl Textures<'_> {
@@ -90,18 +106,20 @@ impl Textures<'_> {
     ) -> Option<Texture> {
         let set = transform.and_then(|transform| transform.tex_coord).unwrap_or(set);
         let texture = self.convert(index.value(), set, transform);
-        texture.inspect_err(|fault| self.scene.warn(format!("a texture is left out: {fault}"))).ok()
+        self.scene.or_warn("a texture", texture).or(Some(Texture::new(FAULTY)))
     }
 
     fn convert(&mut self, index: usize, set: u32, transform: Option<&TextureTransform>) -> Result<Texture, Fault> {
         let texture = item(&self.root.textures, index, "texture")?;
-        let webp =
-            texture.extensions.as_ref().and_then(|it| it.others.get("EXT_texture_webp")?.get("source")?.as_u64());
+        let other = |name: &&str| texture.extensions.as_ref()?.others.get(*name)?.get("source")?.as_u64();
         let plain = Some(texture.source.value()).filter(|&image| image != u32::MAX as usize);
-        let image = plain.or(webp.map(|image| image as usize));
-        let image = image.ok_or_else(|| invalid!("it has no PNG, JPEG or WebP image"))?;
+        let image = plain.or(IMAGE_SOURCES.iter().find_map(other).map(|image| image as usize));
+        let image = image.ok_or_else(|| invalid!("it has no image"))?;
         item(&self.root.images, image, "image")?;
-        require!(*self.uv_set.get_or_insert(set) == set, "it needs a second set of texture coordinates");
+        if !self.uv_sets.contains(&set) {
+            require!(self.uv_sets.len() < 2, "it needs a third set of texture coordinates");
+            self.uv_sets.push(set);
+        }
 
         let wrap = |mode| match mode {
             Checked::Valid(WrappingMode::ClampToEdge) => Wrap::Clamp,
@@ -117,6 +135,7 @@ impl Textures<'_> {
         let transform = transform.map(|it| {
             Affine2::from_scale_angle_translation(it.scale.0.into(), -it.rotation.0, Vec2::from(it.offset.0))
         });
-        Ok(Texture { image, sampler, transform: transform.filter(Affine2::is_finite).unwrap_or(Affine2::IDENTITY) })
+        let transform = transform.filter(Affine2::is_finite).unwrap_or(Affine2::IDENTITY);
+        Ok(Texture { image, sampler, transform, uses_second_uvs: self.uv_sets[0] != set })
     }
 }

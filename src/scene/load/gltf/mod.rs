@@ -1,8 +1,11 @@
 //! glTF and GLB. [`GltfFile`] also serves the importer of glTF cameras.
 
 mod accessor;
+mod clips;
 mod compression;
+mod extensions;
 mod file;
+mod glossy;
 mod material;
 mod nodes;
 mod primitive;
@@ -13,57 +16,38 @@ use std::path::Path;
 
 use glam::{DAffine3, DQuat, DVec3, Vec3, Vec4};
 use gltf::json::Index;
-use gltf::json::animation::Property;
-use gltf::json::validation::Checked;
 
+pub use clips::{POINTER, animated};
+use extensions::{INSTANCING, VISIBILITY};
 pub use file::GltfFile;
 use file::item;
 use nodes::NodeTree;
+use primitive::Morphing;
 
+use super::images;
 use super::input::{Input, excerpt};
-use super::resources;
 use super::vertices::plain_material;
 use crate::progress::Progress;
 use crate::scene::animation::{unit_rotation, world_from_nodes};
-use crate::scene::error::{invalid, require};
-use crate::scene::{Attachment, Fault, Instance, Material, Parts, Scene, limits};
-
-const INSTANCING: &str = "EXT_mesh_gpu_instancing";
-const LIGHTS: &str = "KHR_lights_punctual";
-
-/// The extensions that a file may require.
-const SUPPORTED: &[&str] = &[
-    compression::DRACO,
-    compression::MESHOPT[0],
-    compression::MESHOPT[1],
-    INSTANCING,
-    LIGHTS,
-    "EXT_texture_webp",
-    "KHR_materials_emissive_strength",
-    "KHR_materials_pbrSpecularGlossiness",
-    "KHR_materials_transmission",
-    "KHR_materials_unlit",
-    "KHR_mesh_quantization",
-    "KHR_texture_transform",
-];
+use crate::scene::error::invalid;
+use crate::scene::{Attachment, Fault, Instance, Material, Mesh, Parts, Property, Scene, Texture, limits};
 
 pub(super) fn read(input: Input, folder: &Path, progress: &Progress) -> Result<Scene, Fault> {
     let file = GltfFile::from_bytes(input.into_bytes()?, folder, progress)?;
-    let root = &file.root;
-    if let Some(name) = root.extensions_required.iter().find(|name| !SUPPORTED.contains(&name.as_str())) {
-        return Err(invalid!("it requires the extension {}, which is not supported; export it without", excerpt(name)));
-    }
+    let (root, tree, mut scene, mut glossies) = (&file.root, file.node_tree()?, Scene::default(), Vec::new());
+    extensions::check(root, &mut scene)?;
+    file.warnings.iter().for_each(|warning| scene.warn(warning));
     progress.set_stage("Decoding meshes");
-    let mut scene = Scene::default();
-    let uv_sets = root.materials.iter().map(|source| material::add(root, source, &mut scene)).collect();
-    let mut loader =
-        Loader { tree: file.node_tree()?, file: &file, scene, uv_sets, progress, meshes: HashMap::new(), vertices: 0 };
-    loader.add_clips_and_skins()?;
+    let uv_sets = root.materials.iter().map(|source| material::add(root, source, &mut scene, &mut glossies)).collect();
+    file.add_clips(&tree, &mut scene)?;
+    let skins = Vec::from_iter(root.skins.iter().enumerate().map(|(index, skin)| {
+        let skin = scene.or_warn(format_args!("skin {index}"), file.skin(skin, &tree))?;
+        scene.skins.push(skin);
+        Some(scene.skins.len() - 1)
+    }));
+    let mut loader = Loader { tree, file: &file, scene, uv_sets, skins, progress, meshes: HashMap::new(), vertices: 0 };
     loader.add_instances()?;
     let mut scene = Scene { nodes: loader.tree.nodes, ..loader.scene };
-    if root.extensions_required.iter().any(|name| name == LIGHTS) {
-        scene.warn("the file's own lights are not used: the sun and the sky light the scene");
-    }
 
     let name = |(index, image): (usize, &gltf::json::Image)| {
         image
@@ -78,8 +62,30 @@ pub(super) fn read(input: Input, folder: &Path, progress: &Progress) -> Result<S
         (None, Some(uri)) => file.fetch(uri),
         (None, None) => Err(invalid!("it has no data")),
     };
-    resources::load_images(&mut scene, &root.images.iter().enumerate().map(name).collect::<Vec<_>>(), bytes, progress)?;
+    images::load(&mut scene, &root.images.iter().enumerate().map(name).collect::<Vec<_>>(), bytes, progress)?;
+    glossy::convert(&mut scene, &glossies)?;
+    drop_unplaced_textures(&mut scene);
     Ok(scene)
+}
+
+/// Gives each mesh that lacks the coordinates of a texture a material without that texture.
+fn drop_unplaced_textures(scene: &mut Scene) {
+    let mut variants = HashMap::new();
+    for mesh in scene.meshes.iter_mut().filter(|mesh| !mesh.positions.is_empty()) {
+        let has_uvs = [&mesh.uvs, &mesh.second_uvs].map(|uvs| !uvs.is_empty());
+        let is_placed = |texture: &Texture| has_uvs[usize::from(texture.uses_second_uvs)];
+        if !scene.materials[mesh.material].textures().iter().flatten().all(is_placed) {
+            mesh.material = *variants.entry((mesh.material, has_uvs)).or_insert_with(|| {
+                let mut variant = scene.materials[mesh.material].clone();
+                variant.replace_textures(|texture| Some(texture).filter(is_placed));
+                scene.materials.push(variant);
+                scene.materials.len() - 1
+            });
+        }
+    }
+    if !variants.is_empty() {
+        scene.warn("textures are left out of the meshes that have no coordinates for them");
+    }
 }
 
 struct Loader<'a> {
@@ -88,56 +94,15 @@ struct Loader<'a> {
     tree: NodeTree,
     scene: Scene,
     /// For each of the file's materials.
-    uv_sets: Vec<Option<u32>>,
-    /// The scene's meshes for a mesh of the file, at the morph weights whose bits are given.
-    meshes: HashMap<(usize, Vec<u32>), Range<usize>>,
+    uv_sets: Vec<Vec<u32>>,
+    /// For each of the file's skins that is sound, its index among the scene's.
+    skins: Vec<Option<usize>>,
+    /// The scene's meshes for a mesh of the file, at the morph weights whose bits are given, animated or not.
+    meshes: HashMap<(usize, Vec<u32>, bool), Range<usize>>,
     vertices: u64,
 }
 
 impl Loader<'_> {
-    fn add_clips_and_skins(&mut self) -> Result<(), Fault> {
-        let mut names = HashSet::new();
-        for (index, animation) in self.file.root.animations.iter().enumerate() {
-            self.progress.check()?;
-            match self.file.clip(index, &self.tree) {
-                Ok(mut clip) => {
-                    for channel in &animation.channels {
-                        match channel.target.path {
-                            Checked::Valid(Property::MorphTargetWeights) => {
-                                self.scene.warn("morph targets are not animated: they keep their default weights");
-                            }
-                            Checked::Invalid => self.scene.warn(format!(
-                                "animation {index} has a channel for something other than a node's transform, \
-                                 which is left out"
-                            )),
-                            Checked::Valid(_) => {}
-                        }
-                    }
-                    while !names.insert(clip.name.clone()) {
-                        clip.name = format!("{} ({})", clip.name, index + 1);
-                    }
-                    self.scene.clips.extend((!clip.channels.is_empty()).then_some(clip));
-                }
-                Err(fault) => self.scene.warn(format!("animation {index} is left out: {fault}")),
-            }
-        }
-        for (index, skin) in self.file.root.skins.iter().enumerate() {
-            let skin = self.file.skin(skin, &self.tree).map_err(|fault| fault.within(format_args!("skin {index}")))?;
-            self.scene.skins.push(skin);
-        }
-        Ok(())
-    }
-
-    /// For each node of the tree, whether it or a node above it is one of `marked`.
-    fn with_descendants(&self, marked: impl Iterator<Item = usize>) -> Vec<bool> {
-        let mut flags = vec![false; self.tree.nodes.len()];
-        marked.for_each(|node| flags[node] = true);
-        for (index, node) in self.tree.nodes.iter().enumerate() {
-            flags[index] |= node.parent.is_some_and(|parent| flags[parent]);
-        }
-        flags
-    }
-
     fn add_instances(&mut self) -> Result<(), Fault> {
         let root = &self.file.root;
         let shown_roots: Vec<usize> = if root.scenes.is_empty() {
@@ -150,13 +115,20 @@ impl Loader<'_> {
                 .map(|node| item(&self.tree.from_file, node.value(), "node").copied())
                 .collect::<Result<_, _>>()?
         };
-        let is_shown = self.with_descendants(shown_roots.into_iter());
-        let moves = self.with_descendants(self.scene.clips.iter().flat_map(|clip| &clip.channels).map(|it| it.node));
+        let is_shown = self.tree.with_descendants(shown_roots.into_iter());
+        let invisible = (0..root.nodes.len())
+            .filter(|&index| self.file.json["nodes"][index]["extensions"][VISIBILITY]["visible"] == false);
+        let is_hidden = self.tree.with_descendants(invisible.map(|index| self.tree.from_file[index]));
+        let channels = || self.scene.clips.iter().flat_map(|clip| &clip.channels);
+        let (weights, transforms): (Vec<_>, Vec<_>) =
+            channels().partition(|it| matches!(it.property, Property::Weight(_)));
+        let moves = self.tree.with_descendants(transforms.iter().map(|channel| channel.node));
+        let morphing: HashSet<usize> = weights.iter().map(|channel| channel.node).collect();
         let world_from_node = world_from_nodes(&self.tree.nodes, &[], 0.0);
         for (index, source) in root.nodes.iter().enumerate() {
             let node = self.tree.from_file[index];
-            let Some(mesh) = source.mesh.filter(|_| is_shown[node]) else { continue };
-            let meshes = self.meshes_of(mesh.value(), source.weights.as_deref())?;
+            let Some(mesh) = source.mesh.filter(|_| is_shown[node] && !is_hidden[node]) else { continue };
+            let meshes = self.meshes_of(mesh.value(), source.weights.as_deref(), morphing.contains(&node))?;
             let copies =
                 self.copies(source).map_err(|fault| fault.within(format_args!("the instances of node {index}")))?;
             limits::check(
@@ -165,16 +137,10 @@ impl Loader<'_> {
                 "instances",
             )?;
             for mesh in meshes {
-                let last_joint = self.scene.meshes[mesh].joints.as_flattened().iter().max();
-                let (mut skin, mut is_moved) = (None, moves[node]);
-                if let Some((index, &last_joint)) = source.skin.zip(last_joint) {
-                    let joints = &item(&self.scene.skins, index.value(), "skin")?.joints;
-                    require!(
-                        usize::from(last_joint) < joints.len(),
-                        "joint {last_joint} of skin {index} is out of range"
-                    );
-                    (skin, is_moved) = (Some(index.value()), joints.iter().any(|&joint| moves[joint]));
-                }
+                let skin = source.skin.and_then(|skin| self.skin_of(mesh, skin.value()));
+                let is_moved = skin
+                    .map_or(moves[node], |skin| self.scene.skins[skin].joints.iter().any(|&it| moves[it]))
+                    || !self.scene.meshes[mesh].morph_targets.is_empty();
                 self.scene.instances.extend(copies.iter().map(|&node_from_mesh| Instance {
                     mesh,
                     world_from_mesh: world_from_node[node] * node_from_mesh,
@@ -184,6 +150,14 @@ impl Loader<'_> {
             }
         }
         Ok(())
+    }
+
+    /// The scene's skin for one of the file's, if it can bend this mesh.
+    fn skin_of(&mut self, mesh: usize, index: usize) -> Option<usize> {
+        let last_joint = usize::from(*self.scene.meshes[mesh].joints.as_flattened().iter().max()?);
+        let skin = self.scene.or_warn("a skin", item(&self.skins, index, "skin").copied())??;
+        let found = item(&self.scene.skins[skin].joints, last_joint, "joint").map(|_| skin);
+        self.scene.or_warn(format_args!("skin {index}"), found)
     }
 
     /// The transforms of the copies of a node's mesh: one, unless the node is instanced.
@@ -206,10 +180,15 @@ impl Loader<'_> {
         Ok(parts.map(|parts| parts.transform()).collect())
     }
 
-    fn meshes_of(&mut self, index: usize, morph_weights: Option<&[f32]>) -> Result<Range<usize>, Fault> {
+    fn meshes_of(
+        &mut self,
+        index: usize,
+        morph_weights: Option<&[f32]>,
+        is_animated: bool,
+    ) -> Result<Range<usize>, Fault> {
         let source = item(&self.file.root.meshes, index, "mesh")?;
         let morph_weights = morph_weights.or(source.weights.as_deref()).unwrap_or_default();
-        let key = (index, morph_weights.iter().map(|weight| weight.to_bits()).collect());
+        let key = (index, morph_weights.iter().map(|weight| weight.to_bits()).collect(), is_animated);
         if let Some(meshes) = self.meshes.get(&key) {
             return Ok(meshes.clone());
         }
@@ -221,11 +200,13 @@ impl Loader<'_> {
                 self.scene.warn(format!("material {missing} does not exist, so its meshes are grey"));
             }
             let material = material.filter(|&material| material < self.uv_sets.len());
-            let mesh = primitive::read(self.file, primitive, material.and_then(|it| self.uv_sets[it]), morph_weights);
+            let uv_sets = material.map_or(&[][..], |material| &self.uv_sets[material]);
+            let morphing = Morphing { rest_weights: morph_weights, is_animated };
+            let mesh = primitive::read(self.file, primitive, uv_sets, morphing, &mut self.scene);
             let name =
                 || source.name.as_ref().map_or(format!("mesh {index}"), |name| format!("mesh \"{}\"", excerpt(name)));
-            let mut mesh = mesh.map_err(|fault| fault.within(name()))?;
-            self.vertices += mesh.positions.len().max(mesh.indices.len() / 3) as u64;
+            let mut mesh: Mesh = mesh.map_err(|fault| fault.within(name()))?;
+            self.vertices += (mesh.positions.len() * (1 + mesh.morph_targets.len())).max(mesh.indices.len() / 3) as u64;
             limits::check(self.vertices, limits::MAX_POINTS, "vertices")?;
             mesh.material = material
                 .unwrap_or_else(|| self.default_material(Material { double_sided: false, ..plain_material(&mesh) }));

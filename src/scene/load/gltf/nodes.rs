@@ -1,17 +1,12 @@
-//! A glTF file's node tree, skins and animations.
+//! A glTF file's node tree and skins.
 
-use std::collections::HashSet;
-
-use glam::{DAffine3, DMat4, DQuat, DVec3, DVec4, Mat4, Vec4};
-use gltf::json::animation as source;
-use gltf::json::validation::Checked;
+use glam::{DAffine3, DMat4, DQuat, DVec3, Mat4};
 use serde::Deserialize;
 
-use super::accessor::valid;
 use super::file::{GltfFile, item};
 use crate::scene::animation::unit_rotation;
 use crate::scene::error::require;
-use crate::scene::{Channel, Clip, Fault, Interpolation, Node, Parts, Property, Skin};
+use crate::scene::{Fault, Node, Parts, Skin};
 
 /// A node's transform in f64. The `gltf` crate keeps f32, which is half a metre off at map coordinates.
 #[derive(Deserialize)]
@@ -44,6 +39,18 @@ pub struct NodeTree {
     pub from_file: Vec<usize>,
 }
 
+impl NodeTree {
+    /// For each node, whether it or a node above it is one of `marked`.
+    pub fn with_descendants(&self, marked: impl Iterator<Item = usize>) -> Vec<bool> {
+        let mut flags = vec![false; self.nodes.len()];
+        marked.for_each(|node| flags[node] = true);
+        for (index, node) in self.nodes.iter().enumerate() {
+            flags[index] |= node.parent.is_some_and(|parent| flags[parent]);
+        }
+        flags
+    }
+}
+
 impl GltfFile {
     pub fn node_tree(&self) -> Result<NodeTree, Fault> {
         let count = self.root.nodes.len();
@@ -64,52 +71,6 @@ impl GltfFile {
         let unreached = tree.from_file.iter().position(|&index| index == usize::MAX);
         require!(unreached.is_none(), "the node tree has a cycle, at or above node {}", unreached.unwrap_or(0));
         Ok(tree)
-    }
-
-    /// One animation's channels that move nodes. Those of morph weights are left out.
-    pub fn clip(&self, index: usize, tree: &NodeTree) -> Result<Clip, Fault> {
-        let animation = item(&self.root.animations, index, "animation")?;
-        let name = animation.name.clone().filter(|name| !name.trim().is_empty());
-        let mut clip =
-            Clip { name: name.unwrap_or(format!("Animation {}", index + 1)), duration: 0.0, channels: Vec::new() };
-        let mut targets = HashSet::new();
-        for channel in &animation.channels {
-            let property = match channel.target.path {
-                Checked::Valid(source::Property::Translation) => Property::Translation,
-                Checked::Valid(source::Property::Rotation) => Property::Rotation,
-                Checked::Valid(source::Property::Scale) => Property::Scale,
-                _ => continue,
-            };
-            let node = *item(&tree.from_file, channel.target.node.value(), "node")?;
-            if targets.insert((node, property as u8)) {
-                let channel =
-                    self.channel(item(&animation.samplers, channel.sampler.value(), "sampler")?, node, property)?;
-                clip.duration = channel.times.iter().copied().fold(clip.duration, f64::max);
-                clip.channels.push(channel);
-            }
-        }
-        Ok(clip)
-    }
-
-    fn channel(&self, sampler: &source::Sampler, node: usize, property: Property) -> Result<Channel, Fault> {
-        let (interpolation, values_per_key) = match valid(sampler.interpolation, "interpolation")? {
-            source::Interpolation::Step => (Interpolation::Step, 1),
-            source::Interpolation::Linear => (Interpolation::Linear, 1),
-            source::Interpolation::CubicSpline => (Interpolation::CubicSpline, 3),
-        };
-        let times: Vec<f64> = self.elements(sampler.input)?.floats()?.into_iter().map(|[time]| time.into()).collect();
-        let values = self.elements(sampler.output)?.floats()?;
-        let values: Vec<DVec4> = values.into_iter().map(|xyzw| Vec4::from(xyzw).as_dvec4()).collect();
-        require!(!times.is_empty(), "a channel has no keys");
-        require!(
-            values.len() == values_per_key * times.len(),
-            "a channel has {} values for {} times",
-            values.len(),
-            times.len()
-        );
-        require!(times.iter().all(|time| time.is_finite()) && times.is_sorted(), "a channel's times are out of order");
-        require!(values.iter().all(|value| value.is_finite()), "a channel has a value that is not a number");
-        Ok(Channel { node, property, interpolation, times, values })
     }
 
     pub(super) fn skin(&self, skin: &gltf::json::Skin, tree: &NodeTree) -> Result<Skin, Fault> {

@@ -9,10 +9,23 @@ use super::compression::{DRACO, Draco};
 use super::file::{GltfFile, item};
 use crate::scene::colour::{byte_from_unit, srgb_from_linear};
 use crate::scene::error::require;
-use crate::scene::{Fault, Mesh, Topology, limits};
+use crate::scene::{Fault, Mesh, MorphTarget, Scene, Topology, limits};
 
-/// The mesh, with its morph targets fixed at `morph_weights`. Its texture coordinates are those of `uv_set`.
-pub fn read(file: &GltfFile, primitive: &Primitive, uv_set: Option<u32>, morph_weights: &[f32]) -> Result<Mesh, Fault> {
+/// How a node shapes its mesh.
+#[derive(Clone, Copy)]
+pub struct Morphing<'a> {
+    pub rest_weights: &'a [f32],
+    pub is_animated: bool,
+}
+
+/// The mesh, with the texture coordinates of `uv_sets`. A faulty attribute other than its positions is a warning.
+pub fn read(
+    file: &GltfFile,
+    primitive: &Primitive,
+    uv_sets: &[u32],
+    morphing: Morphing,
+    scene: &mut Scene,
+) -> Result<Mesh, Fault> {
     let draco = primitive.extensions.as_ref().and_then(|extensions| extensions.others.get(DRACO));
     let draco = draco.map(|extension| Draco::decode(file, extension)).transpose()?;
     let attribute = |semantic: Semantic| -> Result<Option<Elements>, Fault> {
@@ -42,24 +55,36 @@ pub fn read(file: &GltfFile, primitive: &Primitive, uv_set: Option<u32>, morph_w
     indices.iter_mut().for_each(|index| *index -= first);
     let used = first as usize..last as usize + 1;
     fn read<const N: usize, T>(
-        elements: Option<Elements>,
+        elements: Result<Option<Elements>, Fault>,
         used: &std::ops::Range<usize>,
         convert: impl Fn([f32; N]) -> T,
     ) -> Result<Vec<T>, Fault> {
-        elements
+        elements?
             .map_or(Ok(Vec::new()), |elements| Ok(elements.floats_in(used.clone())?.into_iter().map(convert).collect()))
+    }
+    fn optional<T>(scene: &mut Scene, name: &str, values: Result<Vec<T>, Fault>) -> Vec<T> {
+        scene.or_warn(format_args!("a mesh's {name}"), values).unwrap_or_default()
     }
     let colour =
         |[r, g, b, a]: [f32; 4]| [srgb_from_linear(r), srgb_from_linear(g), srgb_from_linear(b), byte_from_unit(a)];
+    let [uvs, second_uvs] = [0, 1].map(|slot| {
+        let elements = uv_sets.get(slot).map_or(Ok(None), |&set| attribute(Semantic::TexCoords(set)));
+        optional(scene, "TEXCOORD", read(elements, &used, Vec2::from_array))
+    });
+    let joint_numbers = |joints: [f32; 4]| joints.map(|joint| joint as u16);
     let mut mesh = Mesh {
-        positions: read(Some(positions), &used, Vec3::from_array)?,
-        normals: read(attribute(Semantic::Normals)?, &used, Vec3::from_array)?,
-        uvs: read(uv_set.map_or(Ok(None), |set| attribute(Semantic::TexCoords(set)))?, &used, Vec2::from_array)?,
-        colours: read(attribute(Semantic::Colors(0))?, &used, colour)?,
-        joints: read(attribute(Semantic::Joints(0))?, &used, |joints: [f32; 4]| joints.map(|joint| joint as u16))?,
-        weights: read(attribute(Semantic::Weights(0))?, &used, unit_weights)?,
+        positions: read(Ok(Some(positions)), &used, Vec3::from_array)?,
+        normals: optional(scene, "NORMAL", read(attribute(Semantic::Normals), &used, Vec3::from_array)),
+        uvs,
+        second_uvs,
+        colours: optional(scene, "COLOR_0", read(attribute(Semantic::Colors(0)), &used, colour)),
+        joints: optional(scene, "JOINTS_0", read(attribute(Semantic::Joints(0)), &used, joint_numbers)),
+        weights: optional(scene, "WEIGHTS_0", read(attribute(Semantic::Weights(0)), &used, unit_weights)),
         ..Mesh::default()
     };
+    if primitive.attributes.contains_key(&Checked::Valid(Semantic::Joints(1))) {
+        scene.warn("a vertex follows four joints at most, and JOINTS_1 is left out");
+    }
     if mesh.joints.is_empty() || mesh.weights.is_empty() {
         (mesh.joints, mesh.weights) = (Vec::new(), Vec::new());
     }
@@ -67,11 +92,21 @@ pub fn read(file: &GltfFile, primitive: &Primitive, uv_set: Option<u32>, morph_w
     for (joint, &weight) in mesh.joints.as_flattened_mut().iter_mut().zip(mesh.weights.as_flattened()) {
         *joint = if weight > 0.0 { *joint } else { 0 };
     }
-    for (target, &weight) in primitive.targets.iter().flatten().zip(morph_weights).filter(|(_, weight)| **weight != 0.0)
-    {
-        for (values, accessor) in [(&mut mesh.positions, target.positions), (&mut mesh.normals, target.normals)] {
-            let offsets = read(accessor.map(|accessor| file.elements(accessor)).transpose()?, &used, Vec3::from_array)?;
-            values.iter_mut().zip(offsets).for_each(|(value, offset)| *value += weight * offset);
+    let weights = morphing.rest_weights.iter().copied().chain(std::iter::repeat(0.0));
+    for (target, rest_weight) in primitive.targets.iter().flatten().zip(weights) {
+        if rest_weight == 0.0 && !morphing.is_animated {
+            continue;
+        }
+        let [positions, normals] = [target.positions, target.normals].map(|accessor| {
+            let finite = |xyz| Some(Vec3::from_array(xyz)).filter(|offset| offset.is_finite()).unwrap_or_default();
+            optional(scene, "morph target", read(accessor.map(|it| file.elements(it)).transpose(), &used, finite))
+        });
+        for (values, offsets) in [(&mut mesh.positions, &positions), (&mut mesh.normals, &normals)] {
+            values.iter_mut().zip(offsets).for_each(|(value, offset)| *value += rest_weight * *offset);
+        }
+        if morphing.is_animated {
+            limits::check((used.len() * mesh.morph_targets.len()) as u64, limits::MAX_POINTS, "morphed vertices")?;
+            mesh.morph_targets.push(MorphTarget { positions, normals, rest_weight });
         }
     }
 

@@ -36,10 +36,21 @@ pub fn check(input: &mut Input) -> Result<usize, Fault> {
     Ok(count as usize)
 }
 
+/// How the points are compressed. A file without chunks may give them any size, which must not be acted on.
+pub fn coding(header: &las::Header) -> Result<laz::LazVlr, Fault> {
+    const CHUNK_SIZE: std::ops::Range<usize> = 12..16;
+    let record = header.all_vlrs().find(|record| las::laz::is_laszip_vlr(record));
+    let mut bytes = record.ok_or_else(|| invalid!("the compression record is missing"))?.data.clone();
+    if bytes.starts_with(&UNCHUNKED) && bytes.len() >= CHUNK_SIZE.end {
+        bytes[CHUNK_SIZE].copy_from_slice(&i32::MAX.to_le_bytes());
+    }
+    laz::LazVlr::from_buffer(bytes).map_err(|error| fault(error.into()))
+}
+
 fn check_compressed(input: &mut Input, start: u64, count: u64) -> Result<(), Fault> {
     input.reader.rewind()?;
     let header = las::Header::new(&mut input.reader).map_err(fault)?;
-    let (coding, format) = (header.laz_vlr().map_err(fault)?, header.point_format());
+    let (coding, format) = (coding(&header)?, header.point_format());
     let kinds = |items: &[laz::LazItem]| items.iter().map(|item| (item.item_type(), item.size())).collect::<Vec<_>>();
     let format_id = format.to_u8().map_err(fault)? & 0x3f;
     let expected = laz::LazItemRecordBuilder::default_for_point_format_id(format_id, format.extra_bytes)
@@ -48,7 +59,7 @@ fn check_compressed(input: &mut Input, start: u64, count: u64) -> Result<(), Fau
     // Each chunk begins with one raw point.
     let record_bytes = u64::from(format.len());
     if header.all_vlrs().any(|record| las::laz::is_laszip_vlr(record) && record.data.starts_with(&UNCHUNKED)) {
-        require!(!format.is_extended && !coding.uses_variable_size_chunks(), "the compression record is damaged");
+        require!(!format.is_extended, "the compression record is damaged");
         return check_stream(input, start + record_bytes);
     }
     let table = chunk_table(input, &coding, start, count)?;

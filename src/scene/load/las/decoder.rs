@@ -16,7 +16,8 @@ pub struct Decoder<'a, R: Read + Seek + Send + Sync>(LasZipDecompressor<'a, Shal
 impl<'a, R: Read + Seek + Send + Sync + 'a> Decoder<'a, R> {
     /// `source` stands at the start of the points.
     pub fn new(source: R, coding: LazVlr) -> laz::Result<Self> {
-        let drawn = DecompressionSelection::base().decompress_z().decompress_intensity().decompress_rgb();
+        let drawn =
+            DecompressionSelection::base().decompress_z().decompress_flags().decompress_intensity().decompress_rgb();
         LasZipDecompressor::selective(Shallow { source, least_stack: 0 }, coding, drawn).map(Self)
     }
 

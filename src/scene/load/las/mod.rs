@@ -15,6 +15,8 @@ use crate::scene::error::invalid;
 use crate::scene::{Fault, Mesh, Scene, Topology, limits};
 
 const BATCH_BYTES: u64 = 1 << 22;
+/// Where a record of any point format has its classification flags.
+const FLAGS_BYTE: usize = 15;
 
 /// Fills a buffer with the next points' records.
 type Fill = Box<dyn FnMut(&mut [u8]) -> io::Result<()>>;
@@ -27,8 +29,7 @@ pub fn read(mut input: Input) -> Result<Scene, Fault> {
     let header = las::Header::new(&mut input.reader).map_err(fault)?;
     let (format, mut batch) = (*header.point_format(), las::PointDataBuilder::new().for_header(&header).build());
     let mut fill: Fill = if format.is_compressed {
-        let mut decoder =
-            Decoder::new(input.reader, header.laz_vlr().map_err(fault)?).map_err(|error| fault(error.into()))?;
+        let mut decoder = Decoder::new(input.reader, claims::coding(&header)?).map_err(|error| fault(error.into()))?;
         Box::new(move |records| decoder.fill(records))
     } else {
         Box::new(move |records| input.reader.read_exact(records))
@@ -36,12 +37,21 @@ pub fn read(mut input: Input) -> Result<Scene, Fault> {
     let mut positions = Positions::with_capacity(expected)?;
     let mut intensities: Vec<u16> = limits::reserve(expected)?;
     let mut colours: Vec<[u16; 3]> = limits::reserve(if format.has_color { expected } else { 0 })?;
-    while intensities.len() < count {
-        let wanted = (BATCH_BYTES / u64::from(format.len())).min((count - intensities.len()) as u64);
+    // The format defines a withheld point as deleted. In LAS 1.0 the flag's bit is a part of the class.
+    let withheld = match format.is_extended {
+        true => 1 << 2,
+        false => u8::from(header.version() > las::Version::new(1, 0)) << 7,
+    };
+    let mut unread = count as u64;
+    while unread > 0 {
+        let wanted = (BATCH_BYTES / u64::from(format.len())).min(unread);
+        unread -= wanted;
         fill(batch.resize_for(wanted as usize))?;
-        batch.x().zip(batch.y()).zip(batch.z()).for_each(|((x, y), z)| positions.push(DVec3::new(x, y, z)));
-        intensities.extend(batch.intensity());
-        colours.extend(batch.rgb().into_iter().flatten().map(<[u16; 3]>::from));
+        let is_kept = |index: usize| batch.raw_bytes()[index * batch.record_len() + FLAGS_BYTE] & withheld == 0;
+        let xyz = batch.x().zip(batch.y()).zip(batch.z());
+        kept(xyz, is_kept).for_each(|((x, y), z)| positions.push(DVec3::new(x, y, z)));
+        intensities.extend(kept(batch.intensity(), is_kept));
+        colours.extend(kept(batch.rgb().into_iter().flatten(), is_kept).map(<[u16; 3]>::from));
     }
     let (origin, positions) = positions.finish();
     let colours = match colours.as_flattened().iter().max() {
@@ -54,6 +64,10 @@ pub fn read(mut input: Input) -> Result<Scene, Fault> {
     };
     let cloud = Mesh { topology: Topology::Points, positions, colours, ..Mesh::default() };
     Ok(Scene::of_plain_mesh(cloud, origin, UpAxis::Z))
+}
+
+fn kept<T>(values: impl Iterator<Item = T>, is_kept: impl Fn(usize) -> bool) -> impl Iterator<Item = T> {
+    values.enumerate().filter_map(move |(index, value)| is_kept(index).then_some(value))
 }
 
 fn fault(error: las::Error) -> Fault {

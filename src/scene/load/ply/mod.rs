@@ -7,8 +7,8 @@ use std::path::Path;
 
 use glam::{DVec3, Vec2, Vec4};
 
-use super::input::Input;
-use super::resources;
+use super::images;
+use super::input::{Input, excerpt};
 use super::vertices::{Positions, guess_up, plain_material, triangulate};
 use crate::path::UpAxis;
 use crate::progress::Progress;
@@ -16,11 +16,11 @@ use crate::scene::colour::byte_from_unit;
 use crate::scene::error::{invalid, require};
 use crate::scene::{Fault, Mesh, Scene, Texture, Topology, limits};
 pub(super) use records::read_header;
-use records::{Element, Record, slot};
+use records::{Comments, Element, Record, slot};
 
 pub fn read(input: Input, folder: &Path, progress: &Progress) -> Result<Scene, Fault> {
     let mut input = input.into_text()?;
-    let (header, textures) = read_header(&mut input)?;
+    let (header, Comments { textures, up }) = read_header(&mut input)?;
     let count = |name: &str| header.elements.get(name).map_or(0, |element| element.count);
     let vertex_count = limits::check(count("vertex") as u64, limits::MAX_POINTS, "vertices")?;
     limits::check(count("face") as u64, limits::MAX_TRIANGLES, "faces")?;
@@ -34,7 +34,7 @@ pub fn read(input: Input, folder: &Path, progress: &Progress) -> Result<Scene, F
         let element = Element::new(definition, header.encoding, input.length())?;
         match name.as_str() {
             "vertex" => {
-                (origin, mesh) = read_vertices(&element, vertex_count, has_faces, &mut input)?;
+                (origin, mesh) = read_vertices(&element, vertex_count, has_faces, &mut input, &mut scene)?;
                 scene.up = guess_up(origin);
                 if element.has(slot::SPLAT, 3) {
                     // Splats are trained in COLMAP's frame, where Y points down.
@@ -57,18 +57,37 @@ pub fn read(input: Input, folder: &Path, progress: &Progress) -> Result<Scene, F
     if is_all_read && input.has_more()? {
         scene.warn("the file holds more than its header lists, and the rest is left out");
     }
+    scene.up = up.unwrap_or(scene.up);
+    // PCL describes its sensor in a `camera`.
+    let unused = header.elements.iter().filter(|(name, it)| it.count > 0 && !is_used(name) && *name != "camera");
+    scene.warn_of_all("these elements are left out", unused.map(|(name, _)| excerpt(name)));
+    if faces.has_surplus {
+        scene.warn("faces have more values than the header lists, so only their corners are read");
+        (faces.colours, faces.corner_uvs, faces.textures) = Default::default();
+    }
     for (texture, mesh) in faces.apply(mesh, textures.len()) {
         let mut material = plain_material(&mesh);
         if texture < textures.len() && !mesh.uvs.is_empty() {
             (material.base_colour, material.base_colour_texture) = (Vec4::ONE, Some(Texture::new(texture)));
+        } else if !textures.is_empty() {
+            scene.warn(
+                "some faces have no texture coordinates, or no `TextureFile` of their number, so they go without",
+            );
         }
         scene.add_mesh(mesh, origin, material);
     }
-    resources::load_image_files(&mut scene, folder, &textures, progress)?;
+    images::load_files(&mut scene, folder, &textures, progress)?;
+    scene.drop_colours_under_textures();
     Ok(scene)
 }
 
-fn read_vertices(element: &Element, count: usize, has_faces: bool, input: &mut Input) -> Result<(DVec3, Mesh), Fault> {
+fn read_vertices(
+    element: &Element,
+    count: usize,
+    has_faces: bool,
+    input: &mut Input,
+    scene: &mut Scene,
+) -> Result<(DVec3, Mesh), Fault> {
     /// The spherical harmonic of degree 0.
     const CONSTANT_HARMONIC: f64 = 0.282_094_791_773_878_14;
     require!(element.has(slot::POSITION, 3), "the vertices have no x, y and z (compressed splats are not supported)");
@@ -77,7 +96,10 @@ fn read_vertices(element: &Element, count: usize, has_faces: bool, input: &mut I
     let has_bytes = element.white().is_some();
     let mut mesh = Mesh { topology: if has_faces { Topology::Triangles } else { Topology::Points }, ..Mesh::default() };
     let (mut positions, mut wide_colours) = (Positions::with_capacity(count)?, Vec::new());
+    let (mut first_alpha, mut alphas_differ) = (None, false);
     element.for_each(input, |vertex| {
+        // Most writers fill this column with one value, which may be zero.
+        alphas_differ |= *first_alpha.get_or_insert(vertex.values[slot::ALPHA]) != vertex.values[slot::ALPHA];
         positions.push(vertex.get(slot::POSITION).into());
         if has_normals {
             mesh.normals.push(DVec3::from(vertex.get(slot::NORMAL)).as_vec3());
@@ -94,6 +116,9 @@ fn read_vertices(element: &Element, count: usize, has_faces: bool, input: &mut I
         }
         Ok(())
     })?;
+    if alphas_differ {
+        scene.warn("the vertices' alpha is left out, so all are opaque");
+    }
     mesh.colours.extend(colours(&wide_colours, None));
     let (origin, positions) = positions.finish();
     Ok((origin, Mesh { positions, ..mesh }))
@@ -120,6 +145,7 @@ struct Faces {
     textures: Vec<u16>,
     colours: Vec<[f32; 3]>,
     white: Option<f32>,
+    has_surplus: bool,
 }
 
 impl Faces {
@@ -128,6 +154,7 @@ impl Faces {
             Ok(index) if (index as usize) < vertex_count => Ok(index),
             _ => Err(invalid!("vertex index {index} is out of range: there are {vertex_count} vertices")),
         };
+        self.has_surplus |= face.has_surplus;
         if is_strip {
             for (step, corners) in
                 face.corners.split(|&index| index == -1).flat_map(|strip| strip.windows(3).enumerate())
@@ -168,8 +195,9 @@ impl Faces {
         }
         if has_uvs {
             self.corner_uvs.resize(self.corners.len(), Vec2::ZERO);
-            (mesh.uvs, mesh.colours) = (self.corner_uvs, Vec::new());
-        } else if has_colours {
+            mesh.uvs = self.corner_uvs;
+        }
+        if has_colours {
             let of_faces = colours(&self.colours, self.white).zip(&self.sizes);
             mesh.colours = of_faces.flat_map(|(colour, &size)| std::iter::repeat_n(colour, size as usize)).collect();
         }

@@ -5,6 +5,7 @@ use ply_rs_bw::ply::{
     ElementDef, Encoding, Header, Property, PropertyAccess, PropertyAccessResult, PropertyType, ScalarType,
 };
 
+use crate::path::UpAxis;
 use crate::scene::Fault;
 use crate::scene::error::{invalid, require};
 use crate::scene::load::input::{Input, excerpt, keyword, number};
@@ -18,9 +19,10 @@ pub mod slot {
     /// A splat's base colour, as the constant term of its spherical harmonics.
     pub const SPLAT: usize = 11;
     pub const TEXTURE: usize = 14;
-    pub const CORNERS: usize = 15;
-    pub const CORNER_UVS: usize = 16;
-    pub const UNUSED: usize = 17;
+    pub const ALPHA: usize = 15;
+    pub const CORNERS: usize = 16;
+    pub const CORNER_UVS: usize = 17;
+    pub const UNUSED: usize = 18;
 }
 
 fn slot_of(name: &str, kind: &PropertyType) -> usize {
@@ -40,6 +42,7 @@ fn slot_of(name: &str, kind: &PropertyType) -> usize {
         ("red" | "r", _) => slot::COLOUR,
         ("green" | "g", _) => slot::COLOUR + 1,
         ("blue" | "b", _) => slot::COLOUR + 2,
+        ("alpha", _) => slot::ALPHA,
         ("f_dc_0", _) => slot::SPLAT,
         ("f_dc_1", _) => slot::SPLAT + 1,
         ("f_dc_2", _) => slot::SPLAT + 2,
@@ -54,6 +57,8 @@ pub struct Record {
     pub values: [f64; slot::UNUSED + 1],
     pub corners: Vec<i64>,
     pub corner_uvs: Vec<f32>,
+    /// Its line has more values than the header lists, so only a list that comes first is sure to be what it seems.
+    pub has_surplus: bool,
 }
 
 impl Record {
@@ -100,17 +105,32 @@ impl PropertyAccess for Record {
     }
 }
 
-/// The header, and the textures that its comments name.
-pub fn read_header(input: &mut Input) -> Result<(Header, Vec<String>), Fault> {
+/// What a header says in its comments.
+#[derive(Default)]
+pub struct Comments {
+    pub textures: Vec<String>,
+    pub up: Option<UpAxis>,
+}
+
+impl Comments {
+    fn read(&mut self, comment: &str) {
+        let (word, rest) = keyword(comment);
+        if word.eq_ignore_ascii_case("TextureFile") {
+            self.textures.push(rest.to_owned());
+        } else if let Some(axis) = comment.to_lowercase().strip_prefix("vertical axis:") {
+            self.up = UpAxis::ALL.into_iter().find(|up| up.name() == axis.trim().trim_start_matches('+'));
+        }
+    }
+}
+
+pub fn read_header(input: &mut Input) -> Result<(Header, Comments), Fault> {
     let parser = Parser::<Record>::new();
-    let (mut text, mut textures) = (String::new(), Vec::new());
+    let (mut text, mut comments) = (String::new(), Comments::default());
     while !text.ends_with("end_header\n") {
         let line = input.line()?.ok_or_else(|| invalid!("the header has no \"end_header\""))?.into_owned();
         match keyword(&line) {
-            ("comment", comment) if keyword(comment).0.eq_ignore_ascii_case("TextureFile") => {
-                textures.push(keyword(comment).1.to_owned());
-            }
-            ("" | "comment" | "obj_info", _) => {}
+            ("comment" | "obj_info", comment) => comments.read(comment),
+            ("", _) => {}
             // Blender 2.4 wrote its banner without "comment". Among the elements, such a line may be a mistyped one.
             (word, _)
                 if text.lines().take(3).count() == 2 && !matches!(word, "element" | "property" | "end_header") => {}
@@ -130,7 +150,7 @@ pub fn read_header(input: &mut Input) -> Result<(Header, Vec<String>), Fault> {
     }
     let header = parser.read_header(&mut Reader::new(text.as_bytes()));
     let first_line = |message: String| message.lines().next().unwrap_or("").to_owned();
-    Ok((header.map_err(|error| invalid!("the header is not valid: {}", first_line(error.to_string())))?, textures))
+    Ok((header.map_err(|error| invalid!("the header is not valid: {}", first_line(error.to_string())))?, comments))
 }
 
 /// One of the header's elements, ready to be read.
@@ -221,8 +241,9 @@ impl Element {
                 }
             }
             // A column that the header leaves out would put the wrong numbers in the ones after it.
-            let is_whole = words.next().is_none_or(|word| word.starts_with('#'));
-            require!(is_whole, "this {} has more values than the header lists", self.definition.name);
+            record.has_surplus = words.next().is_some_and(|word| !word.starts_with('#'));
+            let is_safe = !record.has_surplus || self.slots().next().is_some_and(|(slot, _)| slot == slot::CORNERS);
+            require!(is_safe, "this {} has more values than the header lists", self.definition.name);
             return Ok(record);
         }
     }
