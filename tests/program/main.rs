@@ -6,6 +6,7 @@ mod convert;
 mod corpus;
 mod hostile;
 mod info;
+mod pictures;
 mod planning;
 mod render;
 mod sample;
