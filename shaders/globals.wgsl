@@ -1,5 +1,5 @@
 // Shared by every shader. "Eye space" has the camera at its origin and +Y up, whatever the scene's up axis, so that
-// f32 is enough at any map coordinate. `Globals` in src/render/globals.rs mirrors this struct.
+// f32 is enough at any map coordinate. `Globals` in src/render/view/globals.rs mirrors this struct.
 struct Globals {
     clip_from_eye: mat4x4f,
     // The ray through the point (x, y) of clip space is forward + x * right + y * up.
@@ -10,40 +10,32 @@ struct Globals {
     forward: vec3f,
     exposure: f32,
     size: vec2f,
-    // Differs for each of the passes that are averaged into one picture, from 0 to 1.
+    // Differs for each of the subframes that are averaged into one picture, from 0 to 1.
     noise_shift: f32,
-    occlusion_reach: f32,
+    mip_bias: f32,
 
     to_sun: vec3f,
     haze_start: f32,
     sun_colour: vec3f,
     haze_density: f32,
-    zenith_colour: vec3f,
-    eye_dome_pixels: f32,
     horizon_colour: vec3f,
-    grid_height: f32,
+    scene_size: f32,
     light_from_above: vec3f,
-    grid_cell: f32,
-    light_from_below: vec3f,
-    grid_reach: f32,
-    grid_offset: vec2f,
-    grid_blend: f32,
-    grid_brightness: f32,
-    mip_bias: f32,
     sun_gain: f32,
+    light_from_below: vec3f,
     cut_height: f32,
 
     sun_from_eye: mat3x3f,
-    // For each shadow map, from coarse to fine: its coordinates are sun space * scale.xyz + offset.xyz. scale.w is
+    // For each shadow cascade, from coarse to fine: its coordinates are sun space * scale.xyz + offset.xyz. scale.w is
     // the width of a texel, and offset.w the distance from the camera up to which the map is used.
-    shadow_scale: array<vec4f, 3>,
-    shadow_offset: array<vec4f, 3>,
+    cascade_scale: array<vec4f, 3>,
+    cascade_offset: array<vec4f, 3>,
 }
 
 @group(0) @binding(0) var<uniform> globals: Globals;
 
 // One triangle that covers the picture, on the far plane.
-fn cover_picture(vertex: u32) -> vec4f {
+fn fullscreen_triangle(vertex: u32) -> vec4f {
     return vec4f(f32(vertex & 1u) * 4.0 - 1.0, f32(vertex >> 1u) * 4.0 - 1.0, 0.0, 1.0);
 }
 
@@ -63,12 +55,3 @@ fn luminance(colour: vec3f) -> f32 {
     return dot(colour, vec3f(0.2126, 0.7152, 0.0722));
 }
 
-// Leaves dark and middle tones as they are, so that materials keep their colours, and eases highlights into white.
-fn tone_map(colour: vec3f) -> vec3f {
-    const KNEE = 0.6;
-    let peak = max(max(colour.r, colour.g), max(colour.b, 1e-6));
-    let excess = max(peak - KNEE, 0.0);
-    let eased = min(peak, KNEE) + excess * (1.0 - KNEE) / (excess + 1.0 - KNEE);
-    let lost = peak - eased;
-    return mix(colour * (eased / peak), vec3f(eased), lost / (lost + 5.0));
-}

@@ -10,21 +10,22 @@ struct Surface {
     roughness: f32,
 }
 
-struct Light {
+struct Reflected {
     direct: vec3f,
     ambient: vec3f,
 }
 
-#if SHADOWS
+#ifdef SHADOWS
 @group(0) @binding(1) var shadow_maps: texture_depth_2d_array;
 @group(0) @binding(2) var shadow_sampler: sampler_comparison;
 
-fn sunlit_in_map(map: i32, surface: Surface) -> f32 {
-    let scale = globals.shadow_scale[map];
+// Percentage-closer filtering of one cascade. The normal offset of 2.5 texels is the filter's radius.
+fn pcf(map: i32, surface: Surface) -> f32 {
+    let scale = globals.cascade_scale[map];
     let lifted = surface.position + surface.face_normal * (2.5 * scale.w);
-    let at = globals.sun_from_eye * lifted * scale.xyz + globals.shadow_offset[map].xyz;
+    let at = globals.sun_from_eye * lifted * scale.xyz + globals.cascade_offset[map].xyz;
     let depth = max(at.z, 0.0);
-#if FINE
+#ifdef FINE
     // A tent five texels wide from nine bilinear taps: each tap covers two texels, placed by their weights.
     let size = vec2f(textureDimensions(shadow_maps));
     let nearest = floor(at.xy * size + 0.5);
@@ -61,16 +62,16 @@ fn sunlit_in_map(map: i32, surface: Surface) -> f32 {
 }
 
 fn sunlit(surface: Surface) -> f32 {
-#if FINE
-    // The finest map that reaches this far gives way to the next over the last fifth of its reach.
+#ifdef FINE
+    // The finest cascade that reaches this far gives way to the next over the last fifth of its reach.
     let away = length(surface.position);
-    var map = i32(away < globals.shadow_offset[1].w) + i32(away < globals.shadow_offset[2].w);
+    var map = i32(away < globals.cascade_offset[1].w) + i32(away < globals.cascade_offset[2].w);
     var remaining = 1.0;
     var lit = 0.0;
     loop {
-        let reach = globals.shadow_offset[map].w;
+        let reach = globals.cascade_offset[map].w;
         let share = select(remaining * saturate(5.0 - 5.0 * away / reach), remaining, map == 0);
-        lit += share * sunlit_in_map(map, surface);
+        lit += share * pcf(map, surface);
         remaining -= share;
         map = max(map - 1, 0);
         if remaining <= 0.0 {
@@ -79,7 +80,7 @@ fn sunlit(surface: Surface) -> f32 {
     }
     return lit;
 #else
-    return sunlit_in_map(0, surface);
+    return pcf(0, surface);
 #endif
 }
 #else
@@ -94,7 +95,7 @@ fn sky_light(direction: vec3f) -> vec3f {
     return mix(globals.light_from_below, globals.light_from_above, direction.y * 0.5 + 0.5) * (side + 0.12 * max(direction.y, 0.0));
 }
 
-fn illuminate(surface: Surface) -> Light {
+fn illuminate(surface: Surface) -> Reflected {
     let normal = surface.normal;
     let to_eye = normalize(-surface.position);
     let facing_eye = clamp(dot(normal, to_eye), 1e-3, 1.0);
@@ -102,7 +103,7 @@ fn illuminate(surface: Surface) -> Light {
     let sun = globals.sun_colour * (globals.sun_gain * facing_sun * sunlit(surface));
     let ambient = sky_light(normal) * (0.74 + 0.38 * facing_eye);
     let diffuse = surface.albedo * (1.0 - surface.metallic);
-    let head_on = mix(vec3f(0.04), surface.albedo, surface.metallic);
+    let f0 = mix(vec3f(0.04), surface.albedo, surface.metallic);
     let roughness = clamp(surface.roughness, 0.08, 1.0);
 
     // The GGX distribution, with the linear approximation of Smith's visibility and Schlick's Fresnel term.
@@ -111,16 +112,16 @@ fn illuminate(surface: Surface) -> Light {
     let facing_halfway = saturate(dot(normal, halfway));
     let spread = alpha / (facing_halfway * facing_halfway * (alpha * alpha - 1.0) + 1.0);
     let visibility = 0.5 / mix(2.0 * facing_sun * facing_eye + 1e-4, facing_sun + facing_eye, alpha);
-    let fresnel = mix(head_on, vec3f(1.0), fifth_power(1.0 - saturate(dot(halfway, to_eye))));
+    let fresnel = mix(f0, vec3f(1.0), fifth_power(1.0 - saturate(dot(halfway, to_eye))));
     let highlight = fresnel * min(spread * spread * visibility, 100.0);
 
     // Smooth surfaces mirror a horizon; rough ones blur it into the sky light.
     let mirrored = reflect(-to_eye, normal);
     let horizon = smoothstep(-0.05 - alpha, 0.05 + alpha, mirrored.y);
     let surroundings = sky_light(mirrored) * mix(mix(0.5, 1.5 - 0.5 * mirrored.y, horizon), 1.0, roughness);
-    let grazing = max(vec3f((1.0 - roughness) * (1.0 - roughness)), head_on);
-    let reflectance = mix(head_on * (1.0 - 0.5 * alpha * (1.0 - surface.metallic)), grazing, fifth_power(1.0 - facing_eye));
-    return Light((diffuse + highlight) * sun, diffuse * ambient * (1.0 - reflectance) + reflectance * surroundings);
+    let grazing = max(vec3f((1.0 - roughness) * (1.0 - roughness)), f0);
+    let reflectance = mix(f0 * (1.0 - 0.5 * alpha * (1.0 - surface.metallic)), grazing, fifth_power(1.0 - facing_eye));
+    return Reflected((diffuse + highlight) * sun, diffuse * ambient * (1.0 - reflectance) + reflectance * surroundings);
 }
 
 // White light on a matt surface. It reads few uniforms, each of which a software adapter checks anew for every pixel.

@@ -1,4 +1,4 @@
-// Triangles and lines, lit or into a shadow map.
+// Triangles and lines, lit or as depth alone.
 
 @group(0) @binding(3) var joint_matrices: texture_2d<f32>;
 @group(1) @binding(1) var base_texture: texture_2d<f32>;
@@ -16,20 +16,20 @@
 
 struct Vertex {
     @location(4) position: vec3f,
-#if NORMALS
+#ifdef NORMALS
     @location(5) normal: vec3f,
 #endif
-#if UVS
+#ifdef UVS
     @location(6) uv: vec2f,
 #endif
-#if COLOURS
+#ifdef COLOURS
     @location(7) colour: vec4f,
 #endif
-#if SKIN
+#ifdef SKIN
     @location(8) joints: vec4u,
     @location(9) weights: vec4f,
 #endif
-#if SECOND_UVS
+#ifdef SECOND_UVS
     @location(10) second_uv: vec2f,
 #endif
 }
@@ -37,16 +37,16 @@ struct Vertex {
 struct Varyings {
     @builtin(position) clip: vec4f,
     @location(0) position: vec3f,
-#if NORMALS
+#ifdef NORMALS
     @location(1) normal: vec3f,
 #endif
-#if UVS
+#ifdef UVS
     @location(2) uv: vec2f,
 #endif
-#if COLOURS
+#ifdef COLOURS
     @location(3) colour: vec4f,
 #endif
-#if SECOND_UVS
+#ifdef SECOND_UVS
     @location(4) second_uv: vec2f,
 #endif
 }
@@ -65,7 +65,7 @@ fn joint_matrix(index: u32) -> mat4x4f {
 @vertex
 fn vertex(instance: Instance, in: Vertex) -> Varyings {
     var out: Varyings;
-#if SKIN
+#ifdef SKIN
     let joints = in.joints + u32(instance.extra.x);
     let bend = joint_matrix(joints.x) * in.weights.x + joint_matrix(joints.y) * in.weights.y
         + joint_matrix(joints.z) * in.weights.z + joint_matrix(joints.w) * in.weights.w;
@@ -74,26 +74,26 @@ fn vertex(instance: Instance, in: Vertex) -> Varyings {
     out.position = to_eye_space(instance, in.position);
 #endif
     out.clip = globals.clip_from_eye * vec4f(out.position, 1.0);
-#if LINES
+#ifdef LINES
     // An edge stays in front of the faces that it lies on.
     out.clip.z *= 1.002;
 #endif
-#if NORMALS
+#ifdef NORMALS
     var normal = in.normal;
-#if SKIN
+#ifdef SKIN
     normal = normalize((bend * vec4f(normal, 0.0)).xyz);
 #endif
     // The cofactor matrix keeps normals square to the surface under uneven scale.
     let rows = mat3x3f(instance.x.xyz, instance.y.xyz, instance.z.xyz) * instance.extra.y;
     out.normal = normal * mat3x3f(cross(rows[1], rows[2]), cross(rows[2], rows[0]), cross(rows[0], rows[1])) * sign(instance.extra.y);
 #endif
-#if UVS
+#ifdef UVS
     out.uv = in.uv;
 #endif
-#if SECOND_UVS
+#ifdef SECOND_UVS
     out.second_uv = in.second_uv;
 #endif
-#if COLOURS
+#ifdef COLOURS
     out.colour = vec4f(linear_from_srgb(in.colour.rgb), in.colour.a);
 #endif
     return out;
@@ -101,10 +101,10 @@ fn vertex(instance: Instance, in: Vertex) -> Varyings {
 
 fn uv_of(texture: i32, in: Varyings) -> vec2f {
     var uv = vec2f(0.0);
-#if UVS
+#ifdef UVS
     uv = in.uv;
 #endif
-#if SECOND_UVS
+#ifdef SECOND_UVS
     uv = select(uv, in.second_uv, material.uv_rows[2 * texture].w > 0.0);
 #endif
     return vec3f(uv, 1.0) * mat2x3f(material.uv_rows[2 * texture].xyz, material.uv_rows[2 * texture + 1].xyz);
@@ -112,13 +112,13 @@ fn uv_of(texture: i32, in: Varyings) -> vec2f {
 
 fn base_colour(in: Varyings) -> vec4f {
     var colour = material.base_colour;
-#if COLOURS
+#ifdef COLOURS
     colour *= in.colour;
 #endif
-#if BASE_MAP
+#ifdef BASE_MAP
     colour *= textureSampleBias(base_texture, base_sampler, uv_of(0, in), globals.mip_bias);
 #endif
-#if OPACITY_MAP
+#ifdef OPACITY_MAP
     colour.a *= textureSampleBias(opacity_texture, opacity_sampler, uv_of(5, in), globals.mip_bias).a;
 #endif
     return colour;
@@ -129,7 +129,7 @@ fn unit_or(vector: vec3f, fallback: vec3f) -> vec3f {
     return select(fallback, vector * inverseSqrt(squared), squared > 1e-30);
 }
 
-#if NORMAL_MAP
+#ifdef NORMAL_MAP
 // Finds the directions of u and v on the surface from their rates of change across the picture.
 fn bumped(in: Varyings, normal: vec3f, side: f32) -> vec3f {
     let uv = uv_of(2, in);
@@ -144,38 +144,44 @@ fn bumped(in: Varyings, normal: vec3f, side: f32) -> vec3f {
 #endif
 
 fn cut_holes(in: Varyings, alpha: f32) {
-#if MASK
+#ifdef MASK
     if alpha < material.cutoff {
         discard;
     }
 #endif
-#if BLEND
+#ifdef BLEND
     if alpha >= material.cutoff {
         discard;
     }
 #endif
-#if CUT
+#ifdef CUT
     if in.position.y > globals.cut_height {
         discard;
     }
 #endif
 }
 
-#if CASTER
+#ifdef DEPTH_ONLY
 @fragment
 fn fragment(in: Varyings) {
     cut_holes(in, base_colour(in).a);
 }
 #else
-// Opaque surfaces put the share of their colour that is sky light into alpha, for ambient occlusion to act on.
 @fragment
-fn fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
+fn fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> Light {
     let base = base_colour(in);
-#if UNLIT
-    var out = vec4f(base.rgb * globals.exposure, 0.0);
-#if SKY_LIT
+#ifdef BLEND
+    let alpha = base.a;
+#else
+    let alpha = 1.0;
+#endif
+#ifdef UNLIT
+#ifdef SKY_LIT
     // The edges that modellers export share their faces' material, and would glow in the shade.
-    out = vec4f(out.rgb * globals.light_from_below, 1.0);
+    let shaded = base.rgb * globals.exposure * globals.light_from_below;
+    let out = light(shaded, alpha, luminance(shaded), 0.0);
+#else
+    let out = displayed(base.rgb * globals.exposure, alpha);
 #endif
 #else
     let away = length(in.position);
@@ -183,39 +189,38 @@ fn fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> @location(0)
     let face_normal = select(face, -face, dot(face, in.position) > 0.0);
     var surface = Surface(in.position, face_normal, face_normal, base.rgb, material.metallic, material.roughness);
     let side = select(-1.0, 1.0, is_front);
-#if NORMALS
+#ifdef NORMALS
     surface.normal = unit_or(in.normal * side, vec3f(0.0, 1.0, 0.0));
 #endif
-#if NORMAL_MAP
+#ifdef NORMAL_MAP
     surface.normal = bumped(in, surface.normal, side);
 #endif
-#if METAL_MAP
+#ifdef METAL_MAP
     let factors = textureSampleBias(metal_texture, metal_sampler, uv_of(1, in), globals.mip_bias);
     surface.roughness *= factors.g;
     surface.metallic *= factors.b;
 #endif
     var emitted = material.emissive;
-#if EMISSIVE_MAP
+#ifdef EMISSIVE_MAP
     emitted *= textureSampleBias(emissive_texture, emissive_sampler, uv_of(3, in), globals.mip_bias).rgb;
 #endif
-#if PLAIN
-    var out = vec4f((base.rgb * plain_light(surface) + emitted) * globals.exposure, 0.0);
+#ifdef PLAIN
+    let out = displayed((base.rgb * plain_light(surface) + emitted) * globals.exposure, alpha);
 #else
-    var light = illuminate(surface);
-#if OCCLUSION_MAP
+    var reflected = illuminate(surface);
+#ifdef OCCLUSION_MAP
     let open = textureSampleBias(occlusion_texture, occlusion_sampler, uv_of(4, in), globals.mip_bias).r;
-    light.ambient *= mix(1.0, open, material.occlusion_strength);
+    reflected.ambient *= mix(1.0, open, material.occlusion_strength);
 #endif
-    let total = light.direct + light.ambient + emitted;
     let clear = 1.0 / (1.0 + max(away - globals.haze_start, 0.0) * globals.haze_density);
-    let colour = mix(globals.horizon_colour * globals.exposure, tone_map(total * globals.exposure), clear);
-    var out = vec4f(colour, clear * luminance(light.ambient + 0.3 * light.direct) / (luminance(total) + 1e-6));
+    let haze = min(globals.horizon_colour * globals.exposure, vec3f(1.0)) * (1.0 - clear);
+    let seen = clear * globals.exposure;
+    // Sunlight that has bounced is part of the direct term, so SSAO takes a share of that too.
+    let occludable = seen * luminance(reflected.ambient + 0.3 * reflected.direct);
+    let out = light((reflected.direct + reflected.ambient + emitted) * seen + haze, alpha, occludable, luminance(haze));
 #endif
 #endif
     cut_holes(in, base.a);
-#if BLEND
-    out.a = base.a;
-#endif
     return out;
 }
 #endif

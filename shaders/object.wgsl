@@ -1,6 +1,6 @@
 // What meshes and clouds share: where an instance stands, and its material.
 
-// Mirrors `InstanceData` in src/render/draw_list.rs.
+// Mirrors `Instance` in src/render/primitives/instances.rs.
 struct Instance {
     // The rows of eye_from_mesh.
     @location(0) x: vec4f,
@@ -14,7 +14,7 @@ fn to_eye_space(instance: Instance, position: vec3f) -> vec3f {
     return vec4f(position, 1.0) * mat3x4f(instance.x, instance.y, instance.z);
 }
 
-// Mirrors `Uniform` in src/render/materials.rs.
+// Mirrors `Uniform` in src/render/world/materials.rs.
 struct Material {
     base_colour: vec4f,
     emissive: vec3f,

@@ -1,7 +1,8 @@
 // The sky, drawn last, where nothing else was.
 
-@group(0) @binding(4) var cloud_noise: texture_2d<f32>;
-@group(0) @binding(5) var cloud_sampler: sampler;
+@group(1) @binding(0) var<uniform> zenith_colour: vec4f;
+@group(1) @binding(1) var cloud_noise: texture_2d<f32>;
+@group(1) @binding(2) var cloud_sampler: sampler;
 
 struct Varyings {
     @builtin(position) position: vec4f,
@@ -10,15 +11,15 @@ struct Varyings {
 
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> Varyings {
-    let position = cover_picture(index);
+    let position = fullscreen_triangle(index);
     return Varyings(position, ray_through(position.xy));
 }
 
 @fragment
-fn fragment(in: Varyings) -> @location(0) vec4f {
+fn fragment(in: Varyings) -> Light {
     let ray = normalize(in.ray);
     let height = max(ray.y, 0.0);
-    var colour = mix(globals.horizon_colour, globals.zenith_colour, 1.25 * height / (height + 0.25));
+    var colour = mix(globals.horizon_colour, zenith_colour.rgb, 1.25 * height / (height + 0.25));
 
     let from_sun = max(1.0 - dot(ray, globals.to_sun), 0.0);
     let glow = 0.05 / (1.0 + 6.0 * from_sun) + 0.2 / (1.0 + 300.0 * from_sun);
@@ -27,11 +28,11 @@ fn fragment(in: Varyings) -> @location(0) vec4f {
 
     let on_layer = ray.xz / (height + 0.16);
     let noise = textureSampleLevel(cloud_noise, cloud_sampler, on_layer * vec2f(0.13, 0.19), 0.0).r;
-    let cover = smoothstep(0.52, 0.85, noise) * smoothstep(0.01, 0.2, height);
-    colour = mix(colour, globals.horizon_colour * 0.85 + globals.sun_colour * (0.26 + glow), cover * 0.85);
+    let coverage = smoothstep(0.52, 0.85, noise) * smoothstep(0.01, 0.2, height);
+    colour = mix(colour, globals.horizon_colour * 0.85 + globals.sun_colour * (0.26 + glow), coverage * 0.85);
 
     let depth = max(-ray.y, 0.0);
     let ground = vec3f(0.115, 0.125, 0.14) * luminance(globals.horizon_colour);
     colour = mix(colour, ground, min(1.04 * depth / (depth + 0.04), 1.0));
-    return vec4f(colour * globals.exposure, 0.0);
+    return displayed(colour * globals.exposure, 0.0);
 }

@@ -16,6 +16,8 @@ mod editor;
 #[cfg(feature = "app")]
 mod exchange;
 #[cfg(feature = "app")]
+mod film;
+#[cfg(feature = "app")]
 mod foreign;
 #[cfg(feature = "app")]
 mod plan;

@@ -33,9 +33,7 @@ impl Site {
     /// `clearance` takes the place of the document's own.
     pub(super) fn load(document: &Document, clearance: Option<f64>) -> Result<Self, Failure> {
         let scene = Arc::new(inputs::load_scene(document.scene.as_deref())?);
-        if let Some(name) = document.clip.as_ref().filter(|name| scene.clip_index(name).is_none()) {
-            output::warn(format_args!("the scene has no animation clip named {name:?}, so it stands still"));
-        }
+        document.clip.iter().filter_map(|name| scene.missing_clip_warning(name)).for_each(output::warn);
         let clearance = clearance.or(document.clearance).unwrap_or_else(|| default_clearance(&scene));
         let spatial = with_progress("Indexing", |progress| Spatial::new(scene, progress))?;
         Ok(Self { obstacles: Obstacles::new(Arc::new(spatial), document.clip.as_deref()), clearance, up: document.up })

@@ -8,8 +8,8 @@ use clap::{ValueHint, value_parser};
 
 use super::progress_line::with_progress;
 use super::{Failure, Outcome, inputs, output, values};
+use crate::film::{Film, MotionBlur, render_film};
 use crate::path::{Document, limits};
-use crate::render::{Film, MotionBlur, render_film};
 use crate::scene::{DEMO_PATH, Scene};
 
 const EXAMPLES: &str = "\

@@ -11,7 +11,7 @@ use egui_phosphor::regular as icon;
 use super::dialogs::Message;
 use super::files::file_name;
 use super::{Editor, theme, widgets};
-use crate::render::is_video;
+use crate::film::is_video;
 
 const SHOWN_AT_ONCE: usize = 3;
 /// How long finished work stays on offer once the user has gone on with something else.

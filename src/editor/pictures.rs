@@ -6,7 +6,7 @@ use egui::{Color32, Rect, TextureId, pos2};
 
 use super::Editor;
 use crate::path::{Look, Pose};
-use crate::render::{Frame, Gpu, Line, Overlay, Renderer, View};
+use crate::render::{Frame, Gpu, Line, Overlay, Renderer, Viewport};
 use crate::scene::{ClipTime, Scene};
 
 /// The ids that egui-wgpu gives to the first two textures registered with it.
@@ -47,7 +47,6 @@ pub struct Requests {
     /// The document's revision when this frame began.
     pub revision: u64,
     overlays: [Overlay; 4],
-    uploaded: [bool; 4],
 }
 
 impl Requests {
@@ -58,7 +57,6 @@ impl Requests {
             overlay.lines.splice(0..0, overlay.lines.iter().map(edge).collect::<Vec<_>>());
         }
         self.overlays[layer as usize] = overlay;
-        self.uploaded[layer as usize] = false;
     }
 
     #[cfg(test)]
@@ -90,14 +88,14 @@ pub struct Pictures {
 }
 
 struct Picture {
-    view: View,
+    view: Viewport,
     /// What it last showed, apart from overlays.
     subject: Option<(Request, Option<ClipTime>, Look, Option<f64>)>,
     changed_at: f64,
 }
 
 impl Pictures {
-    pub fn new(gpu: &Gpu, interface: &mut egui_wgpu::Renderer, requests: &mut Requests) -> Self {
+    pub fn new(gpu: &Gpu, interface: &mut egui_wgpu::Renderer) -> Self {
         let blank = gpu.device.create_texture(&wgpu::TextureDescriptor {
             label: Some("picture not drawn yet"),
             size: wgpu::Extent3d::default(),
@@ -112,8 +110,8 @@ impl Pictures {
         let registered =
             TEXTURES.map(|_| interface.register_native_texture(&gpu.device, &blank, wgpu::FilterMode::Linear));
         assert_eq!(registered, TEXTURES, "the pictures must be the first native textures");
-        requests.uploaded = Default::default();
-        let slots = TEXTURES.map(|_| Picture { view: View::new(), subject: None, changed_at: f64::NEG_INFINITY });
+        let slots =
+            TEXTURES.map(|_| Picture { view: Viewport::default(), subject: None, changed_at: f64::NEG_INFINITY });
         Self { renderer: Renderer::new(gpu), scene: None, slots }
     }
 
@@ -132,15 +130,15 @@ impl Pictures {
                 pose: request.pose,
                 size: request.size,
                 up: document.up,
-                look: &document.look,
+                look: document.look.clone(),
                 at,
                 cutaway,
-                moving: editor.now - picture.changed_at < REST_SECS || editor.view.is_navigating(),
-                overlays: request.with_overlays,
                 grid: request.with_overlays && editor.preferences.grid,
-                pixels_per_point: editor.context.pixels_per_point(),
             };
-            let drawn = self.renderer.draw(&mut picture.view, &frame);
+            let overlays = if request.with_overlays { &editor.pictures.overlays[..] } else { &[] };
+            picture.view.set_overlays(overlays, editor.context.pixels_per_point());
+            let is_moving = editor.now - picture.changed_at < REST_SECS || editor.view.is_navigating();
+            let drawn = picture.view.draw(&mut self.renderer, &frame, is_moving);
             if let Some(view) = picture.view.texture().filter(|_| drawn.texture_changed) {
                 interface.update_egui_texture_from_wgpu_texture(&gpu.device, view, wgpu::FilterMode::Linear, texture);
             }
@@ -157,12 +155,6 @@ impl Pictures {
             match scene {
                 Some(scene) => self.renderer.set_scene(scene.clone()),
                 None => self.renderer.clear_scene(),
-            }
-        }
-        let Requests { overlays, uploaded, .. } = &mut editor.pictures;
-        for (layer, (overlay, uploaded)) in overlays.iter().zip(uploaded).enumerate() {
-            if !std::mem::replace(uploaded, true) {
-                self.renderer.set_overlay(layer, overlay);
             }
         }
     }

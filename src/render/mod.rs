@@ -1,44 +1,29 @@
-//! Drawing with wgpu: the scene, overlays on it, and films.
+//! Drawing with wgpu: the scene in linear light, and overlays on it. docs/architecture.md shows the passes of a frame.
 
-mod arrangement;
-mod batching;
-mod camera;
-mod coplanar;
-mod daylight;
-mod draw_list;
-mod film;
-mod globals;
+mod cull;
 mod gpu;
-mod gpu_scene;
-mod materials;
-mod metering;
-mod occluders;
 mod overlay;
-mod pipelines;
-mod quality;
-mod readback;
+mod phases;
+mod post;
+mod primitives;
 mod renderer;
-mod resources;
-mod scene_pass;
-mod shaders;
-mod shadows;
-mod sieve;
-mod targets;
 #[cfg(test)]
-mod tests;
-mod textures;
+pub mod tests;
 mod view;
+mod viewport;
+mod world;
 
-pub use film::{Film, MotionBlur, is_video, render_film};
-pub use gpu::{Gpu, GpuError};
+pub use gpu::{Gpu, GpuError, Readback};
 pub use overlay::{Dot, Line, Overlay};
-pub use renderer::Renderer;
-pub use view::{Frame, View};
+pub use renderer::{Canvas, Renderer, Subframe};
+pub use view::{Frame, Quality};
+pub use viewport::Viewport;
 
 /// Fills the vertex and index buffers of `overlays` as drawing does, and counts the vertices.
 #[cfg(test)]
 pub fn overlay_vertices(overlays: &[Overlay], pose: crate::path::Pose, size: [u32; 2]) -> usize {
-    let mut triangles = overlay::Triangles::new(&camera::Camera::new(pose, crate::path::UpAxis::Y, size, 0.01), 1.0);
+    let camera = view::Camera::new(pose, crate::path::UpAxis::Y, size, 0.01);
+    let mut triangles = primitives::strokes::Triangles::new(&camera, 1.0);
     overlays.iter().for_each(|overlay| triangles.add(overlay));
     triangles.vertices.len()
 }

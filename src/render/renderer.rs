@@ -3,344 +3,305 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use glam::DVec3;
-use wgpu::{BindingResource, BufferUsages, LoadOp};
+use wgpu::LoadOp;
 
-use super::camera::Camera;
-use super::daylight::{CLOUD_NOISE_SIDE, Daylight, cloud_noise};
-use super::draw_list::{DrawList, Pass, PointDetail};
-use super::globals::Globals;
-use super::gpu_scene::GpuScene;
-use super::overlay::Triangles;
-use super::pipelines::{OUTPUT_FORMAT, Pipelines};
-use super::quality::{Quality, Shading, jitter};
-use super::resources::{CLEAR_DEPTH, Stream, attach, begin_pass, bind, data_texture, empty_buffer, target};
-use super::scene_pass::{ListBuffers, Recorder};
-use super::shaders::{Features, Program};
-use super::shadows::{Coverage, MAPS, ShadowMaps};
-use super::sieve::Sieve;
-use super::targets::{Cover, Plan, Targets};
-use super::{Frame, Gpu, Overlay};
+use super::cull::{self, Frustum, TriangleCuller};
+use super::gpu::{CLEAR_DEPTH, Features, Gpu, attach, begin_pass};
+use super::overlay::Overlay;
+use super::phases::{self, Draw, Phase};
+use super::post::{Post, Recorder};
+use super::primitives::{self, Layouts, OverlayPass, Primitive, ScenePass};
+use super::view::{
+    CASCADES, Camera, Cascade, CascadeMaps, Frame, Globals, GlobalsBinding, Quality, Shading, TargetPlan, Targets,
+    jitter,
+};
+use super::world::{Daylight, World, material_layout};
+use crate::scene::Scene;
 use crate::scene::colour::linear_from_srgb;
-use crate::scene::{Bounds, ClipTime, Scene};
 
-const OVERLAY_LAYERS: usize = 4;
-/// Beyond this, the samples would take more than half a gigabyte.
-const MOST_MULTISAMPLED_PIXELS: u64 = 1 << 24;
-/// So many shifted passes smooth edges better than multisampling does.
-const PASSES_THAT_ANTIALIAS: u32 = 8;
+/// Beyond this, the samples would take more than a gigabyte.
+const MOST_MSAA_PIXELS: u64 = 1 << 24;
+/// Twice MSAA's samples: so many jittered subframes smooth edges better than it does.
+const SUBFRAMES_THAT_ANTIALIAS: u32 = 8;
+/// Uploads are staged in memory until they are submitted, so that happens after about 100 MB of vertices.
+const STAGED_VERTICES: usize = 2_000_000;
 const PLAIN_BACKGROUND: [u8; 3] = [168, 186, 208];
 
-/// Draws one scene, and overlays on it, into any number of views.
+/// Draws one scene into any number of canvases.
 pub struct Renderer {
-    pub(super) gpu: Gpu,
-    /// No two renderers, scenes or states of the overlays share a number, so a view can tell what it holds.
-    pub(super) identity: u64,
-    pub(super) scene_version: u64,
-    pub(super) overlay_version: u64,
+    pub gpu: Gpu,
+    /// No two scenes of any renderers share a number, so a canvas can tell what it holds.
+    pub(super) scene_revision: u64,
     /// Only on a software adapter.
-    pub(super) sieve: Option<Sieve>,
-    pipelines: Pipelines,
-    scene: GpuScene,
-    overlays: [Overlay; OVERLAY_LAYERS],
-    globals: wgpu::Buffer,
-    list_buffers: ListBuffers,
-    overlay_vertices: Stream,
-    overlay_indices: Stream,
-    no_shadows: ShadowMaps,
-    shadow_sampler: wgpu::Sampler,
-    cloud_noise: wgpu::TextureView,
-    cloud_sampler: wgpu::Sampler,
+    pub(super) triangle_culler: Option<TriangleCuller>,
+    world: World,
+    primitives: Vec<Box<dyn Primitive>>,
+    post: Post,
+    globals: GlobalsBinding,
+    material_layout: wgpu::BindGroupLayout,
+    no_cascades: CascadeMaps,
 }
 
-/// The textures of one view.
+/// The textures of one picture.
 #[derive(Default)]
-pub(super) struct Canvas {
-    pub renderer: u64,
-    /// How many times the present scene has been drawn.
-    pub exposures: u64,
-    pub scene: u64,
-    pub output: Option<wgpu::TextureView>,
+pub struct Canvas {
+    pub(super) scene_revision: u64,
+    /// How many times that scene has been drawn.
+    pub(super) subframes: u64,
     /// The targets last used, then the ones before: a view switches between draft and fine at every gesture.
     targets: Vec<Targets>,
-    shadows: Option<ShadowMaps>,
+    cascades: Option<CascadeMaps>,
 }
 
 impl Canvas {
-    /// The picture before [`Renderer::present`], if it already holds sRGB bytes. Its alpha is not opacity.
-    pub fn developed(&self) -> Option<&wgpu::TextureView> {
-        self.targets.first().filter(|targets| !targets.plan.averaged).map(|targets| &targets.picture)
+    /// As sRGB bytes.
+    pub fn picture(&self) -> Option<&wgpu::Texture> {
+        self.targets.first().map(|targets| targets.picture.texture())
+    }
+
+    fn use_targets(&mut self, gpu: &Gpu, plan: TargetPlan) {
+        let kept = self.targets.iter().position(|targets| targets.plan == plan).map(|at| self.targets.remove(at));
+        self.targets.truncate(1);
+        self.targets.insert(0, kept.unwrap_or_else(|| Targets::new(gpu, plan)));
     }
 }
 
-/// One of the `count` passes that are averaged into a picture.
+/// One of the `count` jittered drawings of the scene that are averaged into a picture.
 #[derive(Clone, Copy)]
-pub(super) struct Exposure {
+pub struct Subframe {
     pub quality: Quality,
     pub index: u32,
     pub count: u32,
-    /// Textures are read this many times finer than one pass could show without shimmer.
+    /// Textures are read this many times finer than one subframe could show without shimmer.
     pub supersampling: u32,
-}
-
-fn fresh_number() -> u64 {
-    static NEXT: AtomicU64 = AtomicU64::new(1);
-    NEXT.fetch_add(1, Ordering::Relaxed)
+    /// The mean so far is tone-mapped to the canvas's picture.
+    pub is_shown: bool,
 }
 
 impl Renderer {
     /// A renderer with an empty scene.
     pub fn new(gpu: &Gpu) -> Self {
-        let pipelines = Pipelines::new(gpu);
-        let sampler = |address_mode, compare| {
-            gpu.device.create_sampler(&wgpu::SamplerDescriptor {
-                address_mode_u: address_mode,
-                address_mode_v: address_mode,
-                mag_filter: wgpu::FilterMode::Linear,
-                min_filter: wgpu::FilterMode::Linear,
-                compare,
-                ..Default::default()
-            })
-        };
+        let (globals, material_layout) = (GlobalsBinding::new(gpu), material_layout(gpu));
         Self {
             gpu: gpu.clone(),
-            identity: fresh_number(),
-            scene_version: fresh_number(),
-            overlay_version: fresh_number(),
-            sieve: gpu.is_software().then(Sieve::default),
-            scene: GpuScene::new(gpu, &pipelines.layouts, Arc::default()),
-            pipelines,
-            overlays: Default::default(),
-            globals: empty_buffer(gpu, BufferUsages::UNIFORM, size_of::<Globals>() as u64),
-            list_buffers: ListBuffers::new(gpu),
-            overlay_vertices: Stream::new(gpu, BufferUsages::VERTEX),
-            overlay_indices: Stream::new(gpu, BufferUsages::INDEX),
-            no_shadows: ShadowMaps::new(gpu, 1),
-            shadow_sampler: sampler(wgpu::AddressMode::ClampToEdge, Some(wgpu::CompareFunction::GreaterEqual)),
-            cloud_noise: data_texture(gpu, [CLOUD_NOISE_SIDE; 2], wgpu::TextureFormat::R8Unorm, &cloud_noise()),
-            cloud_sampler: sampler(wgpu::AddressMode::Repeat, None),
+            scene_revision: fresh_revision(),
+            triangle_culler: gpu.is_software().then(TriangleCuller::default),
+            world: World::new(gpu, &material_layout, Arc::default()),
+            primitives: primitives::all(gpu, &Layouts { globals: &globals.layout, material: &material_layout }),
+            post: Post::new(gpu, &globals.layout),
+            globals,
+            material_layout,
+            no_cascades: CascadeMaps::new(gpu, 1),
         }
     }
 
     /// Uploads a scene in place of the last.
     pub fn set_scene(&mut self, scene: Arc<Scene>) {
-        if !Arc::ptr_eq(&scene, &self.scene.arrangement.scene) {
+        if !Arc::ptr_eq(&scene, &self.world.arrangement.scene) {
             // The old scene goes first, so that the two never need room together.
             self.clear_scene();
-            self.scene = GpuScene::new(&self.gpu, &self.pipelines.layouts, scene);
+            self.world = World::new(&self.gpu, &self.material_layout, scene);
+            self.upload(std::collections::BTreeSet::from_iter(self.world.arrangement.objects.iter().map(|it| it.mesh)));
         }
     }
 
-    /// Leaves only the sky, the grid and the overlays.
+    /// Leaves only the sky and the grid.
     pub fn clear_scene(&mut self) {
-        self.scene = GpuScene::new(&self.gpu, &self.pipelines.layouts, Arc::default());
-        self.scene_version = fresh_number();
+        self.primitives.iter_mut().for_each(|primitive| primitive.unload());
+        (self.world, self.scene_revision) =
+            (World::new(&self.gpu, &self.material_layout, Arc::default()), fresh_revision());
     }
 
-    /// Replaces one of the four layers of overlays. Higher layers are drawn over lower ones.
-    pub fn set_overlay(&mut self, layer: usize, overlay: &Overlay) {
-        let held = &mut self.overlays[layer];
-        if held != overlay {
-            held.lines.clone_from(&overlay.lines);
-            held.dots.clone_from(&overlay.dots);
-            self.overlay_version = fresh_number();
+    fn upload(&mut self, meshes: impl IntoIterator<Item = usize>) {
+        let mut staged = 0;
+        for index in meshes {
+            let mesh = self.world.arrangement.mesh(index);
+            self.primitives.iter_mut().for_each(|primitive| primitive.upload(&self.gpu, index, mesh));
+            staged += mesh.positions.len();
+            if staged > STAGED_VERTICES {
+                self.gpu.wait(Some(self.gpu.run(|_| {})));
+                staged = 0;
+            }
         }
     }
 
     /// The nearest size of the same shape that the adapter can draw.
-    pub(super) fn drawable_size(&self, size: [u32; 2]) -> [u32; 2] {
+    pub fn drawable_size(&self, size: [u32; 2]) -> [u32; 2] {
         let (longest, largest) = (u64::from(size[0].max(size[1]).max(1)), u64::from(self.gpu.largest_texture()));
         size.map(|side| (u64::from(side) * longest.min(largest) / longest).max(1) as u32)
     }
 
-    pub(super) fn known_clip(&self, at: Option<ClipTime>) -> Option<ClipTime> {
-        at.filter(|at| self.scene.arrangement.scene.clip(at.clip).is_some())
+    /// Without MSAA, as many jittered subframes are averaged instead.
+    pub fn subframes_to_antialias(&self, size: [u32; 2]) -> u32 {
+        let has_msaa = !self.gpu.is_opengl() && u64::from(size[0]) * u64::from(size[1]) <= MOST_MSAA_PIXELS;
+        if has_msaa { 1 } else { super::view::formats::MSAA_SAMPLES }
     }
 
-    /// Without multisampling, shifted passes are averaged instead.
-    pub(super) fn passes_to_antialias(&self, size: [u32; 2]) -> u32 {
-        if self.can_multisample(size) { 1 } else { 4 }
-    }
-
-    fn can_multisample(&self, size: [u32; 2]) -> bool {
-        !self.gpu.is_opengl() && u64::from(size[0]) * u64::from(size[1]) <= MOST_MULTISAMPLED_PIXELS
-    }
-
-    fn focus(&self) -> Bounds {
-        let focus = self.scene.arrangement.scene.focus;
-        if focus.is_empty() { Bounds { min: DVec3::splat(-5.0), max: DVec3::splat(5.0) } } else { focus }
-    }
-
-    fn camera(&self, frame: &Frame<'_>) -> Camera {
-        let (focus, eye) = (self.focus(), frame.pose.position);
+    fn camera(&self, frame: &Frame) -> Camera {
+        let (focus, eye) = (self.world.focus(), frame.pose.position);
+        // Reversed depth allows a near plane of 0.2 mm in a room. OpenGL's range of -1 to 1 loses most of that.
         let (of_size, of_distance) = if self.gpu.is_opengl() { (3e-4, 2e-2) } else { (2e-5, 1e-3) };
         let near = of_size * focus.diagonal() + of_distance * eye.distance(eye.clamp(focus.min, focus.max));
         Camera::new(frame.pose, frame.up, frame.size, near)
     }
 
-    /// Sets the globals of the next submission.
-    fn bind_globals(&self, globals: &Globals, shadows: Option<&ShadowMaps>) -> wgpu::BindGroup {
-        self.gpu.queue.write_buffer(&self.globals, 0, bytemuck::bytes_of(globals));
-        let resources = [
-            self.globals.as_entire_binding(),
-            BindingResource::TextureView(&shadows.unwrap_or(&self.no_shadows).all),
-            BindingResource::Sampler(&self.shadow_sampler),
-            BindingResource::TextureView(&self.scene.joints),
-            BindingResource::TextureView(&self.cloud_noise),
-            BindingResource::Sampler(&self.cloud_sampler),
-        ];
-        bind(&self.gpu, &self.pipelines.layouts.globals, resources)
-    }
-
-    /// Culls the scene for a pass, and uploads what is left for the next submission.
-    fn prepare(&mut self, pass: &Pass) -> DrawList {
-        let most_indices = (self.gpu.device.limits().max_buffer_size / 4).min(1 << 26) as usize;
-        let list = DrawList::new(&self.scene.arrangement, pass, self.sieve.as_mut(), most_indices);
-        self.list_buffers.fill(&self.gpu, &list);
-        list
-    }
-
-    fn recorder(&self, fine_textures: bool) -> Recorder<'_> {
-        Recorder {
-            gpu: &self.gpu,
-            pipelines: &self.pipelines,
-            scene: &self.scene,
-            buffers: &self.list_buffers,
-            fine_textures,
+    fn target_plan(&self, frame: &Frame, Subframe { quality, count, .. }: Subframe) -> TargetPlan {
+        let (size, is_fine) = (quality.scene_size(frame.size), quality.shading == Shading::Fine);
+        let has_msaa = is_fine && count < SUBFRAMES_THAT_ANTIALIAS && self.subframes_to_antialias(size) == 1;
+        let shading = if self.world.is_cloud { Features::EYE_DOME } else { Features::SSAO.when(is_fine) };
+        // Plain shading has nothing to tone-map.
+        let is_direct = quality.shading == Shading::Plain && count == 1 && shading.is_empty();
+        TargetPlan {
+            size,
+            features: shading | Features::MSAA.when(has_msaa) | Features::DIRECT.when(is_direct),
+            is_accumulated: count > 1,
         }
     }
 
-    /// Redraws the maps that are out of date, and describes them all in `globals`.
-    fn cast_shadows(&mut self, maps: &mut ShadowMaps, wanted: &[Coverage], eye: DVec3, globals: &mut Globals) {
-        for (index, &coverage) in wanted.iter().enumerate() {
-            coverage.describe(index, maps.side, eye, globals);
-            if maps.held[index].replace(coverage) == Some(coverage) {
+    /// Draws the scene once, and averages that into the canvas.
+    pub fn accumulate(&mut self, canvas: &mut Canvas, frame: &Frame, subframe: Subframe) {
+        let Subframe { quality, index, count, supersampling, is_shown } = subframe;
+        if std::mem::replace(&mut canvas.scene_revision, self.scene_revision) != self.scene_revision {
+            *canvas = Canvas { scene_revision: self.scene_revision, ..Canvas::default() };
+        }
+        canvas.subframes += 1;
+        let morphed = self.world.pose(&self.gpu, frame.at);
+        self.upload(morphed);
+        let plan = self.target_plan(frame, subframe);
+        canvas.use_targets(&self.gpu, plan);
+
+        let camera = self.camera(frame).resampled(plan.size, jitter(index, count));
+        let cut_height = frame.cutaway.map(|height| camera.projection().height_over_origin(height));
+        let mut globals = Globals::new(&camera, &frame.look, &self.world).cut_at(cut_height);
+        (globals.noise_shift, globals.mip_bias) = (index as f32 / count as f32, -(supersampling as f32).log2());
+        let has_shadows = self.draw_cascades(canvas, frame, &camera, quality, &mut globals);
+        let features = quality.features()
+            | plan.features & (Features::MSAA | Features::DIRECT)
+            | Features::SHADOWS.when(has_shadows);
+        let frustum = Frustum { projection: camera.projection(), size: plan.size, features, cut_height };
+        let draws = self.scene_draws(frame, &camera, quality, &frustum);
+        let (prepass, shaded) = draws.split_at(draws.partition_point(|draw| draw.phase == Phase::Prepass));
+
+        let (gpu, targets) = (&self.gpu, &canvas.targets[0]);
+        let globals =
+            &self.globals.bind(gpu, &globals, &canvas.cascades.as_ref().unwrap_or(&self.no_cascades).all, &self.world);
+        let background = frame.look.background.or((quality.shading == Shading::Plain).then_some(PLAIN_BACKGROUND));
+        gpu.run(|encoder| {
+            if !prepass.is_empty() {
+                record(begin_pass(encoder, &[], Some((&targets.depth, CLEAR_DEPTH))), globals, prepass);
+            }
+            let depth = (&targets.depth, if prepass.is_empty() { CLEAR_DEPTH } else { LoadOp::Load });
+            let cleared = targets.light.iter().zip(light_of(background.unwrap_or_default()));
+            let light = Vec::from_iter(cleared.map(|(view, colour)| attach(view, LoadOp::Clear(colour))));
+            record(begin_pass(encoder, &light, Some(depth)), globals, shaded);
+            let recorder = &mut Recorder { gpu, encoder, globals };
+            self.post.accumulate(recorder, targets, index);
+            if is_shown {
+                self.post.tonemap(recorder, targets);
+            }
+        });
+    }
+
+    /// Redraws the cascades that are out of date, and describes them all in `globals`. False if nothing casts shadows.
+    fn draw_cascades(
+        &mut self,
+        canvas: &mut Canvas,
+        frame: &Frame,
+        camera: &Camera,
+        quality: Quality,
+        globals: &mut Globals,
+    ) -> bool {
+        let light = Daylight::new(&frame.look);
+        if !frame.look.shadows
+            || quality.shading == Shading::Plain
+            || light.sun.max_element() <= 0.0
+            || !self.world.has_casters
+        {
+            return false;
+        }
+        let side = CascadeMaps::side_for(&self.gpu, frame.size);
+        canvas.cascades.take_if(|maps| maps.side != side);
+        let maps = canvas.cascades.get_or_insert_with(|| CascadeMaps::new(&self.gpu, side));
+        let wanted = Cascade::plan(camera, light.to_sun, &self.world.focus(), frame);
+        for (index, cascade) in
+            wanted.into_iter().take(if quality.shading == Shading::Fine { CASCADES } else { 1 }).enumerate()
+        {
+            cascade.describe(index, side, camera.pose.position, globals);
+            if maps.held[index].replace(cascade) == Some(cascade) {
                 continue;
             }
-            let (projection, size) = (coverage.projection(), [maps.side; 2]);
-            let cut_height = coverage.cutaway.map(|height| projection.height_over_origin(height));
-            let (features, points) = (Features::CASTER, PointDetail::default());
-            let list = self.prepare(&Pass { projection, size, features, points, cut_height });
-            let mut from_sun = Globals::default();
-            from_sun.clip_from_eye = projection.clip_from_eye.as_mat4();
-            from_sun.cut_at(cut_height);
-            let from_sun = self.bind_globals(&from_sun, None);
+            let projection = cascade.projection();
+            let cut_height = cascade.cutaway.map(|height| projection.height_over_origin(height));
+            let frustum = Frustum { projection, size: [side; 2], features: Features::DEPTH_ONLY, cut_height };
+            let draws = self.scene_draws(frame, camera, quality, &frustum);
+            let from_sun =
+                Globals { clip_from_eye: projection.clip_from_eye.as_mat4(), ..Globals::default() }.cut_at(cut_height);
+            let from_sun = self.globals.bind(&self.gpu, &from_sun, &self.no_cascades.all, &self.world);
             self.gpu.run(|encoder| {
-                let mut pass = begin_pass(encoder, &[], Some((&maps.layer(index), CLEAR_DEPTH)));
-                pass.set_bind_group(0, &from_sun, &[]);
-                self.recorder(false).record(&mut pass, &list.draws);
+                record(begin_pass(encoder, &[], Some((&maps.layer(index), CLEAR_DEPTH))), &from_sun, &draws)
             });
         }
+        true
     }
 
-    /// Draws the scene once, and averages that into the canvas's picture.
-    pub(super) fn expose(&mut self, canvas: &mut Canvas, frame: &Frame<'_>, exposure: Exposure) {
-        let Exposure { quality, index, count, supersampling } = exposure;
-        if std::mem::replace(&mut canvas.scene, self.scene_version) != self.scene_version {
-            (canvas.renderer, canvas.shadows, canvas.exposures) = (self.identity, None, 0);
-        }
-        canvas.exposures += 1;
-        self.scene.pose(&self.gpu, &self.pipelines.layouts, frame.at);
-        let (is_fine, is_plain) = (quality.shading == Shading::Fine, quality.shading == Shading::Plain);
-        let (size, focus, look) = (quality.scene_size(frame.size), self.focus(), frame.look);
-        let camera = self.camera(frame).resampled(size, jitter(index, count));
-        let mut globals = Globals::new(&camera, look, &focus);
-        let projection = camera.projection();
-        let cut_height = frame.cutaway.map(|height| projection.height_over_origin(height));
-        globals.cut_at(cut_height);
-        globals.scale_light(self.scene.light_gain);
-        globals.noise_shift = index as f32 / count as f32;
-        globals.mip_bias = -(supersampling as f32).log2();
-
-        let light = Daylight::new(look);
-        let has_shadows = look.shadows && !is_plain && light.sun.max_element() > 0.0 && self.scene.has_casters;
-        if has_shadows {
-            let side = ShadowMaps::side_for(&self.gpu, frame.size);
-            let maps = canvas.shadows.take().filter(|maps| maps.side == side);
-            let maps = canvas.shadows.insert(maps.unwrap_or_else(|| ShadowMaps::new(&self.gpu, side)));
-            let mut wanted = Coverage::plan(&camera, light.to_sun, &focus, frame.at, frame.cutaway);
-            wanted.truncate(if is_fine { MAPS } else { 1 });
-            self.cast_shadows(maps, &wanted, camera.pose.position, &mut globals);
-        }
-
-        let effects = if self.scene.is_cloud { Features::EYE_DOME } else { Features::OCCLUSION.when(is_fine) };
-        let multisampled = is_fine && count < PASSES_THAT_ANTIALIAS && self.can_multisample(size);
-        let plan = Plan { size, multisampled, effects, averaged: count > 1 };
-        let kept = canvas.targets.iter().position(|targets| targets.plan == plan).map(|at| canvas.targets.remove(at));
-        canvas.targets.truncate(1);
-        canvas.targets.insert(0, kept.unwrap_or_else(|| Targets::new(&self.gpu, &self.pipelines, plan)));
-        let targets = &canvas.targets[0];
-
-        let sampling = Features::MULTISAMPLED.when(plan.multisampled);
-        let points = PointDetail {
-            focal_pixels: camera.focal_pixels(),
-            size: look.point_size,
-            closest_pixels: if is_fine { 0.35 } else { 0.75 },
-            budget: quality.point_budget,
-        };
-        let features = quality.features() | sampling | Features::SHADOWS.when(has_shadows);
-        let list = self.prepare(&Pass { projection, size, features, points, cut_height });
-        let (opaque, blended) =
-            list.draws.split_at(list.draws.partition_point(|draw| !draw.features.has(Features::BLEND)));
-
-        let background = look.background.or(is_plain.then_some(PLAIN_BACKGROUND));
-        let [r, g, b] = background.unwrap_or_default().map(|code| linear_from_srgb(code).into());
-        let globals = &self.bind_globals(&globals, canvas.shadows.as_ref());
-        self.gpu.run(|encoder| {
-            // Mesa's software adapter shades hidden pixels all the same when it multisamples.
-            let has_depth = !list.walls.is_empty() && !plan.multisampled;
-            if has_depth {
-                let mut pass = begin_pass(encoder, &[], Some((&targets.depth, CLEAR_DEPTH)));
-                pass.set_bind_group(0, globals, &[]);
-                self.recorder(false).record(&mut pass, &list.walls);
+    /// Culls the scene, and has each primitive ready what is left for the next submission.
+    fn scene_draws(&mut self, frame: &Frame, camera: &Camera, quality: Quality, frustum: &Frustum) -> Vec<Draw> {
+        let (gpu, world, features) = (&self.gpu, &self.world, frustum.features);
+        let visible = &cull::visible(&world.arrangement, frustum, self.triangle_culler.as_mut());
+        let (pass, mut draws) = (ScenePass { gpu, world, frame, camera, quality, features, visible }, Vec::new());
+        for primitive in &mut self.primitives {
+            match features.contains(Features::DEPTH_ONLY) {
+                true => primitive.shadow_draws(&pass, &mut draws),
+                false => primitive.scene_draws(&pass, &mut draws),
             }
-            let depth = (&targets.depth, if has_depth { LoadOp::Load } else { CLEAR_DEPTH });
-            let colour = attach(&targets.colour, LoadOp::Clear(wgpu::Color { r, g, b, a: 0.0 }));
-            let mut pass = begin_pass(encoder, &[colour], Some(depth));
-            pass.set_bind_group(0, globals, &[]);
-            self.recorder(is_fine).record(&mut pass, opaque);
-            for (program, vertices, is_shown) in
-                [(Program::Sky, 3, background.is_none()), (Program::Grid, 4, frame.grid)]
-            {
-                if is_shown {
-                    pass.set_pipeline(&self.pipelines.get(program, sampling));
-                    pass.draw(0..vertices, 0..1);
-                }
-            }
-            self.recorder(is_fine).record(&mut pass, blended);
-            drop(pass);
-            targets.develop(Cover { encoder, pipelines: &self.pipelines, globals }, index);
-        });
+        }
+        phases::sort(&mut draws);
+        draws
     }
 
-    /// Writes the canvas's picture and the overlays to its output. Returns whether that is a new texture.
-    pub(super) fn present(&mut self, canvas: &mut Canvas, frame: &Frame<'_>) -> bool {
-        let Some(targets) = canvas.targets.first() else { return false };
-        canvas.output.take_if(|output| [output.texture().width(), output.texture().height()] != frame.size);
-        let is_new = canvas.output.is_none();
-        let output = canvas.output.get_or_insert_with(|| target(&self.gpu, frame.size, OUTPUT_FORMAT, 1));
-
-        let camera = self.camera(frame);
-        let mut triangles = Triangles::new(&camera, frame.pixels_per_point);
-        if frame.overlays {
-            self.overlays.iter().for_each(|overlay| triangles.add(overlay));
-            self.overlay_vertices.fill(&self.gpu, &triangles.vertices);
-            self.overlay_indices.fill(&self.gpu, &triangles.indices);
-        }
-        let globals = self.bind_globals(&Globals::new(&camera, frame.look, &self.focus()), None);
-        self.gpu.run(|encoder| {
-            let mut pass = begin_pass(encoder, &[attach(output, LoadOp::Clear(wgpu::Color::BLACK))], None);
-            pass.set_bind_group(0, &globals, &[]);
-            pass.set_bind_group(1, &targets.finished, &[]);
-            pass.set_pipeline(&self.pipelines.get(Program::Present, targets.encoding));
-            pass.draw(0..3, 0..1);
-            if !triangles.indices.is_empty() {
-                pass.set_pipeline(&self.pipelines.get(Program::Overlay, Features::NONE));
-                pass.set_vertex_buffer(0, self.overlay_vertices.buffer.slice(..));
-                pass.set_index_buffer(self.overlay_indices.buffer.slice(..), wgpu::IndexFormat::Uint32);
-                pass.draw_indexed(0..triangles.indices.len() as u32, 0, 0..1);
+    /// Writes the canvas's picture to `output`, at the frame's size, and the overlays over it.
+    pub(super) fn present(
+        &mut self,
+        canvas: &Canvas,
+        frame: &Frame,
+        overlays: &[Overlay],
+        pixels_per_point: f32,
+        output: &wgpu::TextureView,
+    ) {
+        let (Some(targets), camera, gpu) = (canvas.targets.first(), &self.camera(frame), &self.gpu) else { return };
+        let (pass, mut draws) =
+            (OverlayPass { gpu, camera, overlays, pixels_per_point, scene_depth: &targets.resolved_depth }, Vec::new());
+        self.primitives.iter_mut().for_each(|primitive| primitive.overlay_draws(&pass, &mut draws));
+        let globals = &self.globals.bind(
+            gpu,
+            &Globals::new(camera, &frame.look, &self.world),
+            &self.no_cascades.all,
+            &self.world,
+        );
+        gpu.run(|encoder| {
+            self.post.upscale(&mut Recorder { gpu, encoder, globals }, targets, output);
+            if !draws.is_empty() {
+                record(begin_pass(encoder, &[attach(output, LoadOp::Load)], None), globals, &draws);
             }
         });
-        is_new
     }
+}
+
+fn fresh_revision() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(1);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
+fn record(mut pass: wgpu::RenderPass<'_>, globals: &wgpu::BindGroup, draws: &[Draw]) {
+    pass.set_bind_group(0, globals, &[]);
+    draws.iter().for_each(|draw| draw.record(&mut pass));
+}
+
+/// A background as light.wgsl has it: with no coverage, and all of it display-referred.
+fn light_of(background: [u8; 3]) -> [wgpu::Color; 2] {
+    let [r, g, b] = background.map(|code| linear_from_srgb(code).into());
+    [
+        wgpu::Color { r, g, b, a: 0.0 },
+        wgpu::Color { g: 0.2126 * r + 0.7152 * g + 0.0722 * b, ..wgpu::Color::TRANSPARENT },
+    ]
 }

@@ -76,6 +76,11 @@ impl Scene {
         self.clips.iter().position(|clip| clip.name == name).or(all)
     }
 
+    pub fn missing_clip_warning(&self, name: &str) -> Option<String> {
+        let is_missing = self.clip_index(name).is_none();
+        is_missing.then(|| format!("the scene has no animation clip named {name:?}, so it stands still"))
+    }
+
     pub fn clip(&self, index: usize) -> Option<&Clip> {
         self.clips.iter().chain(&self.all_clips).nth(index)
     }

@@ -8,7 +8,7 @@ use egui_phosphor::regular as icon;
 use super::{FileRequest, Flow, Form, Kind, buttons, remarks};
 use crate::editor::files::file_name;
 use crate::editor::{Editor, side, theme, widgets};
-use crate::render::{Film, MotionBlur, render_film};
+use crate::film::{Film, MotionBlur, render_film};
 
 const CONTAINERS: [(&str, &str, &str); 3] = [
     (".mp4", "MP4 video", "H.264, which plays everywhere. It needs ffmpeg."),

@@ -41,7 +41,7 @@ impl Canvas {
         config.desired_maximum_frame_latency = 1;
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
         let mut interface = egui_wgpu::Renderer::new(&gpu.device, config.format, options);
-        let pictures = Pictures::new(&gpu, &mut interface, &mut editor.pictures);
+        let pictures = Pictures::new(&gpu, &mut interface);
         (editor.adapter, editor.has_gpu) = (gpu.description(), !gpu.is_software());
         Ok(Self {
             window,

@@ -32,7 +32,7 @@ fn navigating() {
                 let started = Instant::now();
                 while studio.draw(moving).is_draft && !moving {}
                 studio.renderer.gpu.wait(None);
-                (started.elapsed().as_secs_f64() * 1e3, studio.view.quality().unwrap().scale)
+                (started.elapsed().as_secs_f64() * 1e3, studio.view.shown.as_ref().unwrap().1.scale)
             };
             // Shaders compile on first use.
             (0..6).for_each(|part| _ = step(part * frames / 6 + 1));

@@ -1,7 +1,12 @@
 //! Where meshes land, and that culling and batching change nothing.
 
 use super::*;
-use crate::render::arrangement::Arrangement;
+use crate::render::{
+    cull::{Candidate, TriangleCuller},
+    gpu::Features,
+    view::Camera,
+    world::Arrangement,
+};
 use crate::scene::{Attachment, Channel, Clip, ClipTime, Interpolation, Node, Parts, Property, Skin, Topology};
 
 const RED: [u8; 3] = [255, 0, 0];
@@ -73,7 +78,7 @@ fn differing_pixels(a: &RgbaImage, b: &RgbaImage) -> usize {
 }
 
 #[test]
-fn the_sieve_leaves_the_picture_as_it_was() {
+fn culling_leaves_the_picture_as_it_was() {
     let wall = |place| (square(2.5), Material::default(), place);
     let floor = (square(30.0), Material::default(), at(0.0, -3.0, 0.0) * DAffine3::from_rotation_x(-1.5));
     let balls = (0..27).map(|index| {
@@ -86,27 +91,27 @@ fn the_sieve_leaves_the_picture_as_it_was() {
     for step in 0..6 {
         let rotation = UpAxis::Y.rotation(f64::from(step) * 1.1, -0.1, 0.2);
         studio.pose = Pose::new(rotation * DVec3::Z * (7.0 - f64::from(step)), rotation, 70.0);
-        let [whole, sieved] = [None, Some(sieve::Sieve::default())].map(|sieve| {
-            (studio.renderer.sieve, studio.view) = (sieve, View::new());
+        let [whole, culled] = [None, Some(TriangleCuller::default())].map(|culler| {
+            (studio.renderer.triangle_culler, studio.view) = (culler, Viewport::default());
             studio.draw(true);
             [studio.read(), studio.picture()]
         });
         assert!(whole[0].pixels().filter(|pixel| pixel[1] > 50).count() > 3000);
-        assert_eq!([0, 1].map(|quality| differing_pixels(&whole[quality], &sieved[quality])), [0; 2], "step {step}");
+        assert_eq!([0, 1].map(|quality| differing_pixels(&whole[quality], &culled[quality])), [0; 2], "step {step}");
     }
 }
 
 #[test]
-fn the_sieve_drops_backs_and_what_a_wall_hides() {
+fn culling_drops_backs_and_what_a_wall_hides() {
     let scene = scene_of([ball(), square(1.0)].map(|mesh| (mesh, Material::default(), DAffine3::IDENTITY)));
-    let projection = camera::Camera::new(Pose::default(), UpAxis::Y, [400; 2], 0.01).projection();
+    let projection = Camera::new(Pose::default(), UpAxis::Y, [400; 2], 0.01).projection();
     let kept = |wall_distance: f64| {
-        let candidates = [(0, 4.0), (1, wall_distance)].map(|(mesh, distance)| sieve::Candidate {
+        let candidates = [(0, 4.0), (1, wall_distance)].map(|(mesh, distance)| Candidate {
             mesh: &scene.meshes[mesh],
             clip_from_mesh: (projection.clip_from_eye * glam::DMat4::from(at(0.0, 0.0, -distance))).as_mat4(),
-            features: shaders::Features::NONE,
+            features: Features::empty(),
         });
-        let kept = sieve::Sieve::default().aim([400; 2], shaders::Features::NONE).sift(&candidates).remove(0).unwrap();
+        let kept = TriangleCuller::default().for_pass([400; 2], Features::empty()).cull(&candidates).remove(0).unwrap();
         (kept.large.len() + kept.small.len()) / 3
     };
     assert!((500..900).contains(&kept(9.0)), "{}", kept(9.0));
@@ -114,25 +119,24 @@ fn the_sieve_drops_backs_and_what_a_wall_hides() {
 }
 
 #[test]
-fn the_sieve_drops_a_slanting_wall_behind_another_unless_a_sample_sees_it_through_a_slit() {
+fn culling_drops_a_slanting_wall_behind_another_unless_a_sample_sees_it_through_a_slit() {
     let rows = |mesh: Mesh| Mesh { indices: mesh.indices.repeat(8), ..mesh };
     let scene = scene_of([rows(square(1.0)), square(5.0)].map(|mesh| (mesh, Material::default(), DAffine3::IDENTITY)));
-    let projection =
-        camera::Camera::new(Pose::new(DVec3::ZERO, DQuat::IDENTITY, 90.0), UpAxis::Y, [100; 2], 0.01).projection();
+    let projection = Camera::new(Pose::new(DVec3::ZERO, DQuat::IDENTITY, 90.0), UpAxis::Y, [100; 2], 0.01).projection();
     let kept = |pass, slit_pixels: f64| {
         // A unit spans 10 pixels at the two near walls, whose slit starts on the edge of a pixel.
         let far = at(0.0, 0.0, -7.0) * DAffine3::from_rotation_y(0.8);
         let places = [(0, far), (1, at(-5.0, 0.0, -5.0)), (1, at(5.0 + slit_pixels / 10.0, 0.0, -5.0))];
-        let candidates = places.map(|(mesh, place)| sieve::Candidate {
+        let candidates = places.map(|(mesh, place)| Candidate {
             mesh: &scene.meshes[mesh],
             clip_from_mesh: (projection.clip_from_eye * glam::DMat4::from(place)).as_mat4(),
-            features: shaders::Features::NONE,
+            features: Features::empty(),
         });
-        !sieve::Sieve::default().aim([100; 2], pass).sift(&candidates).remove(0).unwrap().large.is_empty()
+        !TriangleCuller::default().for_pass([100; 2], pass).cull(&candidates).remove(0).unwrap().large.is_empty()
     };
     let slits = [0.05, 0.2, 0.6];
-    assert_eq!(slits.map(|slit| kept(shaders::Features::NONE, slit)), [false, false, true]);
-    assert_eq!(slits.map(|slit| kept(shaders::Features::MULTISAMPLED, slit)), [false, true, true]);
+    assert_eq!(slits.map(|slit| kept(Features::empty(), slit)), [false, false, true]);
+    assert_eq!(slits.map(|slit| kept(Features::MSAA, slit)), [false, true, true]);
 }
 
 #[test]
@@ -159,7 +163,7 @@ fn small_meshes_are_batched_or_instanced_and_look_the_same() {
 
     let [separate, batched, instanced] = [separate, batched, instanced].map(|scene| {
         let mut studio = Studio::new(scene);
-        (studio.pose.position.x, studio.renderer.sieve, studio.look.shadows) = (5e6 + 0.013, None, false);
+        (studio.pose.position.x, studio.renderer.triangle_culler, studio.look.shadows) = (5e6 + 0.013, None, false);
         studio.picture()
     });
     assert!(separate.pixels().filter(|pixel| pixel[1] > 50).count() > 2000);

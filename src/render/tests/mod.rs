@@ -3,7 +3,6 @@
 mod benchmarks;
 mod clouds;
 mod cutaway;
-mod films;
 mod geometry;
 mod layering;
 mod shading;
@@ -14,23 +13,22 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use glam::{DAffine3, DQuat, DVec3, Vec3, Vec4};
 use image::RgbaImage;
 
-use super::readback::Readback;
-use super::view::Drawn;
+use super::viewport::Drawn;
 use super::*;
 use crate::path::{Look, Pose, UpAxis};
 use crate::scene::{Bounds, Instance, Material, Mesh, Scene};
 
-const BLACK: [u8; 3] = [0; 3];
+pub const BLACK: [u8; 3] = [0; 3];
 
-/// A renderer, a view, and the frame that is drawn next.
-struct Studio {
-    renderer: Renderer,
-    view: View,
-    look: Look,
-    pose: Pose,
-    size: [u32; 2],
+/// A renderer, a viewport, and the frame that is drawn next.
+pub struct Studio {
+    pub renderer: Renderer,
+    view: Viewport,
+    pub look: Look,
+    pub pose: Pose,
+    pub size: [u32; 2],
     up: UpAxis,
-    at: Option<crate::scene::ClipTime>,
+    pub at: Option<crate::scene::ClipTime>,
     cutaway: Option<f64>,
     grid: bool,
     /// Some drivers cannot be opened by two threads at once.
@@ -39,7 +37,7 @@ struct Studio {
 
 impl Studio {
     /// The camera is 5 in front of the origin, where a unit spans 10 pixels and the origin is at (50, 50).
-    fn new(scene: Scene) -> Self {
+    pub fn new(scene: Scene) -> Self {
         static TURN: Mutex<()> = Mutex::new(());
         let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
         let mut renderer = Renderer::new(&Gpu::headless().unwrap());
@@ -48,7 +46,7 @@ impl Studio {
         let pose = Pose::new(DVec3::Z * 5.0, DQuat::IDENTITY, 90.0);
         Self {
             renderer,
-            view: View::new(),
+            view: Viewport::default(),
             look,
             pose,
             size: [100; 2],
@@ -62,8 +60,8 @@ impl Studio {
 
     fn draw(&mut self, moving: bool) -> Drawn {
         let Self { pose, size, up, at, cutaway, grid, ref look, .. } = *self;
-        let frame = Frame { pose, size, up, look, at, cutaway, moving, overlays: true, grid, pixels_per_point: 1.0 };
-        self.renderer.draw(&mut self.view, &frame)
+        let frame = Frame { pose, size, up, look: look.clone(), at, cutaway, grid };
+        self.view.draw(&mut self.renderer, &frame, moving)
     }
 
     fn read(&self) -> RgbaImage {
@@ -73,14 +71,14 @@ impl Studio {
     }
 
     /// The picture at rest.
-    fn picture(&mut self) -> RgbaImage {
+    pub fn picture(&mut self) -> RgbaImage {
         assert!((0..8).any(|_| !self.draw(false).is_draft), "the picture never settles");
         self.read()
     }
 }
 
 /// A square that faces +Z.
-fn square(half_side: f32) -> Mesh {
+pub fn square(half_side: f32) -> Mesh {
     let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)];
     Mesh {
         positions: corners.map(|(x, y)| Vec3::new(x, y, 0.0) * half_side).into(),
@@ -90,15 +88,15 @@ fn square(half_side: f32) -> Mesh {
     }
 }
 
-fn unlit(red: f32, green: f32, blue: f32) -> Material {
+pub fn unlit(red: f32, green: f32, blue: f32) -> Material {
     Material { base_colour: Vec4::new(red, green, blue, 1.0), unlit: true, ..Material::default() }
 }
 
-fn at(x: f64, y: f64, z: f64) -> DAffine3 {
+pub fn at(x: f64, y: f64, z: f64) -> DAffine3 {
     DAffine3::from_translation(DVec3::new(x, y, z))
 }
 
-fn scene_of(parts: impl IntoIterator<Item = (Mesh, Material, DAffine3)>) -> Scene {
+pub fn scene_of(parts: impl IntoIterator<Item = (Mesh, Material, DAffine3)>) -> Scene {
     let mut scene = Scene::default();
     for (index, (mesh, material, world_from_mesh)) in parts.into_iter().enumerate() {
         let bounds = Bounds::of_vertices(&mesh.positions);
@@ -110,13 +108,13 @@ fn scene_of(parts: impl IntoIterator<Item = (Mesh, Material, DAffine3)>) -> Scen
     Scene { focus: scene.bounds, ..scene }
 }
 
-fn rgb(picture: &RgbaImage, x: u32, y: u32) -> [u8; 3] {
+pub fn rgb(picture: &RgbaImage, x: u32, y: u32) -> [u8; 3] {
     let [red, green, blue, _] = picture.get_pixel(x, y).0;
     [red, green, blue]
 }
 
 #[track_caller]
-fn assert_colour(picture: &RgbaImage, [x, y]: [u32; 2], expected: [u8; 3]) {
+pub fn assert_colour(picture: &RgbaImage, [x, y]: [u32; 2], expected: [u8; 3]) {
     let found = rgb(picture, x, y);
     assert!(found.iter().zip(expected).all(|(a, b)| a.abs_diff(b) <= 2), "({x}, {y}) is {found:?}, not {expected:?}");
 }

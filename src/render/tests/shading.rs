@@ -149,7 +149,7 @@ fn the_light_suits_the_lit_surfaces_by_their_area() {
     let gain = |parts: Vec<(f32, Material)>| {
         let far_corner = (square(0.0), grey(0.0), at(100.0, 0.0, 0.0));
         let parts = parts.into_iter().map(|(half_side, material)| (square(half_side), material, DAffine3::IDENTITY));
-        metering::light_gain(&scene_of(parts.chain([far_corner])))
+        world::metering::light_gain(&scene_of(parts.chain([far_corner])))
     };
     assert_eq!(gain(vec![(1.0, unlit(1.0, 1.0, 1.0))]), 1.0);
     assert_eq!(gain(vec![(1.0, grey(0.0))]), 1.4);
@@ -174,5 +174,34 @@ fn opacity_and_occlusion_maps_follow_either_set_of_coordinates() {
             is_bright
         );
         assert_eq!(picture(Material { occlusion_texture: texture, ..Material::default() }), is_bright);
+    }
+}
+
+#[test]
+fn tinted_glass_dims_a_lamps_light_and_not_its_picture() {
+    let behind_glass = |material: Material| {
+        let glass = Material { base_colour: Vec4::W * 0.75, alpha: crate::scene::Alpha::Blend, ..unlit(0.0, 0.0, 0.0) };
+        let parts = [(square(1.0), material, at(0.0, 0.0, 0.0)), (square(2.0), glass, at(0.0, 0.0, 1.0))];
+        rgb(&Studio::new(scene_of(parts)).picture(), 50, 50)[0]
+    };
+    // A quarter of white's light is code 137. A quarter of the lamp's is still twice white.
+    assert_eq!(behind_glass(unlit(1.0, 1.0, 1.0)), 137);
+    assert!(behind_glass(Material { emissive: Vec3::splat(8.0), ..Material::default() }) > 230);
+}
+
+#[test]
+fn every_unlit_code_shows_exactly_in_a_draft_and_at_rest() {
+    let material = Material { base_colour_texture: Some(crate::scene::Texture::new(0)), ..unlit(1.0, 1.0, 1.0) };
+    let mut scene = scene_of([(square(5.0), material, at(0.0, 0.0, 0.0))]);
+    let colour = |x: u32, y: u32| [16 * y + x, 255 - 16 * y - x, 16 * x + y].map(|code| code as u8);
+    let texel = |x: u32, y: u32| image::Pixel::to_rgba(&image::Rgb(colour(x / 16, y / 16)));
+    scene.images.push(RgbaImage::from_fn(256, 256, texel));
+    let mut studio = Studio::new(scene);
+    (studio.size, studio.look.exposure) = ([256; 2], 0.0);
+    studio.draw(true);
+    for picture in [studio.read(), studio.picture()] {
+        let cells = (0..256).map(|cell| (cell % 16, cell / 16));
+        let wrong = cells.filter(|&(x, y)| rgb(&picture, 16 * x + 8, 16 * y + 8) != colour(x, y));
+        assert_eq!(Vec::from_iter(wrong), []);
     }
 }

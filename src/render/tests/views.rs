@@ -29,7 +29,7 @@ fn a_line_keeps_its_width_and_is_dimmed_behind_the_scene() {
     let mut studio = Studio::new(scene_of([(square(1.0), unlit(0.0, 0.0, 0.0), at(0.0, 0.0, 1.0))]));
     let line = white_line(DVec3::new(-40.0, 0.0, -40.0), DVec3::new(4.0, 0.0, 3.0));
     let dot = Dot { at: DVec3::new(0.0, 3.0, 0.0), colour: [255, 0, 0, 255], radius: 4.0 };
-    studio.renderer.set_overlay(1, &Overlay { lines: vec![line], dots: vec![dot] });
+    studio.view.set_overlays(&[Overlay { lines: vec![line], dots: vec![dot] }], 1.0);
     let picture = studio.picture();
     let column = |x| (40..60).map(|y| u32::from(rgb(&picture, x, y)[0])).sum::<u32>();
     assert_eq!([column(15), column(90)], [4 * 255; 2]);
@@ -43,7 +43,7 @@ fn a_translucent_curve_is_no_darker_at_its_joints() {
     let mut studio = Studio::new(Scene::default());
     let point = |step: i32| (glam::DVec2::from_angle(f64::from(step) * 0.3) * 4.0).extend(0.0);
     let lines = (0..18).map(|step| Line { colour: [255, 255, 255, 128], ..white_line(point(step), point(step + 1)) });
-    studio.renderer.set_overlay(0, &Overlay { lines: lines.collect(), dots: Vec::new() });
+    studio.view.set_overlays(&[Overlay { lines: lines.collect(), dots: Vec::new() }], 1.0);
     assert_eq!(studio.picture().pixels().map(|pixel| pixel[0]).max(), Some(128));
 }
 
@@ -52,15 +52,17 @@ fn a_view_redraws_only_what_changed() {
     let mut studio = Studio::new(scene_of([(square(1.0), unlit(1.0, 0.0, 0.0), at(0.0, 0.0, 0.0))]));
     assert!(studio.draw(true).texture_changed);
     let first = studio.picture();
-    let exposures = studio.view.canvas.exposures;
+    let subframes = studio.view.canvas.subframes;
     assert_eq!([studio.draw(false), studio.draw(true)], [Drawn::default(); 2]);
 
-    studio.renderer.set_overlay(0, &Overlay { lines: vec![white_line(DVec3::ZERO, DVec3::X * 3.0)], dots: Vec::new() });
+    studio
+        .view
+        .set_overlays(&[Overlay { lines: vec![white_line(DVec3::ZERO, DVec3::X * 3.0)], dots: Vec::new() }], 1.0);
     assert_eq!(studio.draw(true), Drawn::default());
     assert_colour(&studio.read(), [70, 50], [255; 3]);
-    studio.renderer.set_overlay(0, &Overlay::default());
+    studio.view.set_overlays(&[Overlay::default()], 1.0);
     assert!(studio.picture() == first);
-    assert_eq!(studio.view.canvas.exposures, exposures);
+    assert_eq!(studio.view.canvas.subframes, subframes);
 
     studio.look.exposure = -1.0;
     assert_colour(&studio.picture(), [50, 50], [188, 0, 0]);
@@ -79,7 +81,7 @@ fn errors_and_a_lost_device_are_reported_without_a_panic() {
     studio.draw(true);
     assert_eq!(gpu.take_error(), None);
 
-    resources::empty_buffer(&gpu, wgpu::BufferUsages::VERTEX, u64::MAX / 2);
+    gpu::empty_buffer(&gpu, wgpu::BufferUsages::VERTEX, u64::MAX / 2);
     assert!(gpu.take_error().is_some() && !gpu.is_lost());
 
     gpu.device.destroy();

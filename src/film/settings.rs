@@ -1,0 +1,44 @@
+//! What to render, and where to.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use super::error::FilmError;
+use super::shutter::MotionBlur;
+use crate::path::{Document, Sampler};
+
+#[derive(Clone, Debug)]
+pub struct Film {
+    /// An `.mp4` or `.webm` file, or a folder for PNG pictures.
+    pub output: PathBuf,
+    pub size: [u32; 2],
+    pub fps: f64,
+    /// `None` for all. The end may lie past the last frame.
+    pub frames: Option<Range<u64>>,
+    /// Each pixel is shaded this many times across, and as many times down.
+    pub supersampling: u32,
+    pub motion_blur: Option<MotionBlur>,
+    /// Matt shading with no shadows, sky or antialiasing: the quickest.
+    pub plain: bool,
+}
+
+/// A frame's number and its pixels, whose alpha means nothing.
+pub type Numbered = (u64, image::RgbaImage);
+
+impl Film {
+    /// The whole of `document`, at its own size and rate.
+    pub fn new(output: PathBuf, document: &Document) -> Self {
+        let Document { size, fps, .. } = *document;
+        Self { output, size, fps, frames: None, supersampling: 1, motion_blur: None, plain: false }
+    }
+
+    pub(super) fn frames_to_draw(&self, sampler: &Sampler) -> Result<Range<u64>, FilmError> {
+        let count = sampler.film_frames(self.fps);
+        let asked = self.frames.clone().unwrap_or(0..count);
+        match asked.start..asked.end.min(count) {
+            _ if count == 0 => Err(FilmError::NoKeys),
+            frames if frames.is_empty() => Err(FilmError::NoSuchFrames { count }),
+            frames => Ok(frames),
+        }
+    }
+}

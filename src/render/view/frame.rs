@@ -1,0 +1,25 @@
+//! What to draw.
+
+use crate::path::{Look, Pose, UpAxis};
+use crate::scene::ClipTime;
+
+/// All that the scene's picture depends on, besides the scene.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Frame {
+    pub pose: Pose,
+    /// In pixels.
+    pub size: [u32; 2],
+    pub up: UpAxis,
+    pub look: Look,
+    pub at: Option<ClipTime>,
+    /// Opens a building: leaves out the backs of all triangles, and whatever is above this height along `up`.
+    pub cutaway: Option<f64>,
+    pub grid: bool,
+}
+
+impl Frame {
+    /// The scene alone.
+    pub fn new(pose: Pose, size: [u32; 2], up: UpAxis, look: Look, at: Option<ClipTime>) -> Self {
+        Self { pose, size, up, look, at, cutaway: None, grid: false }
+    }
+}

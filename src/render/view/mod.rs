@@ -1,0 +1,16 @@
+//! How the scene is looked at: the frame that is asked for, its camera, its quality, and the textures it is drawn into.
+
+mod camera;
+mod cascades;
+pub mod formats;
+mod frame;
+mod globals;
+mod quality;
+mod targets;
+
+pub use camera::{Camera, Projection};
+pub use cascades::{CASCADES, Cascade, CascadeMaps};
+pub use frame::Frame;
+pub use globals::{Globals, GlobalsBinding};
+pub use quality::{Governor, Quality, Shading, jitter};
+pub use targets::{TargetPlan, Targets};

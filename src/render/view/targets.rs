@@ -1,0 +1,52 @@
+//! The textures that one picture is drawn through.
+
+use wgpu::TextureView;
+
+use super::formats;
+use crate::render::gpu::{Features, Gpu, target};
+
+/// What decides which textures are needed.
+#[derive(Clone, Copy, PartialEq)]
+pub struct TargetPlan {
+    pub size: [u32; 2],
+    /// Among `MSAA`, `SSAO`, `EYE_DOME` and `DIRECT`.
+    pub features: Features,
+    /// Several subframes are averaged.
+    pub is_accumulated: bool,
+}
+
+pub struct Targets {
+    pub plan: TargetPlan,
+    /// The scene is drawn into these, and into `depth`.
+    pub light: Vec<TextureView>,
+    pub depth: TextureView,
+    /// One depth for each pixel. Without MSAA, this is `depth`.
+    pub resolved_depth: TextureView,
+    /// At half the width and height: noisy, then blurred.
+    pub ssao: Option<[TextureView; 2]>,
+    /// The mean of the subframes so far. Where `light` needs no more work, there is none.
+    pub accumulated: Option<[TextureView; 2]>,
+    /// The finished picture. With `DIRECT`, this is `light`.
+    pub picture: TextureView,
+}
+
+impl Targets {
+    pub fn new(gpu: &Gpu, plan: TargetPlan) -> Self {
+        let TargetPlan { size, features, is_accumulated } = plan;
+        let (is_direct, has_msaa) = (features.contains(Features::DIRECT), features.contains(Features::MSAA));
+        let sampled = |format| target(gpu, size, format, if has_msaa { formats::MSAA_SAMPLES } else { 1 });
+        let single = |format| target(gpu, size, format, 1);
+        let picture = single(if is_direct { formats::DIRECT } else { formats::PICTURE });
+        let depth = sampled(formats::DEPTH);
+        let half = || target(gpu, size.map(|side| side.div_ceil(2)), formats::SSAO, 1);
+        Self {
+            plan,
+            light: if is_direct { vec![picture.clone()] } else { formats::LIGHT.map(sampled).into() },
+            resolved_depth: if has_msaa { single(formats::RESOLVED_DEPTH) } else { depth.clone() },
+            depth,
+            ssao: features.contains(Features::SSAO).then(|| [half(), half()]),
+            accumulated: (!is_direct && (is_accumulated || !features.is_empty())).then(|| formats::LIGHT.map(single)),
+            picture,
+        }
+    }
+}
