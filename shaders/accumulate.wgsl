@@ -4,15 +4,25 @@
 @group(1) @binding(2) var colour: texture_multisampled_2d<f32>;
 @group(1) @binding(3) var shares: texture_multisampled_2d<f32>;
 
-fn resolve(samples: texture_multisampled_2d<f32>, at: vec2i) -> vec4f {
-    return 0.25 * (textureLoad(samples, at, 0) + textureLoad(samples, at, 1) + textureLoad(samples, at, 2) + textureLoad(samples, at, 3));
+// Samples brighter than white count less (after Karis, "High Quality Temporal Supersampling"). In a plain mean, one
+// sample of a lamp would fill the pixel, and its edge would be jagged.
+fn resolve(at: vec2i) -> Accumulated {
+    var sum = Accumulated();
+    var total = 0.0;
+    for (var index = 0; index < 4; index++) {
+        let light = textureLoad(colour, at, index);
+        let weight = 1.0 / max(max(light.r, light.g), max(light.b, 1.0));
+        sum = Accumulated(sum.colour + weight * light, sum.shares + weight * textureLoad(shares, at, index));
+        total += weight;
+    }
+    return Accumulated(sum.colour / total, sum.shares / total);
 }
 #else
 @group(1) @binding(2) var colour: texture_2d<f32>;
 @group(1) @binding(3) var shares: texture_2d<f32>;
 
-fn resolve(samples: texture_2d<f32>, at: vec2i) -> vec4f {
-    return textureLoad(samples, at, 0);
+fn resolve(at: vec2i) -> Accumulated {
+    return Accumulated(textureLoad(colour, at, 0), textureLoad(shares, at, 0));
 }
 #endif
 
@@ -54,8 +64,9 @@ fn eye_dome(pixel: vec2i) -> f32 {
 @fragment
 fn fragment(in: Varyings) -> Accumulated {
     let pixel = vec2i(in.position.xy);
-    let light = resolve(colour, pixel);
-    let kinds = resolve(shares, pixel);
+    let resolved = resolve(pixel);
+    let light = resolved.colour;
+    let kinds = resolved.shares;
     var shade = 1.0;
 #ifdef SSAO
     shade *= mix(1.0, openness(pixel), saturate(kinds.r / max(luminance(light.rgb), 1e-6)));

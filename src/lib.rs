@@ -3,9 +3,11 @@
 //! [`path`] holds the document and the sampler that plays it; [`curve`] holds the mathematics. Both build with
 //! `--no-default-features`, so a game can play a path without a GPU stack.
 
+mod all_clips;
 pub mod curve;
 mod files;
 pub mod path;
+mod up_axis;
 
 #[cfg(feature = "app")]
 mod cli;

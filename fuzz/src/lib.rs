@@ -1,5 +1,7 @@
 //! flypath's readers, compiled from its sources: most are not public, and this leaves out the GPU stack.
 
+#[path = "../../src/all_clips.rs"]
+mod all_clips;
 #[path = "../../src/curve/mod.rs"]
 pub mod curve;
 #[path = "../../src/exchange/mod.rs"]
@@ -14,6 +16,8 @@ pub mod path;
 pub mod progress;
 #[path = "../../src/scene/mod.rs"]
 pub mod scene;
+#[path = "../../src/up_axis.rs"]
+mod up_axis;
 
 /// Unlike flypath's own, this lets the fuzzer see every panic.
 mod contain {

@@ -62,7 +62,7 @@ enum Command {
 
 /// Runs the `flypath` program on this process's arguments.
 pub fn run() -> ExitCode {
-    outcome::exit_status(refuse_mistyped_command().and_then(|()| dispatch(Cli::parse())))
+    output::exit_status(refuse_mistyped_command().and_then(|()| dispatch(Cli::parse())))
 }
 
 fn dispatch(cli: Cli) -> Result<Outcome, Failure> {

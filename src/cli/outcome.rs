@@ -1,11 +1,8 @@
 //! How a command ends.
 
 use std::fmt::Display;
-use std::process::ExitCode;
 
-use super::output;
-
-const PROBLEMS: u8 = 1;
+pub(super) const PROBLEMS: u8 = 1;
 const BAD_INPUT: u8 = 2;
 /// What a shell reports for a program that Ctrl+C ended.
 pub(super) const INTERRUPTED: u8 = 130;
@@ -21,8 +18,8 @@ pub(super) enum Outcome {
 /// The command could not do its work. `?` turns any error into bad input.
 #[derive(Debug)]
 pub(super) struct Failure {
-    message: String,
-    status: u8,
+    pub message: String,
+    pub status: u8,
 }
 
 impl Failure {
@@ -38,16 +35,5 @@ impl Failure {
 impl<E: std::error::Error> From<E> for Failure {
     fn from(error: E) -> Self {
         Self::bad_input(error)
-    }
-}
-
-pub(super) fn exit_status(result: Result<Outcome, Failure>) -> ExitCode {
-    match result {
-        Ok(Outcome::Success) => ExitCode::SUCCESS,
-        Ok(Outcome::Problems) => PROBLEMS.into(),
-        Err(Failure { message, status }) => {
-            output::note(format_args!("error: {message}"));
-            status.into()
-        }
     }
 }

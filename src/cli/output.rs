@@ -2,8 +2,9 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, Write};
+use std::process::ExitCode;
 
-use super::Failure;
+use super::outcome::{Failure, Outcome, PROBLEMS};
 use crate::files;
 
 /// Writes results to standard output. A reader that has seen enough, such as `head`, is no failure.
@@ -34,4 +35,15 @@ pub(super) fn warn(message: impl Display) {
 /// Such as `1 key` or `3 keys`.
 pub(super) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub(super) fn exit_status(result: Result<Outcome, Failure>) -> ExitCode {
+    match result {
+        Ok(Outcome::Success) => ExitCode::SUCCESS,
+        Ok(Outcome::Problems) => PROBLEMS.into(),
+        Err(Failure { message, status }) => {
+            note(format_args!("error: {message}"));
+            status.into()
+        }
+    }
 }

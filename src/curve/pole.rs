@@ -10,7 +10,9 @@ use glam::{DMat4, DVec4};
 const SAME_PLACE: f64 = 0.995;
 /// With a pole 60 degrees clear of the path, no scattered candidate would do noticeably better.
 const AMPLE_CLEARANCE: f64 = 0.5;
+/// They lie about 20 degrees apart on the sphere, which the climb then makes up.
 const SCATTERED_CANDIDATES: usize = 512;
+/// Bounds the work. The pole has only to be far from the keys, and not the farthest.
 const CLIMBING_STEPS: usize = 12;
 /// A direction that no rotation with round angles is square to.
 const ASKEW: DVec4 = DVec4::new(0.137_1, 0.291_7, 0.419_3, 0.848_9);

@@ -21,6 +21,7 @@ impl<T: Vector> Jet<T> {
     /// By five-point differences, good to about 1e-9 for a function that varies on the scale of 1. It must be
     /// smooth a little to either side of `at`.
     pub fn of(function: impl Fn(f64) -> T, at: f64) -> Self {
+        // Near the fifth root of f64's epsilon, where rounding and truncation balance for a five-point stencil.
         const STEP: f64 = 5e-4;
         let value = function(at);
         let [far_back, back, on, far_on] = [-2.0, -1.0, 1.0, 2.0].map(|steps| function(at + steps * STEP) - value);

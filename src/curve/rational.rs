@@ -16,7 +16,7 @@ use super::quintic::{Jet, Quintic};
 use super::vector::Lanes;
 use super::{cubic, pole, spherical};
 
-/// How many keys are added beyond each end.
+/// Keys added beyond each end. A natural end's effect falls by 3.7 at each, so 0.5% of it reaches the real keys.
 const PHANTOMS: usize = 4;
 
 /// A C2 curve through rotations, with an exact Bezier form. Each leg turns the short way.

@@ -35,7 +35,7 @@ impl Placement {
         // Through a matrix of whole numbers, a quarter turn adds no rounding.
         let columns = glam::DMat3::from_quat(self.turn).to_cols_array().map(f64::round);
         let position = glam::DMat3::from_cols_array(&columns) * (pose.position - self.origin);
-        Pose::new(position, self.turn * pose.rotation, pose.fov_degrees)
+        Pose { position, rotation: self.turn * pose.rotation, ..pose }
     }
 }
 

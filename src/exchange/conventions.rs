@@ -4,34 +4,6 @@ use glam::{DMat3, DQuat, DVec3, EulerRot};
 
 use super::report::{Fault, fail};
 
-/// Which of a camera's own axes point forward and up.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum CameraAxes {
-    /// Looks along -Z, with +Y up
-    #[value(name = "opengl")]
-    OpenGl,
-    /// Looks along +Z, with +Y down
-    #[value(name = "opencv")]
-    OpenCv,
-    /// Looks along +Z, with +X up, like the body frame of EuRoC
-    Imu,
-    /// Looks along +X, with +Z up
-    Ros,
-}
-
-impl CameraAxes {
-    /// A rotation in these axes, times this, is the rotation in ours.
-    pub fn to_ours(self) -> DQuat {
-        const HALF: f64 = std::f64::consts::FRAC_1_SQRT_2;
-        match self {
-            Self::OpenGl => DQuat::IDENTITY,
-            Self::OpenCv => DQuat::from_xyzw(1.0, 0.0, 0.0, 0.0),
-            Self::Imu => DQuat::from_xyzw(HALF, HALF, 0.0, 0.0),
-            Self::Ros => DQuat::from_xyzw(0.5, -0.5, -0.5, 0.5),
-        }
-    }
-}
-
 /// The order in which three angles apply, about fixed axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum EulerOrder {
@@ -143,6 +115,7 @@ mod tests {
     use clap::ValueEnum;
 
     use super::*;
+    use crate::exchange::CameraAxes;
 
     #[test]
     fn each_kind_of_camera_looks_where_its_description_says() {

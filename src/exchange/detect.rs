@@ -5,8 +5,8 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::conventions::{pose_of_rows, unit_quaternion};
+use super::disk::read_text;
 use super::formats::csv;
-use super::import::read_text;
 use super::report::{ExchangeError, Fault};
 use super::table::{Separator, Table};
 use super::{Format, json};
@@ -16,6 +16,7 @@ use crate::scene::Scene;
 
 /// Seconds since 1970 are larger than this, and seconds since the start of a recording are smaller.
 const EPOCH_SECS: f64 = 1e8;
+/// 1973, counted in nanoseconds. No other unit reaches it.
 const EPOCH_NANOSECONDS: f64 = 1e17;
 
 /// The endings that camera files have, in lower case.

@@ -1,11 +1,11 @@
 //! Bakes a document into another tool's file.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use glam::DVec3;
 
 use super::bake::{Baked, Placement};
+use super::disk::write_file;
 use super::formats::{chan, colmap, csv, gltf, nerfstudio, trajectory, usd};
 use super::report::{ExchangeError, Fault, Note, fail};
 use super::{EulerOrder, Format};
@@ -95,11 +95,6 @@ fn write(document: &Document, path: &Path, options: &ExportOptions) -> Result<us
         other => fail!("{} files can be imported, but not written", other.label()),
     }?;
     Ok(baked.frames.len())
-}
-
-pub(super) fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Fault> {
-    files::write_atomically(path, write)
-        .map_err(|error| Fault::new(format_args!("cannot write it: {}", files::describe(&error))))
 }
 
 /// The corners of the box round the keys.

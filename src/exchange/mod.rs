@@ -3,14 +3,17 @@
 
 mod assemble;
 mod bake;
+mod camera_axes;
 mod conventions;
 mod cuts;
 mod detect;
+mod disk;
 mod export;
 mod fit;
 mod format;
 mod formats;
 mod import;
+mod imported;
 mod json;
 mod lens;
 mod report;
@@ -22,10 +25,12 @@ mod track;
 mod upright;
 
 pub use bake::Placement;
-pub use conventions::{CameraAxes, EulerOrder};
+pub use camera_axes::CameraAxes;
+pub use conventions::EulerOrder;
 pub use detect::{EXTENSIONS, is_camera_file, output_format};
 pub use export::{ExportOptions, export, export_notes, key_bounds, output_files, protect_scene, suggested_origin};
 pub use fit::{Deviation, Fitted, Follow, SHORTEST_HOLD_SECS, Tolerance, fit};
 pub use format::Format;
-pub use import::{ImportOptions, Imported, import};
+pub use import::import;
+pub use imported::{ImportOptions, Imported};
 pub use report::{ExchangeError, Note};

@@ -10,6 +10,7 @@ use crate::path::UpAxis;
 
 /// Cameras whose [`uprightness`] is over this are within about 15 degrees of level, or only look up and down.
 const UPRIGHT: f64 = 0.7;
+/// Under this they look wrong. The gap between the two keeps a borderline track as it was read.
 const TILTED: f64 = 0.6;
 
 /// The up axis for a track whose rotations are in our axes already. It notes what it assumed, and what looks wrong.

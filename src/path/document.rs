@@ -1,17 +1,12 @@
 //! What a path file holds.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
-use glam::{DQuat, DVec3};
+use glam::DVec3;
 
 use super::UpAxis;
-
-/// Fields of a path file that this version does not know, kept so that they survive a save.
-pub(crate) type UnknownFields = Option<Arc<serde_json::Map<String, serde_json::Value>>>;
-
-/// The [`Document::clip`] that plays all of a scene's clips together.
-pub(crate) const ALL_CLIPS: &str = "*";
+use super::channel::{Key, UnknownFields};
 
 /// A flythrough: shots that play one after another, and how they are to be filmed.
 ///
@@ -76,6 +71,14 @@ impl Document {
         self.shots.iter().fold(0.0, |total, shot| total + shot.duration())
     }
 
+    /// The document without its shots.
+    #[cfg(feature = "app")]
+    pub(crate) fn settings(&self) -> Self {
+        let (scene, look, clip, unknown) =
+            (self.scene.clone(), self.look.clone(), self.clip.clone(), self.unknown.clone());
+        Self { scene, look, clip, unknown, shots: Vec::new(), ..*self }
+    }
+
     /// The number of keys in all shots.
     pub fn key_count(&self) -> usize {
         self.shots.iter().map(|shot| shot.keys.len()).sum()
@@ -113,10 +116,45 @@ pub struct Shot {
     pub horizon: Horizon,
     /// What the camera looks at.
     pub aim: Aim,
+    pub(crate) id: ShotId,
     pub(crate) unknown: UnknownFields,
 }
 
+/// Names one shot for as long as the program runs, through every edit and undo. A clone of a shot is the same shot.
+///
+/// It is not saved, and takes no part in comparing shots: all of these are equal, and [`ShotId::number`] tells them apart.
+#[derive(Clone, Copy)]
+pub(crate) struct ShotId {
+    #[cfg_attr(not(feature = "app"), expect(dead_code, reason = "only the editor follows shots"))]
+    pub number: u64,
+}
+
+impl Default for ShotId {
+    fn default() -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self { number: NEXT.fetch_add(1, Ordering::Relaxed) }
+    }
+}
+
+impl std::fmt::Debug for ShotId {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str("_")
+    }
+}
+
+impl PartialEq for ShotId {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
 impl Shot {
+    /// The shot without its keys.
+    #[cfg(feature = "app")]
+    pub(crate) fn settings(&self) -> Self {
+        Self { name: self.name.clone(), unknown: self.unknown.clone(), keys: Vec::new(), ..*self }
+    }
+
     /// An open shot through these keys, with default settings.
     pub fn new(keys: Vec<Key>) -> Self {
         Self { keys, ..Self::default() }
@@ -125,93 +163,6 @@ impl Shot {
     /// The last key's time, plus the closing leg of a loop.
     pub fn duration(&self) -> f64 {
         self.keys.last().map_or(0.0, |last| last.time + self.loop_secs.unwrap_or(0.0))
-    }
-}
-
-/// A pose that the camera passes through.
-///
-/// ```
-/// use flypath::glam::{DQuat, DVec3};
-/// use flypath::path::{Document, Key, Sampler, Shot};
-///
-/// let mut keys = vec![Key::new(0.0, DVec3::ZERO, DQuat::IDENTITY), Key::new(1.0, DVec3::X, DQuat::IDENTITY)];
-/// keys[0].stop = true;
-/// let early = Sampler::new(&Document::new(vec![Shot::new(keys)])).pose(0.1).unwrap();
-/// assert!(early.position.x < 0.05, "it eases in");
-/// ```
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Key {
-    /// Seconds from the start of the shot.
-    pub time: f64,
-    /// In the scene file's own coordinates.
-    pub position: DVec3,
-    /// Camera to world; normalised on use.
-    pub rotation: DQuat,
-    /// Vertical field of view in degrees.
-    pub fov_degrees: f64,
-    /// The camera comes smoothly to rest here.
-    pub stop: bool,
-    pub(crate) unknown: UnknownFields,
-}
-
-impl Key {
-    /// The field of view of a key that gives none.
-    pub const DEFAULT_FOV_DEGREES: f64 = 50.0;
-
-    /// A key with the default field of view.
-    pub fn new(time: f64, position: DVec3, rotation: DQuat) -> Self {
-        Self::from_pose(time, Pose::new(position, rotation, Self::DEFAULT_FOV_DEGREES))
-    }
-
-    /// A key that holds `pose`.
-    pub fn from_pose(time: f64, pose: Pose) -> Self {
-        let Pose { position, rotation, fov_degrees } = pose;
-        Self { time, position, rotation, fov_degrees, stop: false, unknown: None }
-    }
-
-    /// The key's own pose, before any aim applies.
-    pub fn pose(&self) -> Pose {
-        Pose::new(self.position, self.rotation.normalize(), self.fov_degrees)
-    }
-}
-
-/// A camera at one instant. It looks along its local -Z with +Y up.
-///
-/// ```
-/// use flypath::glam::{DMat4, DVec3};
-/// use flypath::path::{Pose, UpAxis};
-///
-/// let pose = Pose::new(DVec3::Y, UpAxis::Y.look_along(DVec3::X), 50.0);
-/// let view_from_world = DMat4::from_rotation_translation(pose.rotation, pose.position).inverse();
-/// assert!(view_from_world.transform_point3(pose.position + pose.forward()).abs_diff_eq(DVec3::NEG_Z, 1e-12));
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Pose {
-    /// In the scene file's own coordinates.
-    pub position: DVec3,
-    /// Camera to world, of unit length.
-    pub rotation: DQuat,
-    /// Vertical field of view in degrees.
-    pub fov_degrees: f64,
-}
-
-impl Pose {
-    /// A pose from its parts.
-    pub const fn new(position: DVec3, rotation: DQuat, fov_degrees: f64) -> Self {
-        Self { position, rotation, fov_degrees }
-    }
-
-    /// The direction that the camera looks in.
-    pub fn forward(&self) -> DVec3 {
-        self.rotation * DVec3::NEG_Z
-    }
-}
-
-impl Default for Pose {
-    fn default() -> Self {
-        Self::new(DVec3::ZERO, DQuat::IDENTITY, Key::DEFAULT_FOV_DEGREES)
     }
 }
 

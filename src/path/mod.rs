@@ -1,15 +1,18 @@
 //! The document (shots of keys), its edits, its file, and the sampler that plays it.
 
+mod channel;
 mod document;
 mod edit;
 mod file;
+#[cfg(feature = "app")]
+pub(crate) mod keying;
 pub(crate) mod limits;
 mod problems;
 mod sampler;
-mod up_axis;
 
-pub(crate) use document::ALL_CLIPS;
-pub use document::{Aim, Document, Horizon, Key, Look, Orientation, Pose, Shot, Timing};
+pub(crate) use channel::{CHANNELS, PerChannel};
+pub use channel::{Key, Pose};
+pub use document::{Aim, Document, Horizon, Look, Orientation, Shot, Timing};
 pub use edit::{Retime, Smoothing, helix, orbit, retime, smooth, turn_long_way};
 #[cfg(feature = "app")]
 pub(crate) use file::Number;
@@ -21,7 +24,8 @@ pub use sampler::Sampler;
 pub(crate) use sampler::ShotSampler;
 #[cfg(feature = "app")]
 pub(crate) use sampler::{Motion, SphereView};
-pub use up_axis::UpAxis;
+
+pub use crate::up_axis::UpAxis;
 
 #[cfg(test)]
 mod tests;

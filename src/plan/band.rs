@@ -8,6 +8,7 @@ use super::{Planner, guide};
 use crate::progress::Cancelled;
 use crate::scene::{Nearest, Segment};
 
+/// Bounds the work. The band only guides the keys, whose own curve is checked afterwards.
 const ROUNDS: usize = 40;
 /// Enough for a floor and two walls.
 const CONTACTS_KEPT: usize = 3;

@@ -14,12 +14,15 @@ use super::guide::{self, Guide};
 use crate::path::limits::MIN_KEY_GAP_SECS;
 use crate::progress::Cancelled;
 
+/// Bounds the work, and with it the keys that one detour may get.
 const MOST_ROUNDS: usize = 48;
+/// Bounds the work on one leg, before a key is added instead.
 const MOST_NUDGES: usize = 16;
 /// A nudge aims for this multiple of the clearance. Aiming for the clearance itself would never quite arrive.
 const NUDGE_AIM: f64 = 1.12;
 /// How many legs to each side are checked after a change.
 pub const RIPPLE: usize = 4;
+/// The chords of a right-angled bend then stray by a two-thousandth of its radius.
 const TRACE_STEPS: usize = 24;
 
 pub struct Fit<'a> {

@@ -11,6 +11,7 @@ use super::fit::{Fit, FitError, is_excused};
 use super::guide::{self, Guide};
 use super::polish::Original;
 use super::{Collision, PlanError, Planner, find_collisions, words};
+use crate::path::keying::walks;
 use crate::path::{Document, Sampler};
 
 /// Which collisions to mend.
@@ -103,6 +104,7 @@ pub fn fix(planner: &Planner, document: &Document, scope: &Scope) -> Result<Fixe
         let mended = mending.reroute(&original)?;
         mending.finish(&original, &mended)?;
     }
+    walks::face_detours(&mut fixed.document, &fixed.added);
     Ok(fixed)
 }
 

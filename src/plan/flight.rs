@@ -12,11 +12,13 @@ use crate::path::{Aim, Key, Shot, ShotSampler, Timing};
 
 /// The speed gives way to keep the flight's duration in this range, before the turns are slowed.
 const SECS: RangeInclusive<f64> = 3.0..=120.0;
+/// About as far ahead as someone walking looks.
 const LOOK_AHEAD_SECS: f64 = 1.2;
 /// The camera looks less far ahead if a hairpin would turn it further than this from where it is going.
 const MOST_GLANCE_DEGREES: f64 = 60.0;
 /// A leg is slowed to turn no faster than this on average, and twice that at any moment.
 const TURN_DEGREES_PER_SEC: f64 = 30.0;
+/// A sharp turn slows its leg no more than this, or the flight would seem to stop.
 const MOST_SLOWING: f64 = 8.0;
 /// A long flight gets a key this far from each end, or it would take the whole of a long leg to get going.
 const RAMP_SECS: f64 = 1.5;
@@ -61,6 +63,7 @@ impl Planner<'_> {
         let Some(curve) = ShotSampler::new(shot, self.up) else { return };
         let (times, legs) = (curve.key_times(), shot.keys.len() - 1);
         let secs_per_length = |leg: usize| {
+            // A right angle is then measured in arcs of 4 degrees.
             const STEPS: u32 = 24;
             let pose = |step| curve.pose(times[leg].lerp(times[leg + 1], f64::from(step) / f64::from(STEPS)));
             let (mut turn, mut sharpest) = (0.0, 0.0_f64);

@@ -13,8 +13,10 @@ mod fit;
 mod fix;
 mod flight;
 mod guide;
+mod insertion;
 mod movers;
 mod obstacles;
+mod planner;
 mod polish;
 mod room;
 mod route;
@@ -29,31 +31,8 @@ pub use clearance::{all_problems, default_clearance};
 pub use depths::seen_depths;
 pub use error::PlanError;
 pub use fix::{Failure, Fixed, Scope, fix};
+pub use insertion::{Ends, RouteRequest, Routed, insert_route};
 pub use obstacles::Obstacles;
+pub use planner::Planner;
 pub use route::route;
 pub use surface::{Method, default_height, track};
-
-use crate::path::UpAxis;
-use crate::progress::Progress;
-
-/// What every step of a plan needs.
-#[derive(Clone, Copy)]
-pub struct Planner<'a> {
-    obstacles: &'a Obstacles,
-    /// Positive.
-    clearance: f64,
-    up: UpAxis,
-    progress: &'a Progress,
-}
-
-impl<'a> Planner<'a> {
-    /// A clearance of zero asks only that nothing is touched.
-    pub fn new(obstacles: &'a Obstacles, clearance: f64, up: UpAxis, progress: &'a Progress) -> Self {
-        Self { obstacles, clearance: clearance.max(1e-7 * obstacles.scene().focus.diagonal()), up, progress }
-    }
-
-    /// The diagonal of the part of the scene that matters.
-    fn scene_size(&self) -> f64 {
-        self.obstacles.scene().focus.diagonal()
-    }
-}

@@ -58,6 +58,7 @@ impl Movers {
         let list: Vec<Mover> = (0..scene.instances.len()).map(mover).filter(is_moved).collect();
         list.first()?;
 
+        // More stretches of the clip give a tighter box round what moves. Any number is safe.
         const STRETCHES: u32 = 32;
         let mut movers = Self { clip, list, range: Bounds::EMPTY };
         let step = played.duration / f64::from(STRETCHES);

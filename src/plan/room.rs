@@ -9,6 +9,12 @@ use crate::scene::Hit;
 
 /// The multiple of the clearance that a moved point gets. A curve needs some play to pass through it.
 const SPARE: f64 = 1.04;
+/// Eyes at 1.7 m pass under a door of 2 m.
+const HEADROOM_USED: f64 = 0.85;
+/// 68 cm, as a share of that eye height.
+const ARMS_LENGTH: f64 = 0.4;
+/// The cosine of 73 degrees: a scan's rough ground leans that far, and its walls no less.
+const STEEPEST_GROUND: f64 = 0.3;
 
 /// Unit vectors spread evenly over the sphere, on a Fibonacci spiral.
 pub fn directions(count: u32) -> impl Iterator<Item = DVec3> + Clone {
@@ -64,23 +70,25 @@ impl Planner<'_> {
         Ok(self.draw_nearer(point, pockets[0], time))
     }
 
-    /// A clear place `height` over the ground at `hit`, or less under a low ceiling. A hit on a wall means a place in
-    /// front of it, no lower than that.
+    /// [`Self::standing_place`], or the nearest place to it that is clear.
     pub fn stand_on(&self, hit: Hit, height: f64) -> Result<DVec3, PlanError> {
+        self.make_room(self.standing_place(hit, height), 0.0, &[])
+    }
+
+    /// `height` over the ground at `hit`, or less under a low ceiling. A hit on a wall means a place in front of it, no
+    /// lower than that.
+    pub fn standing_place(&self, hit: Hit, height: f64) -> DVec3 {
         let (up, least) = (self.up.vector(), 1e-3 * self.clearance);
         let go = |from: DVec3, direction: DVec3, wanted: f64| {
-            let mut distances = std::iter::successors(Some(wanted), |distance| Some(0.7 * distance)).take(12);
-            let end = |distance: f64| from + direction * (distance + self.clearance);
-            let fits = |&distance: &f64| self.obstacles.is_in_sight(from + hit.normal * least, end(distance));
-            from + direction * distances.find(fits).unwrap_or(0.0).max(least)
+            // The ray starts a little way out, so that a doubled floor or a scan's noise is not taken for a ceiling.
+            let room = self.clearance + self.obstacles.free_run(from + direction * self.clearance, direction);
+            from + direction * wanted.min(HEADROOM_USED * room).min(room - self.clearance).max(least)
         };
-        let place = if hit.normal.dot(up) > 0.3 {
-            go(hit.point, up, height)
-        } else {
-            let in_front = go(hit.point, hit.normal, (0.3 * height).max(2.0 * self.clearance));
-            go(in_front, up, (height - self.obstacles.free_run(in_front, -up)).max(0.0))
-        };
-        self.make_room(place, 0.0, &[])
+        if hit.normal.dot(up) > STEEPEST_GROUND {
+            return go(hit.point, up, height);
+        }
+        let in_front = go(hit.point, hit.normal, (ARMS_LENGTH * height).max(2.0 * self.clearance));
+        go(in_front, up, (height - self.obstacles.free_run(in_front, -up)).max(0.0))
     }
 
     /// The point itself where there is nothing below.

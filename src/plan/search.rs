@@ -20,9 +20,11 @@ use crate::scene::{Bounds, Segment};
 pub(super) const MARGIN: f64 = 1.01;
 /// How far out a lattice point is pushed, where there is room.
 const STAND_OFF: f64 = 1.25;
+/// Of the clearance. An opening with less play than this is not worth flying through.
 const FINEST_SPACING: f64 = 0.25;
 
 // Effort is counted in points expanded, not in seconds, so that the same input always gives the same answer.
+/// Bounds the time that "shut in" takes to say.
 const MOST_EFFORT: usize = 600_000;
 /// For a lattice that is unlikely to change the answer.
 const SPARE_EFFORT: usize = 40_000;

@@ -61,7 +61,7 @@ impl Clip {
         let mut taken = HashSet::new();
         let channels = clips.iter().flat_map(|clip| &clip.channels).filter(|it| taken.insert((it.node, it.property)));
         let duration = clips.iter().map(|clip| clip.duration).fold(0.0, f64::max);
-        Self { name: crate::path::ALL_CLIPS.into(), duration, channels: channels.cloned().collect() }
+        Self { name: crate::all_clips::ALL_CLIPS.into(), duration, channels: channels.cloned().collect() }
     }
 
     /// The time within the clip, which repeats.

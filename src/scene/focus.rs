@@ -23,6 +23,7 @@ fn vertex_count(scene: &Scene, instance: usize) -> usize {
 
 /// The instances, less the few that dwarf all the others together: sky domes and endless floors.
 fn without_backdrops(scene: &Scene, boxes: &[Bounds]) -> Vec<usize> {
+    // Enough for the six sides of a sky box, a ground and a sea.
     const MOST_BACKDROPS: usize = 8;
     let mut by_size: Vec<usize> = (0..boxes.len()).collect();
     by_size.sort_by(|&a, &b| boxes[a].diagonal().total_cmp(&boxes[b].diagonal()));
@@ -42,6 +43,7 @@ fn without_backdrops(scene: &Scene, boxes: &[Bounds]) -> Vec<usize> {
 
 /// The bounds of a sample of the clouds' points without its outer hundredths, in a scene that is only clouds.
 fn without_strays(scene: &Scene, instances: &[usize]) -> Option<Bounds> {
+    // A share is then known to about 1%.
     const SAMPLES: usize = 10_000;
     let step = (scene.point_count() as usize).div_ceil(SAMPLES);
     if step == 0 || scene.triangle_count() > 0 {

@@ -27,7 +27,8 @@ pub use mesh::{Attachment, Instance, Mesh, MorphTarget, Topology};
 pub use segment::Segment;
 pub use spatial::{Hit, Nearest, Probe, Spatial};
 
-use crate::path::{ALL_CLIPS, Pose, UpAxis};
+use crate::all_clips::ALL_CLIPS;
+use crate::up_axis::UpAxis;
 
 /// The flight through the built-in scene that the editor opens with.
 pub const DEMO_PATH: &str = include_str!("../../assets/demo.flypath");
@@ -53,8 +54,8 @@ pub struct Scene {
     pub focus: Bounds,
     /// A guess from the format.
     pub up: UpAxis,
-    /// A good first view, where the scene has one.
-    pub home_view: Option<Pose>,
+    /// The eye and the target of a good first view, where the scene has one.
+    pub home_view: Option<[glam::DVec3; 2]>,
     /// What could not be loaded as the file meant it.
     pub warnings: Vec<String>,
 }

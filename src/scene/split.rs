@@ -84,7 +84,9 @@ fn cloud_piece(mesh: &Mesh, items: &mut [Item]) -> Mesh {
 /// It comes from a disc that holds several neighbours, since scan lines and repeated points put the nearest one
 /// much closer than the gaps that have to be filled.
 fn spacing(points: &[Vec3]) -> f32 {
+    // Odd, for a median. Each one looks at every point of its piece.
     const PROBES: usize = 15;
+    // Two rings of a square grid, so that one doubled point does not decide.
     const NEIGHBOURS: usize = 12;
     let neighbours = NEIGHBOURS.min(points.len() - 1);
     let reach = |probe: &Vec3| {

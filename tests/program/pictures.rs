@@ -152,8 +152,8 @@ const STEPS: [(&str, &str); 6] = [
     ("editor", "sleep 0"),
     (
         "walk",
-        "key ctrl+n sleep 1 keydown ctrl mousemove 330 400 sleep 0.5 click 1 sleep 1 mousemove 470 330 sleep 0.5 \
-         click 1 sleep 1 mousemove 620 300 sleep 0.5 click 1 sleep 1 keyup ctrl",
+        "key ctrl+n sleep 1 keydown ctrl mousemove 330 400 sleep 0.5 click 1 sleep 1 mousemove 420 300 sleep 0.5 \
+         click 1 sleep 1 mousemove 600 370 sleep 0.5 click 1 sleep 1 keyup ctrl",
     ),
     ("problems", "mousemove 1220 236 sleep 0.5 click 1"),
     ("orbit", "key o sleep 1 mousemove 480 290 sleep 0.5 click 1"),

@@ -11,10 +11,11 @@ use egui_kittest::kittest::Queryable;
 use glam::DVec3;
 use tempfile::TempDir;
 
-use crate::editor::Editor;
-use crate::editor::command::Command;
-use crate::editor::cursor::KeyRef;
-use crate::editor::preferences::Folders;
+use crate::editor::app::Editor;
+use crate::editor::commands::Command;
+use crate::editor::model::preferences::Folders;
+use crate::editor::ui::dialogs::Kind;
+use crate::path::keying::KeyRef;
 use crate::path::{self, Document, Shot, UpAxis};
 
 pub const PLAIN: Modifiers = Modifiers::NONE;
@@ -104,10 +105,18 @@ impl Driver {
         }
     }
 
+    pub fn is_idle(&self) -> bool {
+        self.tasks.shown().count() == 0
+    }
+
+    pub fn is_modal(&self) -> bool {
+        self.dialogs.has(Kind::Modal)
+    }
+
     /// Waits for tasks, the problem list and the view's glide.
     pub fn settle(&mut self) {
         self.harness.run_steps(2);
-        self.wait_until(|driver| driver.tasks.is_empty() && driver.analysis.is_current(&driver.project));
+        self.wait_until(|driver| driver.is_idle() && driver.analysis.is_current(&driver.project));
         self.wait(0.7);
     }
 
@@ -118,7 +127,7 @@ impl Driver {
 
     /// As its menu item would.
     pub fn command(&mut self, command: Command) {
-        self.commands.push(command);
+        self.controls.run(command);
         self.harness.step();
     }
 
@@ -225,7 +234,7 @@ impl Driver {
 
     pub fn key_on_timeline(&self, at: KeyRef) -> Pos2 {
         let layout = self.timeline.layout.unwrap();
-        egui::pos2(self.key_marks(layout.axis).find(|(key, _)| *key == at).unwrap().1, layout.keys.center().y)
+        egui::pos2(layout.axis.key_marks(&self.project).find(|(key, _)| *key == at).unwrap().1, layout.keys.center().y)
     }
 
     /// How far the pointer must move along the timeline for `secs`.

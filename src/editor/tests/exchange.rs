@@ -7,8 +7,8 @@ use egui_kittest::kittest::Queryable;
 use glam::DVec3;
 
 use super::driver::*;
-use crate::editor::command::Command;
-use crate::editor::dialogs::Kind;
+use crate::editor::commands::Command;
+use crate::editor::ui::dialogs::Kind;
 use crate::exchange::{self, Deviation, ExportOptions, Format, ImportOptions};
 use crate::path::{Document, Sampler, UpAxis};
 
@@ -65,7 +65,7 @@ fn a_recording_is_previewed_upright_and_fitted_and_is_one_undo_step() {
     assert!(driver.shows("in place of 301") && driver.last_shot_keys() < 15);
     assert_eq!(driver.project.committed(), &before);
     driver.click("Import");
-    assert!(!driver.has_dialog(Kind::Tool));
+    assert!(!driver.dialogs.has(Kind::Tool));
     assert_eq!((driver.document().shots[1].name.as_str(), driver.document().up), ("walk", UpAxis::Y));
     for time in [0.0, 2.5, 6.0] {
         let (pose, there) = (driver.project.sampler().pose(6.0 + time).unwrap(), walk_at(time));
@@ -201,7 +201,7 @@ fn an_export_says_what_is_lost_and_writes_what_the_editor_plays() {
         let mut pose = back.pose(time).unwrap();
         pose.position += far;
         let apart = Deviation::between(pose, driver.project.sampler().pose(time).unwrap());
-        assert!(apart.distance.max(apart.degrees).max(apart.fov_degrees) < 1e-4, "{time}: {apart:?}");
+        assert!(apart.distance.max(apart.degrees).max(apart.channel_degrees()) < 1e-4, "{time}: {apart:?}");
     }
 }
 
@@ -240,7 +240,7 @@ fn a_recording_with_no_move_adds_nothing() {
     driver.command(Command::Record);
     driver.wait(1.0);
     driver.click("Stop");
-    assert!(driver.shows("Nothing was recorded") && !driver.is_unsaved() && !driver.has_dialog(Kind::Tool));
+    assert!(driver.shows("Nothing was recorded") && !driver.is_unsaved() && !driver.dialogs.has(Kind::Tool));
 }
 
 #[test]

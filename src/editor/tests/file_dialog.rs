@@ -5,6 +5,7 @@ use std::fs;
 use egui::{Event, Key};
 
 use super::driver::*;
+use crate::editor::commands::Command;
 use crate::path::Document;
 
 fn saving() -> Driver {
@@ -85,7 +86,7 @@ fn a_double_click_on_open_folder_does_not_go_on_to_replace() {
     let mut user = Driver::with_shots(vec![zigzag()]);
     fs::create_dir(user.file("old")).unwrap();
     fs::write(user.file("old/flight.flypath"), "precious").unwrap();
-    user.command(crate::editor::command::Command::SaveAs);
+    user.command(Command::SaveAs);
     user.settle();
     user.click("old");
     user.double_click_at(egui_kittest::kittest::Queryable::get_by_label(&user.harness, "Open folder").rect().center());

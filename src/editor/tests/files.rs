@@ -24,7 +24,7 @@ fn with_no_file_the_demo_is_ready_for_space() {
     let mut user = Driver::start(Rc::new(tempfile::tempdir().unwrap()), None);
     assert_eq!((user.title().as_str(), user.document().shots.len()), ("Demo - flypath", 3));
     assert!(user.stage.scene().is_some());
-    assert_eq!(user.analysis.findings.problems.iter().map(|problem| &problem.message).collect::<Vec<_>>(), [""; 0]);
+    assert_eq!(user.analysis.problems().iter().map(|problem| &problem.message).collect::<Vec<_>>(), [""; 0]);
     user.press(Key::Space);
     assert!(user.playback.is_playing());
 }

@@ -7,7 +7,8 @@ use egui_kittest::kittest::Queryable;
 use glam::{DVec3, dvec3};
 
 use super::driver::*;
-use crate::editor::command::Command;
+use crate::editor::commands::Command;
+use crate::editor::ui::theme;
 use crate::path::{self, Aim, UpAxis};
 
 /// A room of 8 by 8 by 3 with no ceiling, whose faces look inward.
@@ -46,7 +47,7 @@ fn an_orbit_from_a_plan_view_looks_from_the_side_and_a_click_in_a_room_fits_it()
     user.click_at(user.on_screen(dvec3(1.0, 0.0, 0.0)), PLAIN);
     user.settle();
     assert!((-15.0..-8.0).contains(&pitch(&user)), "{}", pitch(&user));
-    assert!((user.project.pose().unwrap().position.y - 1.7).abs() < 1e-6 && user.collisions().count() == 0);
+    assert!((user.project.pose().unwrap().position.y - 1.7).abs() < 1e-6 && user.analysis.collisions().count() == 0);
 
     user.type_into("Radius", "3.5");
     user.settle();
@@ -147,13 +148,12 @@ fn a_name_in_another_script_borrows_a_typeface_from_the_system() {
     // Georgian, which DejaVu Sans has.
     const NAME: &str = "თბილისი";
     let mut user = Driver::with_shots(vec![path::Shot { name: NAME.into(), ..zigzag() }]);
-    let is_legible =
-        |user: &Driver| user.context.fonts_mut(|fonts| fonts.has_glyphs(&crate::editor::theme::bold(13.0), NAME));
+    let is_legible = |user: &Driver| user.context.fonts_mut(|fonts| fonts.has_glyphs(&theme::bold(13.0), NAME));
     assert!(!is_legible(&user));
-    let shapes = user.harness.output().shapes.clone();
-    user.borrow_fonts_for(&shapes);
+    let (shapes, mut seen) = (user.harness.output().shapes.clone(), Default::default());
+    user.borrow_fonts_for(&shapes, &mut seen);
     user.settle();
     assert!(is_legible(&user));
-    user.borrow_fonts_for(&shapes);
-    assert!(user.tasks.is_empty());
+    user.borrow_fonts_for(&shapes, &mut seen);
+    assert!(user.is_idle());
 }

@@ -4,8 +4,8 @@ use egui::{Key, PointerButton, vec2};
 use glam::DVec3;
 
 use super::driver::*;
-use crate::editor::cursor::Selection;
-use crate::editor::view::Mode;
+use crate::editor::ui::view::Mode;
+use crate::path::keying::Selection;
 use crate::path::{Aim, Shot, UpAxis};
 
 #[test]
@@ -17,7 +17,7 @@ fn k_appends_at_the_end_and_inserts_at_the_playhead() {
     user.wheel(user.view.projection().rect.center(), 3.0);
     user.press(Key::K);
     let end = user.times()[0][1];
-    let expected = user.position(key(0, 0)).distance(user.position(key(0, 1))) / user.pace().speed;
+    let expected = user.position(key(0, 0)).distance(user.position(key(0, 1))) / user.stage.pace(&user.project).speed;
     assert!((end - expected).abs() <= FRAME_SECS, "{end} s for a leg of {expected} s");
 
     user.click_at(user.on_ruler(2.0), PLAIN);
@@ -69,7 +69,7 @@ fn a_dragged_key_stays_under_the_pointer_and_the_preview_follows_live() {
     user.begin_drag(from, by, PointerButton::Primary, PLAIN);
     assert!(user.key_on_screen(key(0, 1)).distance(from + by) < 0.01);
     user.harness.step();
-    assert!(user.pictures.small.unwrap().pose.position.abs_diff_eq(user.position(key(0, 1)), 1e-9));
+    assert!(user.view.pictures.small.unwrap().pose.position.abs_diff_eq(user.position(key(0, 1)), 1e-9));
     user.button(from + by, PointerButton::Primary, PLAIN, false);
     user.assert_one_step_from(&before);
 }

@@ -91,14 +91,14 @@ fn a_tool_previews_live_and_is_dropped_or_applied_whole() {
 fn a_click_on_a_problem_goes_there_and_its_fix_removes_it() {
     let uneven = shot_through(&[[0.0, 0.0, 0.0], [0.5, 10.0, 0.0], [10.0, 11.0, 0.0], [11.0, 12.0, 0.0]]);
     let mut user = Driver::with_shots(vec![Shot { timing: Timing::Natural, ..uneven }]);
-    let (before, problem) = (user.document(), user.analysis.findings.problems[0].clone());
+    let (before, problem) = (user.document(), user.analysis.problems()[0].clone());
     user.click("Problems tab");
     assert!(user.shows(&problem.message));
     user.click("Problem 1");
     assert!((problem.start..=problem.end).contains(&user.project.cursor.time));
     user.click(problem.remedy.unwrap().label());
     user.settle();
-    assert!(user.analysis.findings.problems.iter().all(|left| left.kind != problem.kind));
+    assert!(user.analysis.problems().iter().all(|left| left.kind != problem.kind));
     user.assert_one_step_from(&before);
 }
 

@@ -4,8 +4,10 @@ use egui::{Key, PointerButton};
 use glam::dvec3;
 
 use super::driver::*;
-use crate::editor::command::Command;
-use crate::editor::timeline::GraphKind;
+use crate::editor::commands::{Action, Command};
+use crate::editor::jobs::tasks::TaskKind;
+use crate::editor::model::graph_kind::GraphKind;
+use crate::editor::ui::theme;
 use crate::path::Shot;
 
 /// A floor with two sheets on it, across the X axis at -5 and 5, and a platform that is not joined to it.
@@ -20,7 +22,7 @@ fn through_both_walls() -> Shot {
 
 fn collisions(user: &mut Driver) -> usize {
     user.settle();
-    user.collisions().count()
+    user.analysis.collisions().count()
 }
 
 fn click_floor(user: &mut Driver, x: f64, z: f64) {
@@ -36,9 +38,10 @@ fn the_marks_follow_a_drag_and_the_clearance() {
     let (from, to) = (user.key_on_screen(key(0, 1)), user.on_screen(dvec3(12.0, -6.0, 6.0)));
     user.begin_drag(from, to - from, PointerButton::Primary, PLAIN);
     assert!(collisions(&mut user) > 0 && user.is_dragging());
-    let mut overlay = crate::render::Overlay::default();
-    user.add_collisions(&mut overlay);
-    assert!(!overlay.lines.is_empty() && overlay.lines.iter().all(|line| line.from.y.abs() < 0.21));
+    user.harness.step();
+    let red = crate::editor::ui::view::rgba(theme::DANGER);
+    let marked = Vec::from_iter(user.view.overlays.iter().flat_map(|it| &it.lines).filter(|line| line.colour == red));
+    assert!(!marked.is_empty() && marked.iter().all(|line| line.from.y.abs() < 0.21));
     user.press(Key::Escape);
     user.button(to, PointerButton::Primary, PLAIN, false);
     assert_eq!(collisions(&mut user), 0);
@@ -56,8 +59,8 @@ fn the_marks_follow_a_drag_and_the_clearance() {
 fn the_graph_dips_to_nothing_at_each_thin_wall() {
     let mut user = Driver::with_scene(YARD, vec![through_both_walls()]);
     user.preferences.graph = GraphKind::Clearance;
-    user.wait_until(|user| !user.timeline.clearance.profile.is_empty());
-    let touching = user.timeline.clearance.profile[0].1.iter().filter(|(_, distance)| *distance < 1e-9);
+    user.wait_until(|user| user.timeline.clearance.answer().is_some());
+    let touching = user.timeline.clearance.answer().unwrap()[0].1.iter().filter(|(_, distance)| *distance < 1e-9);
     let times: Vec<f64> = touching.map(|(time, _)| (time * 3.0).round()).collect();
     assert_eq!(times, [7.0, 17.0]);
 }
@@ -75,8 +78,8 @@ fn one_click_mends_one_stretch_or_all_in_one_undo_step() {
 
     user.command(Command::Undo);
     user.settle();
-    let first = user.collisions().next().unwrap().clone();
-    user.fix_collisions(crate::plan::Scope::Stretch { shot: 0, times: first.start..first.end });
+    let first = user.analysis.collisions().next().unwrap().clone();
+    user.controls.send(Action::Reroute(crate::plan::Scope::Stretch { shot: 0, times: first.start..first.end }));
     assert_eq!(collisions(&mut user), 1);
     user.click("Reroute");
     assert_eq!((collisions(&mut user), user.document().key_count()), (0, 5));
@@ -86,7 +89,7 @@ fn one_click_mends_one_stretch_or_all_in_one_undo_step() {
 fn a_fix_that_is_cancelled_or_overtaken_changes_nothing() {
     let mut user = Driver::with_scene(YARD, vec![through_both_walls()]);
     user.run(Command::Fix);
-    user.tasks[0].progress.cancel();
+    user.tasks.cancel(|kind| *kind == TaskKind::Reroute);
     assert_eq!((collisions(&mut user), user.document().key_count()), (2, 3));
     user.run(Command::Fix);
     user.project.edit("Rename", |document, _| document.shots[0].name = "Mine".into());
@@ -166,7 +169,7 @@ fn the_reason_for_a_failed_fix_stays_on_its_card_until_the_next_edit() {
     assert!(user.shows("·  Arrival"));
     user.click("Reroute");
     user.settle();
-    user.notices.clear();
+    user.notices.list.clear();
     user.wait(0.1);
     assert!(user.shows("key 2 is shut in") && !user.shows("Reroute"));
     user.type_into("Clearance", "0.1");

@@ -5,9 +5,10 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::driver::*;
-use crate::editor::command::Command;
-use crate::editor::cursor::KeyRef;
-use crate::editor::history::Direction;
+use crate::editor::commands::Command;
+use crate::editor::model::history::Direction;
+use crate::editor::ui::dialogs::Kind;
+use crate::path::keying::KeyRef;
 use crate::path::{Aim, Document, Shot, Timing};
 
 #[derive(Clone, Copy, Debug)]
@@ -64,7 +65,7 @@ fn locate(user: &Driver, place: Place) -> egui::Pos2 {
         _ if keys.is_empty() => None,
         Place::KeyInView(index) => user.view.projection().project(keys[index % keys.len()].1.position),
         Place::KeyOnTimeline(index) => {
-            let mark = user.key_marks(layout.axis).nth(index % keys.len());
+            let mark = layout.axis.key_marks(&user.project).nth(index % keys.len());
             mark.map(|(_, x)| egui::pos2(x, layout.keys.center().y))
         }
     };
@@ -95,7 +96,7 @@ fn perform(user: &mut Driver, action: &Action) {
     user.hold_modifiers(PLAIN);
     user.harness.step();
     // Modal dialogs lead to the file system.
-    user.dialogs.retain(|dialog| dialog.kind() != crate::editor::dialogs::Kind::Modal);
+    user.dialogs.stack.retain(|dialog| dialog.kind() != Kind::Modal);
 }
 
 fn cases() -> u32 {
@@ -116,7 +117,7 @@ proptest! {
             prop_assert!(user.project.pose().is_none_or(|pose| pose.position.is_finite() && pose.rotation.is_normalized()));
             prop_assert!(user.view.camera.now().eye.is_finite());
         }
-        user.stop_tasks();
+        user.tasks.stop();
         user.close_tool();
         user.project.commit();
         let end = user.document();

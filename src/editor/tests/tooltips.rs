@@ -42,7 +42,7 @@ fn every_control_is_in_the_window_and_has_a_tooltip() {
         user.click(tab);
         known = check_controls(&mut user, &known);
     }
-    use crate::editor::command::Command::*;
+    use crate::editor::commands::Command::*;
     for command in [Orbit, Smooth, Retime, Render, Export, Shortcuts, Open, SaveAs, Route, Record, Reduce] {
         user.command(command);
         user.settle();

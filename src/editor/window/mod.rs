@@ -1,11 +1,14 @@
 //! The window and its event loop, which sleeps until something changes.
 
+mod error;
 mod input;
 mod scale;
 mod surface;
 #[cfg(all(test, target_os = "linux"))]
 mod tests;
+mod viewports;
 
+use std::collections::HashSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -18,26 +21,14 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use winit::window::{Icon, Window, WindowId};
 
+use self::error::{LaunchError, display_error};
 use self::scale::Scale;
 use self::surface::Canvas;
-use super::Editor;
-use super::preferences::Folders;
+use crate::editor::app::Editor;
+use crate::editor::model::preferences::Folders;
 
 /// A tiling window manager may go below this.
 const SMALLEST: [f32; 2] = [960.0, 560.0];
-
-#[derive(Debug, thiserror::Error)]
-pub enum LaunchError {
-    #[error(
-        "the editor cannot open a window: {0}\nRun it on a desktop (on Debian it needs libxcursor1, libxi6 and \
-         libxkbcommon-x11-0). Without a display, `flypath render -o demo.mp4` and the other commands still work."
-    )]
-    Display(String),
-    #[error("the editor cannot draw: {0}")]
-    Graphics(String),
-    #[error("the editor stopped because of a fault in flypath. The next start offers any unsaved work back.")]
-    Fault,
-}
 
 /// Opens the editor on a file, or on the demo, and returns when it is closed.
 pub fn run(file: Option<PathBuf>) -> Result<(), LaunchError> {
@@ -49,18 +40,13 @@ pub fn run(file: Option<PathBuf>) -> Result<(), LaunchError> {
     App::new(&event_loop, Folders::of_platform(), file).serve(event_loop)
 }
 
-/// winit starts its messages with the place in its own source where they arose.
-fn display_error(error: &dyn std::error::Error) -> LaunchError {
-    let text = error.to_string();
-    let cause = text.split_once(".rs:").and_then(|(_, rest)| rest.split_once(": ")).map_or(&*text, |(_, cause)| cause);
-    LaunchError::Display(cause.into())
-}
-
 struct App {
     editor: Editor,
     shell: Option<Shell>,
     redraw_at: Option<Instant>,
     failure: Option<LaunchError>,
+    /// Those outside ASCII that have been shown, and that a typeface has been sought for if need be.
+    seen_characters: HashSet<char>,
 }
 
 struct Shell {
@@ -83,7 +69,13 @@ impl App {
                 let _ = proxy.send_event(when);
             }
         });
-        Self { editor: Editor::new(context, folders, file), shell: None, redraw_at: None, failure: None }
+        Self {
+            editor: Editor::new(context, folders, file),
+            shell: None,
+            redraw_at: None,
+            failure: None,
+            seen_characters: HashSet::new(),
+        }
     }
 
     fn serve(mut self, event_loop: EventLoop<Instant>) -> Result<(), LaunchError> {
@@ -155,7 +147,7 @@ impl App {
             output.append(context.run_ui(input, |ui| editor.ui(ui)));
         }
         shell.input.handle_platform_output(window, std::mem::take(&mut output.platform_output));
-        editor.borrow_fonts_for(&output.shapes);
+        editor.borrow_fonts_for(&output.shapes, &mut self.seen_characters);
         canvas.paint(editor, output);
 
         let title = editor.title();

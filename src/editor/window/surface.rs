@@ -6,9 +6,11 @@ use wgpu::CurrentSurfaceTexture;
 use winit::event_loop::ActiveEventLoop;
 use winit::window::Window;
 
-use super::LaunchError;
-use crate::editor::pictures::Pictures;
-use crate::editor::{Editor, theme};
+use super::error::LaunchError;
+use super::viewports::Viewports;
+use crate::editor::app::Editor;
+use crate::editor::ui::dialogs::Adapter;
+use crate::editor::ui::theme;
 use crate::render::Gpu;
 
 pub struct Canvas {
@@ -20,7 +22,7 @@ pub struct Canvas {
     pub is_surface_lost: bool,
     interface: egui_wgpu::Renderer,
     has_font_atlas: bool,
-    pictures: Pictures,
+    viewports: Viewports,
 }
 
 impl Canvas {
@@ -41,8 +43,8 @@ impl Canvas {
         config.desired_maximum_frame_latency = 1;
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
         let mut interface = egui_wgpu::Renderer::new(&gpu.device, config.format, options);
-        let pictures = Pictures::new(&gpu, &mut interface);
-        (editor.adapter, editor.has_gpu) = (gpu.description(), !gpu.is_software());
+        let viewports = Viewports::new(&gpu, &mut interface);
+        editor.dialogs.adapter = Adapter { description: gpu.description(), is_software: gpu.is_software() };
         Ok(Self {
             window,
             gpu,
@@ -52,7 +54,7 @@ impl Canvas {
             is_surface_lost: false,
             interface,
             has_font_atlas: false,
-            pictures,
+            viewports,
         })
     }
 
@@ -72,7 +74,7 @@ impl Canvas {
             deltas.iter().for_each(|delta| self.interface.update_texture(&gpu.device, &gpu.queue, id, delta));
         }
         if let Some(target) = self.acquire(&context) {
-            self.pictures.draw(&gpu, &mut self.interface, editor);
+            self.viewports.draw(&mut self.interface, editor);
             let meshes = context.tessellate(output.shapes, output.pixels_per_point);
             self.draw_interface(&target.texture, &meshes, output.pixels_per_point);
             self.window.pre_present_notify();
@@ -80,7 +82,8 @@ impl Canvas {
         }
         output.textures_delta.free.drain().for_each(|id| self.interface.free_texture(&id));
         if let Some(error) = gpu.take_error().filter(|_| !self.is_lost()) {
-            editor.warn(format!("The picture may be incomplete: {error}"));
+            editor.notices.warn(format!("The picture may be incomplete: {error}"));
+            context.request_repaint_after_secs(0.2);
         }
         if self.is_lost() {
             context.request_repaint_after_secs(0.2);

@@ -8,7 +8,9 @@ use winit::platform::pump_events::EventLoopExtPumpEvents;
 use winit::platform::x11::EventLoopBuilderExtX11;
 
 use super::*;
-use crate::editor::journal::Orphan;
+use crate::editor::jobs::journal::Orphan;
+use crate::editor::ui::dialogs::{Dialog, DialogContext, Flow, Kind};
+use crate::path::Document;
 
 const IS_CHILD: &str = "FLYPATH_TEST_HAS_DISPLAY";
 
@@ -38,7 +40,8 @@ fn picture_at_rest(event_loop: &mut EventLoop<Instant>, app: &mut App) -> Vec<u8
         let passes = app.editor.context.cumulative_pass_nr();
         event_loop.pump_app_events(Some(Duration::from_millis(50)), app);
         let editor = &app.editor;
-        let is_idle = editor.tasks.is_empty() && editor.analysis.is_current(&editor.project) && app.redraw_at.is_none();
+        let is_idle =
+            editor.tasks.shown().count() == 0 && editor.analysis.is_current(&editor.project) && app.redraw_at.is_none();
         quiet = if is_idle && passes == editor.context.cumulative_pass_nr() { quiet + 1 } else { 0 };
     }
     canvas(app).gpu.device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
@@ -66,7 +69,24 @@ fn the_picture_comes_back_after_a_lost_device_and_a_lost_surface() {
     for ((lose, time), expected) in losses.into_iter().zip([2.0, 9.0]).zip(&pictures) {
         lose(canvas(&mut app));
         assert_eq!(differing(&show_at(time, &mut event_loop, &mut app), expected), 0, "at {time} s");
-        assert!(app.failure.is_none() && app.editor.notices.is_empty());
+        assert!(app.failure.is_none() && app.editor.notices.list.is_empty());
+    }
+}
+
+struct EditThenPanic(Document);
+
+impl Dialog for EditThenPanic {
+    fn kind(&self) -> Kind {
+        Kind::Modal
+    }
+
+    fn title(&self) -> &str {
+        ""
+    }
+
+    fn ui(&mut self, context: &mut DialogContext, _: &mut egui::Ui) -> Flow {
+        context.project.edit("Rename shot", |document, _| *document = self.0.clone());
+        panic!("a fault in the editor");
     }
 }
 
@@ -76,12 +96,7 @@ fn an_edit_made_in_the_frame_of_a_panic_is_offered_back() {
     let Some((event_loop, mut app)) = start_in_child(home.path()) else { return };
     let mut work = app.editor.project.document().clone();
     work.shots[0].name = "The last edit".into();
-    let edited = work.clone();
-    let fail = |editor: &mut Editor, ()| {
-        editor.project.edit("Rename shot", |document, _| *document = edited);
-        panic!("a fault in the editor");
-    };
-    app.editor.start_task("", |_| (), fail);
+    app.editor.open_dialog(EditThenPanic(work.clone()));
     assert!(matches!(app.serve(event_loop), Err(LaunchError::Fault)));
     assert_eq!(Orphan::newest(&Folders::under(home.path()).recovery).unwrap().entry.document, work);
 }

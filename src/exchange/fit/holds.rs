@@ -2,14 +2,12 @@
 
 use std::ops::Range;
 
-use super::spline::Point;
+use super::point::{self, Point, WIDTH};
 
 /// Stillness for less than this is a passing moment of some move.
 pub const SHORTEST_HOLD_SECS: f64 = 0.4;
 /// A change under this share of the tolerance is rounding.
 const ROUNDING: f64 = 1e-6;
-/// The parts of a [`Point`] that the sampler can hold by themselves: position, rotation and field of view.
-const PARTS: [Range<usize>; 3] = [0..3, 3..7, 7..8];
 
 /// A run of samples over which a part of the pose does not change.
 #[derive(Clone)]
@@ -29,10 +27,10 @@ pub struct Holds {
 impl Holds {
     /// One for each part that both holds and moves. Rounding within the holds is taken out of `points`.
     pub fn find(times: &[f64], points: &mut [Point]) -> Vec<Self> {
-        // A field of view is mostly still, and worth keys of its own only where the whole pose is.
-        let watched = [PARTS[0].clone(), PARTS[1].clone(), 0..8];
         let mut parts = Vec::new();
-        for (channels, watched) in PARTS.into_iter().zip(watched) {
+        for channels in point::parts() {
+            // A lone channel is mostly still, and worth keys of its own only where the whole pose is.
+            let watched = if channels.len() == 1 { 0..WIDTH } else { channels.clone() };
             let holds = Self { channels, runs: still_runs(times, points, watched) };
             holds.flatten(points);
             let moves = points.iter().any(|point| point[holds.channels.clone()] != points[0][holds.channels.clone()]);

@@ -3,12 +3,15 @@
 use std::collections::BTreeSet;
 
 use super::holds::Holds;
-use super::spline::{Spline, Targets, distance};
+use super::point::distance;
+use super::spline::{Spline, Targets};
 use crate::progress::{Cancelled, Progress};
 
 /// The error aimed for. The rest of the tolerance is for the difference between this spline and the sampler's.
 pub const GOAL: f64 = 0.985;
+/// Of Lawson's iteration toward the least worst error. It converges slowly, so more rounds would gain little.
 const REWEIGHTING_ROUNDS: usize = 8;
+/// Bounds the work. A knot that goes may free its neighbour for the next pass.
 const THINNING_PASSES: usize = 4;
 /// Reweighting rarely rescues a least-squares fit that is worse than this.
 const HOPELESS: f64 = 1.7;
@@ -77,6 +80,7 @@ pub fn refit_near(spline: &mut Spline, targets: &Targets, sample: usize, add_kno
 
 /// The spline without one inner knot, and with those near it spread evenly over the room that this leaves.
 pub fn spread_without(spline: &Spline, targets: &Targets, knot: usize) -> Spline {
+    // Knots to each side: one more than a cubic B-spline's support.
     const REACH: usize = 5;
     let (old, last) = (&spline.knots, spline.knots.len() - 1);
     let (from, to) = (knot.saturating_sub(REACH), (knot + REACH).min(last));

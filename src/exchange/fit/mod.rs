@@ -2,30 +2,22 @@
 
 #[cfg(test)]
 mod benchmarks;
+mod deviation;
 mod holds;
 mod knots;
+mod point;
 mod shot;
 mod spline;
 #[cfg(test)]
 mod tests;
 
-use std::fmt;
-
 use rayon::prelude::*;
 
+pub use self::deviation::{Deviation, Tolerance};
 pub use self::holds::SHORTEST_HOLD_SECS;
-use super::conventions::degrees_between;
 use super::report::{Note, count};
-use crate::path::{Document, Key, Pose, Shot, ShotSampler};
+use crate::path::{Document, Key, Shot, ShotSampler};
 use crate::progress::{Cancelled, Progress};
-
-/// How far a fitted path may be from any pose. Both are above zero.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Tolerance {
-    pub distance: f64,
-    /// For the rotation, and for the field of view.
-    pub degrees: f64,
-}
 
 /// Which poses a fit stays near.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,51 +26,6 @@ pub enum Follow {
     Keys,
     /// The keys were placed, and every frame of the curve between them counts too.
     Curve,
-}
-
-/// How far apart two poses are, or the worst of many pairs.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Deviation {
-    pub distance: f64,
-    pub degrees: f64,
-    pub fov_degrees: f64,
-}
-
-impl Deviation {
-    pub fn between(a: Pose, b: Pose) -> Self {
-        Self {
-            distance: a.position.distance(b.position),
-            degrees: degrees_between(a.rotation, b.rotation),
-            fov_degrees: (a.fov_degrees - b.fov_degrees).abs(),
-        }
-    }
-
-    pub fn max(self, other: Self) -> Self {
-        Self {
-            distance: self.distance.max(other.distance),
-            degrees: self.degrees.max(other.degrees),
-            fov_degrees: self.fov_degrees.max(other.fov_degrees),
-        }
-    }
-
-    /// 1 is the tolerance.
-    fn share_of(self, tolerance: Tolerance) -> f64 {
-        (self.distance / tolerance.distance).max(self.degrees.max(self.fov_degrees) / tolerance.degrees)
-    }
-}
-
-impl fmt::Display for Deviation {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let short = |value: f64| {
-            let decimals = if value < 1e-9 { 0.0 } else { (2.0 - value.log10().floor()).max(0.0) };
-            format!("{value:.0$}", decimals as usize)
-        };
-        write!(out, "{} units and {} degrees", short(self.distance), short(self.degrees))?;
-        if self.fov_degrees > 1e-6 {
-            write!(out, " (field of view: {})", short(self.fov_degrees))?;
-        }
-        Ok(())
-    }
 }
 
 #[derive(Clone, Debug)]

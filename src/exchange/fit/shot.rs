@@ -2,17 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use glam::{DQuat, DVec3};
-
 use super::holds::Holds;
 use super::knots::{self, GOAL};
-use super::spline::{End, Point, Spline, Targets};
+use super::point::{Point, Scale};
+use super::spline::{End, Spline, Targets};
 use super::{Deviation, Tolerance};
 use crate::exchange::assemble::largest_bank_degrees;
 use crate::exchange::conventions::same_side;
-use crate::path::{Horizon, Key, Pose, Shot, ShotSampler, UpAxis, limits, shot_problems};
+use crate::path::{Horizon, Key, Pose, Shot, ShotSampler, UpAxis, shot_problems};
 use crate::progress::{Cancelled, Progress};
 
+/// Bounds the work. Each one plays the whole shot.
 const CORRECTIONS: usize = 60;
 /// After this many corrections have failed, it is knots that are lacking.
 const CORRECTIONS_BEFORE_SPLITTING: usize = 3;
@@ -80,7 +80,7 @@ impl<'a> Task<'a> {
         let mut side = poses[0].rotation;
         let point = |key: &Key| {
             side = same_side(key.pose().rotation, side);
-            scale.point(Pose::new(key.position, side, key.fov_degrees))
+            scale.point(Pose { rotation: side, ..key.pose() })
         };
         let stops = [0, original.keys.len() - 1].map(|key| original.keys[key].stop);
         let times: Vec<f64> = poses.iter().map(|key| key.time).collect();
@@ -194,6 +194,7 @@ impl<'a> Task<'a> {
         [keys[0].stop, keys[knots.len() - 1].stop] = self.stops;
         Shot {
             name: self.original.name.clone(),
+            id: self.original.id,
             unknown: self.original.unknown.clone(),
             horizon: if self.is_level { Horizon::Level } else { Horizon::Free },
             ..Shot::new(keys)
@@ -220,38 +221,4 @@ pub fn play(shot: &Shot, up: UpAxis, at: &[Key]) -> Vec<Pose> {
         sampler.poses(&times, &mut poses);
     }
     poses
-}
-
-/// Between poses and points. Points count from the first pose, so a channel that never changes stays exact.
-struct Scale {
-    first: Pose,
-    per_unit: f64,
-    per_degree: f64,
-    per_quaternion: f64,
-}
-
-impl Scale {
-    fn new(first: Pose, tolerance: Tolerance) -> Self {
-        // Beyond a quarter turn, the chord between quaternions no longer stands for their angle.
-        let chord = 2.0 * (tolerance.degrees.min(90.0).to_radians() / 4.0).sin();
-        let [per_unit, per_degree, per_quaternion] = [tolerance.distance, tolerance.degrees, chord].map(f64::recip);
-        Self { first, per_unit, per_degree, per_quaternion }
-    }
-
-    fn point(&self, pose: Pose) -> Point {
-        let [x, y, z] = ((pose.position - self.first.position) * self.per_unit).to_array();
-        let [qx, qy, qz, qw] = ((pose.rotation - self.first.rotation) * self.per_quaternion).to_array();
-        [x, y, z, qx, qy, qz, qw, (pose.fov_degrees - self.first.fov_degrees) * self.per_degree]
-    }
-
-    fn pose(&self, point: &Point) -> Pose {
-        let (least, most) = limits::FOV_DEGREES.into_inner();
-        let position = self.first.position + DVec3::from_slice(&point[..3]) / self.per_unit;
-        let rotation = self.first.rotation + DQuat::from_slice(&point[3..7]) / self.per_quaternion;
-        Pose::new(
-            position.clamp(DVec3::splat(-limits::MAX_COORDINATE), DVec3::splat(limits::MAX_COORDINATE)),
-            if rotation.length() > 1e-6 { rotation.normalize() } else { self.first.rotation },
-            (self.first.fov_degrees + point[7] / self.per_degree).clamp(least, most),
-        )
-    }
 }

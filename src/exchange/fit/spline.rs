@@ -3,9 +3,7 @@
 use std::ops::Range;
 
 use super::holds::{Hold, Holds};
-
-/// Position, quaternion and field of view, each scaled so that its tolerance is 1.
-pub type Point = [f64; 8];
+use super::point::{Point, WIDTH, distance};
 
 /// What a spline is fitted to. Times increase.
 #[derive(Clone)]
@@ -26,14 +24,6 @@ pub enum End {
     Clamped,
     /// Both. This is exactly the sampler's curve from a stop, but cannot follow a sudden start.
     Eased,
-}
-
-/// The largest of the errors in position, rotation and field of view; 1 is the tolerance.
-pub fn distance(a: &Point, b: &Point) -> f64 {
-    let squares: Point = std::array::from_fn(|channel| (a[channel] - b[channel]).powi(2));
-    let position = squares[0] + squares[1] + squares[2];
-    let rotation = squares[3] + squares[4] + squares[5] + squares[6];
-    if (position + rotation).is_nan() { f64::INFINITY } else { position.max(rotation).max(squares[7]).sqrt() }
 }
 
 /// A whole spline, or a stretch of one that can be refitted without disturbing the rest.
@@ -66,19 +56,19 @@ const MOST_HOLD_GROWTH: usize = 3;
 impl Spline {
     /// One span over `count` samples, not yet solved.
     pub fn new(count: usize) -> Self {
-        Self { knots: vec![0, count - 1], coefficients: vec![[0.0; 8]; 4], has_start: true, has_end: true }
+        Self { knots: vec![0, count - 1], coefficients: vec![[0.0; WIDTH]; 4], has_start: true, has_end: true }
     }
 
     /// Adds knots, which must be new. The spline must be solved afterwards.
     pub fn insert_all(&mut self, knots: impl IntoIterator<Item = usize>) {
         self.knots.extend(knots);
         self.knots.sort_unstable();
-        self.coefficients.resize(self.knots.len() + 2, [0.0; 8]);
+        self.coefficients.resize(self.knots.len() + 2, [0.0; WIDTH]);
     }
 
     /// Replaces some knots near the middle of a stretch, which must be solved afterwards.
     pub fn replace(&mut self, old: Range<usize>, new: &[usize]) {
-        self.coefficients.splice(old.start + 1..old.end + 1, new.iter().map(|_| [0.0; 8]));
+        self.coefficients.splice(old.start + 1..old.end + 1, new.iter().map(|_| [0.0; WIDTH]));
         self.knots.splice(old, new.iter().copied());
     }
 
@@ -206,7 +196,7 @@ impl Spline {
     }
 
     fn value(&self, basis: &Basis) -> Point {
-        let mut sum = [0.0; 8];
+        let mut sum = [0.0; WIDTH];
         for (coefficient, &value) in self.coefficients[basis.first..basis.first + 4].iter().zip(&basis.values) {
             add_scaled(&mut sum, coefficient, value);
         }
@@ -238,7 +228,7 @@ impl Spline {
             for (derivative, _) in
                 self.end_derivatives(targets, outer, inner).iter().zip(held).filter(|(_, held)| *held)
             {
-                system.add(derivative, &[0.0; 8], END_WEIGHT);
+                system.add(derivative, &[0.0; WIDTH], END_WEIGHT);
             }
         }
         if targets.holds.is_empty() {
@@ -293,7 +283,7 @@ impl Spline {
 }
 
 fn add_scaled(sum: &mut Point, point: &Point, scale: f64) {
-    for channel in 0..8 {
+    for channel in 0..WIDTH {
         sum[channel] += scale * point[channel];
     }
 }
@@ -308,7 +298,7 @@ struct NormalEquations {
 
 impl NormalEquations {
     fn new(size: usize) -> Self {
-        Self { band: vec![[0.0; 4]; size], right: vec![[0.0; 8]; size] }
+        Self { band: vec![[0.0; 4]; size], right: vec![[0.0; WIDTH]; size] }
     }
 
     fn add(&mut self, basis: &Basis, point: &Point, weight: f64) {

@@ -1,6 +1,7 @@
 use glam::DVec3;
 
 use super::*;
+use crate::path::Pose;
 use crate::path::{Aim, Horizon, Sampler, UpAxis};
 
 const CENTIMETRE: Tolerance = Tolerance { distance: 0.01, degrees: 1.0 };

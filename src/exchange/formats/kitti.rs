@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::exchange::conventions::pose_of_rows;
-use crate::exchange::import::read_text;
+use crate::exchange::disk::read_text;
 use crate::exchange::report::{Fault, Note};
 use crate::exchange::table::{Row, Table, commented_rows, content, left_out_note, parse_number};
 use crate::exchange::time_unit;

@@ -17,7 +17,7 @@ fn fitted(original: &Document, most_keys: usize) -> Sampler {
     let sampler = Sampler::new(&document);
     for key in &original.shots[0].keys {
         let apart = Deviation::between(sampler.pose(key.time).unwrap(), key.pose());
-        assert!(apart.distance <= 0.01 && apart.degrees.max(apart.fov_degrees) <= 1.0, "{}: {apart:?}", key.time);
+        assert!(apart.distance <= 0.01 && apart.degrees.max(apart.channel_degrees()) <= 1.0, "{}: {apart:?}", key.time);
     }
     sampler
 }

@@ -76,7 +76,7 @@ fn assert_noted(imported: &Imported, text: &str) {
 #[track_caller]
 fn assert_near(found: Pose, expected: Pose, tolerance: f64, context: impl std::fmt::Debug) {
     let apart = Deviation::between(found, expected);
-    assert!(apart.distance.max(apart.degrees).max(apart.fov_degrees) <= tolerance, "{context:?}: {apart:?}");
+    assert!(apart.distance.max(apart.degrees).max(apart.channel_degrees()) <= tolerance, "{context:?}: {apart:?}");
 }
 
 fn pose_at(imported: &Imported, time: f64) -> Pose {

@@ -13,6 +13,7 @@ use crate::files;
 use crate::film::error::FilmError;
 use crate::film::settings::Numbered;
 
+/// Each holds a frame in memory, and more would only wait for the adapter.
 const MOST_ENCODERS: usize = 8;
 
 pub struct Pictures {

@@ -44,7 +44,7 @@ pub fn turn_long_way(shot: &mut Shot, up: UpAxis, leg: usize) {
         let (axis, short_way) =
             if pans { (up.vector() * upward.signum(), pose.rotation) } else { (axis, from.slerp(to, share)) };
         let rotation = DQuat::from_axis_angle(axis, -TAU * share) * short_way;
-        Key::from_pose(start + secs * share, Pose::new(clamp_position(pose.position), rotation, pose.fov_degrees))
+        Key::from_pose(start + secs * share, Pose { position: clamp_position(pose.position), rotation, ..pose })
     };
     if leg + 1 == shot.keys.len() {
         shot.loop_secs = Some(secs / PARTS as f64);

@@ -8,6 +8,7 @@ use crate::path::{Aim, Key, Shot, UpAxis};
 
 /// With these, a cubic spline is round to 0.01% and even in speed to 0.1%.
 const KEYS_PER_TURN: usize = 16;
+/// Keeps a helix well inside a document's limit on keys.
 const MAX_TURNS: f64 = 10_000.0;
 
 /// A loop of `secs` that circles anticlockwise from `start` round the upright line through `centre`, and looks at

@@ -3,8 +3,8 @@
 use glam::{DQuat, DVec3};
 
 use crate::curve::vector::Vector;
-use crate::path::limits::{FOV_DEGREES, clamp_position};
-use crate::path::{Horizon, Key, Shot, UpAxis};
+use crate::path::limits::clamp_position;
+use crate::path::{CHANNELS, Horizon, Key, PerChannel, Shot, UpAxis};
 
 /// The sine of 45 degrees. A key banked further is part of a roll, and its bank is not smoothed on its own.
 const UPRIGHT: f64 = std::f64::consts::FRAC_1_SQRT_2;
@@ -72,7 +72,8 @@ pub fn smooth(shot: &mut Shot, selected: &[usize], method: Smoothing, passes: us
     for _ in 0..passes {
         let keys = shot.keys.clone();
         let moves = steps(&keys, |from, to| to.position - from.position);
-        let zooms = steps(&keys, |from, to| to.fov_degrees - from.fov_degrees);
+        let changes: PerChannel<_> =
+            std::array::from_fn(|it| steps(&keys, |from, to| to.channels()[it] - from.channels()[it]));
         let turns = steps(&keys, |from, to| turn(from.pose().rotation, to.pose().rotation));
         let up = (shot.horizon == Horizon::Level).then(|| likely_up(&keys).vector());
         let bank = |key: &Key| up.map_or(0.0, |up| (key.pose().rotation * DVec3::X).dot(up));
@@ -82,8 +83,11 @@ pub fn smooth(shot: &mut Shot, selected: &[usize], method: Smoothing, passes: us
             if let Some(shift) = stencil.shift_unless_held(&moves) {
                 key.position = clamp_position(old.position + shift);
             }
-            if let Some(shift) = stencil.shift_unless_held(&zooms) {
-                key.fov_degrees = (old.fov_degrees + shift).clamp(*FOV_DEGREES.start(), *FOV_DEGREES.end());
+            for (index, value) in key.channels_mut().into_iter().enumerate() {
+                let shifted = stencil
+                    .shift_unless_held(&changes[index])
+                    .map(|it| CHANNELS[index].clamp(old.channels()[index] + it));
+                *value = shifted.unwrap_or(*value);
             }
             if let Some(shift) = stencil.shift_unless_held(&turns) {
                 key.rotation = DQuat::from_scaled_axis(shift) * old.pose().rotation;

@@ -9,7 +9,8 @@ use serde::Deserializer as _;
 use serde::de::{Error as _, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::{FileError, place};
+use super::FileError;
+use super::place::{self, excerpt};
 use crate::path::limits::{MAX_FIELDS, MAX_NESTING};
 
 /// One value of a text whose syntax is sound.
@@ -230,11 +231,4 @@ fn syntax_error(text: &str, error: &serde_json::Error) -> FileError {
 pub(super) fn bare_message(error: &serde_json::Error) -> String {
     let message = error.to_string();
     message.split(" at line ").next().unwrap_or(&message).to_owned()
-}
-
-/// The start of some text from a file, fit to print on one line.
-pub(super) fn excerpt(text: &str) -> String {
-    let start = &text[..text.floor_char_boundary(60)];
-    let words: Vec<_> = start.split(|c: char| c.is_whitespace() || c.is_control()).filter(|w| !w.is_empty()).collect();
-    words.join(" ") + if start.len() < text.len() { "…" } else { "" }
 }

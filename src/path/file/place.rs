@@ -2,7 +2,6 @@
 //!
 //! The walk checks no syntax, so it can also name the place where the JSON breaks, as it does at a `NaN`.
 
-use super::json::excerpt;
 use crate::path::limits::MAX_NESTING;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -136,4 +135,11 @@ impl<'a> Walk<'a> {
         }
         ""
     }
+}
+
+/// The start of some text from a file, fit to print on one line.
+pub(super) fn excerpt(text: &str) -> String {
+    let start = &text[..text.floor_char_boundary(60)];
+    let words: Vec<_> = start.split(|c: char| c.is_whitespace() || c.is_control()).filter(|w| !w.is_empty()).collect();
+    words.join(" ") + if start.len() < text.len() { "…" } else { "" }
 }

@@ -9,9 +9,9 @@ use serde_json::Value;
 use super::json::Node;
 use super::unknown::Unknowns;
 use super::{FileError, Loaded, VERSION, validate};
-use crate::path::document::UnknownFields;
+use crate::path::channel::UnknownFields;
 use crate::path::limits::{MAX_KEYS, MAX_SHOTS};
-use crate::path::{Aim, Document, Horizon, Key, Look, Orientation, Shot, Timing, UpAxis};
+use crate::path::{Aim, CHANNELS, Document, Horizon, Key, Look, Orientation, Shot, Timing, UpAxis};
 
 pub(super) fn document(text: &str) -> Result<Loaded, FileError> {
     let mut reader = Reader::default();
@@ -88,6 +88,7 @@ impl Reader {
             horizon: object.optional("horizon", |node| node.word(&Horizon::ALL, Horizon::name))?.unwrap_or_default(),
             aim,
             keys: object.required("keys", |node| self.keys(node))?,
+            id: Default::default(),
             unknown: self.unknowns.keep("shot", &object)?,
         };
         // `Aim` is a plain value, so its shot holds these, under a name that no unknown field can have.
@@ -118,16 +119,15 @@ impl Reader {
 
     fn key(&mut self, node: Node<'_>) -> Result<Key, FileError> {
         let mut object = node.object()?;
-        Ok(Key {
-            time: object.required("time", Node::number)?,
-            position: object.required("position", point)?,
-            rotation: object
-                .optional("rotation", |node| node.tuple("a quaternion [x, y, z, w]", Node::number))?
-                .map_or(DQuat::IDENTITY, DQuat::from_array),
-            fov_degrees: object.optional("fov", Node::number)?.unwrap_or(Key::DEFAULT_FOV_DEGREES),
-            stop: object.optional("stop", Node::flag)?.unwrap_or(false),
-            unknown: self.unknowns.keep("key", &object)?,
-        })
+        let (time, position) = (object.required("time", Node::number)?, object.required("position", point)?);
+        let rotation = object.optional("rotation", |node| node.tuple("a quaternion [x, y, z, w]", Node::number))?;
+        let mut key = Key::new(time, position, rotation.map_or(DQuat::IDENTITY, DQuat::from_array));
+        for (channel, value) in CHANNELS.iter().zip(key.channels_mut()) {
+            *value = object.optional(channel.field, Node::number)?.unwrap_or(*value);
+        }
+        key.stop = object.optional("stop", Node::flag)?.unwrap_or(false);
+        key.unknown = self.unknowns.keep("key", &object)?;
+        Ok(key)
     }
 }
 

@@ -6,9 +6,11 @@ use serde_json::Map;
 
 use super::FileError;
 use super::json::{Object, bare_message};
-use crate::path::document::{Document, Shot, UnknownFields};
+use crate::path::channel::UnknownFields;
 use crate::path::limits::MAX_UNKNOWN_BYTES;
+use crate::path::{Document, Shot};
 
+/// About a screenful.
 const MAX_WARNINGS: usize = 20;
 
 pub(super) fn any_in(document: &Document) -> bool {

@@ -7,7 +7,7 @@ use glam::DVec3;
 use super::FileError;
 use super::write::Number;
 use crate::path::limits::{self, MAX_COORDINATE, MAX_DURATION_SECS, MAX_KEYS, MAX_SHOTS, MIN_KEY_GAP_SECS};
-use crate::path::{Aim, Document, Key, Look, Shot};
+use crate::path::{Aim, CHANNELS, Document, Key, Look, Shot};
 
 /// `time + MIN_KEY_GAP_SECS` can round to a gap that is a hair short.
 const SHORTEST_ROUNDED_GAP_SECS: f64 = MIN_KEY_GAP_SECS - 2.0 * f64::EPSILON * MAX_DURATION_SECS;
@@ -98,7 +98,10 @@ fn key(key: &Key, previous_time: Option<f64>) -> Result<(), FileError> {
     if !limits::ROTATION_LENGTH.contains(&length) {
         return fault("rotation", format!("cannot be normalised: its length is {}", Number(length)));
     }
-    within("fov", key.fov_degrees, limits::FOV_DEGREES)
+    CHANNELS
+        .into_iter()
+        .zip(key.channels())
+        .try_for_each(|(channel, value)| within(channel.field, value, channel.range))
 }
 
 fn point(field: &str, point: DVec3) -> Result<(), FileError> {

@@ -5,7 +5,8 @@ use std::path::{MAIN_SEPARATOR, Path};
 
 use serde_json::{Map, Value};
 
-use crate::path::{ALL_CLIPS, Aim, Document, Key, Look, Shot};
+use crate::all_clips::ALL_CLIPS;
+use crate::path::{Aim, CHANNELS, Document, Key, Look, Shot};
 
 /// The shortest text that reads back as the same bits.
 pub(crate) struct Number(pub(crate) f64);
@@ -146,7 +147,7 @@ fn key(key: &Key) -> String {
     fields.add("time", Number(key.time));
     fields.add("position", Numbers(key.position.to_array()));
     fields.add("rotation", Numbers(key.rotation.to_array()));
-    fields.add("fov", Number(key.fov_degrees));
+    CHANNELS.iter().zip(key.channels()).for_each(|(channel, value)| fields.add(channel.field, Number(value)));
     fields.add_some("stop", key.stop.then_some(true));
     fields.add_unknown(key.unknown.as_deref());
     fields.on_one_line()

@@ -8,12 +8,13 @@ use super::remedy::Cure;
 use super::{Finding, Remedy};
 use crate::path::{Aim, Shot, ShotSampler};
 
+/// For each leg. A quintic's speed has at most four minima, so each gets a few.
 const SAMPLES: usize = 16;
-/// Under this share of the top speed nearby, the curve has as good as stopped.
+/// Under this share of the top speed nearby, the curve has as good as stopped: a second then covers what a frame did.
 const STOPPED: f64 = 0.03;
-/// The cosine between neighbouring samples that is a reversal at any speed.
+/// The cosine of 154 degrees. Between neighbouring samples, that is a reversal at any speed.
 const HAIRPIN: f64 = -0.9;
-/// Degrees a second squared. Looking to one side and back more gently than this is ordinary camera work.
+/// Degrees a second squared: a pan of 25 degrees a second that reverses over two seconds is ordinary camera work.
 const GENTLE_REVERSAL: f64 = 25.0;
 
 pub(super) fn find(shot: &Shot, played: &ShotSampler, overshoots: &[Finding]) -> Vec<Finding> {
@@ -47,6 +48,7 @@ pub(super) fn find(shot: &Shot, played: &ShotSampler, overshoots: &[Finding]) ->
 
 /// By the change of angular velocity over a short while, which also sees the corner that slerp has at a key.
 fn is_sharp(played: &ShotSampler, time: f64) -> bool {
+    // To each side: a frame and a half.
     const SECS: f64 = 0.05;
     let [before, after] = [-SECS, SECS].map(|step| played.turning(wrapped(played, time + step)).velocity);
     (before.distance(after) / (2.0 * SECS)).to_degrees() > GENTLE_REVERSAL

@@ -1,16 +1,12 @@
 //! Turns too fast to watch.
 
 use super::remedy::Cure;
+use super::turn_rate::{TOO_FAST, turn_rates};
 use super::{Finding, Remedy, keys_round};
-use crate::curve::spherical;
 use crate::path::ShotSampler;
 
-/// Degrees a second.
-pub(super) const TOO_FAST: f64 = 180.0;
-/// Fast stretches closer than this are one problem.
+/// Fast stretches closer than this, about the time of a glance, are one problem.
 const GAP_SECS: f64 = 0.25;
-const SAMPLES_PER_SEC: f64 = 60.0;
-
 struct Stretch {
     legs: [usize; 2],
     times: [f64; 2],
@@ -37,17 +33,4 @@ pub(super) fn find(played: &ShotSampler) -> Vec<Finding> {
         remedy: Some(Remedy(Cure::Slow { first, last })),
     };
     stretches.into_iter().map(finding).collect()
-}
-
-/// Short spans of `leg`, each with its mean turn rate in degrees a second.
-pub(super) fn turn_rates(played: &ShotSampler, leg: usize) -> impl Iterator<Item = ([f64; 2], f64)> {
-    let (start, end) = (played.leg_times()[leg], played.leg_times()[leg + 1]);
-    let steps = ((end - start) * SAMPLES_PER_SEC).clamp(8.0, 1024.0) as usize;
-    let secs = (end - start) / steps as f64;
-    let mut before = played.rotation_on(leg, 0.0);
-    (1..=steps).map(move |step| {
-        let now = played.rotation_on(leg, step as f64 / steps as f64);
-        let angle = spherical::turn_angle(std::mem::replace(&mut before, now), now);
-        ([step - 1, step].map(|step| start + secs * step as f64), angle.to_degrees() / secs)
-    })
 }

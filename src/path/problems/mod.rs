@@ -4,6 +4,7 @@ mod cusp;
 mod fast_turn;
 mod overshoot;
 mod remedy;
+mod turn_rate;
 
 pub use remedy::Remedy;
 

@@ -6,13 +6,15 @@ use super::remedy::Cure;
 use super::{Finding, Remedy, keys_round};
 use crate::path::{Aim, Shot, ShotSampler, Timing, UpAxis};
 
+/// For each leg: finer than the share that it may run back.
 const SAMPLES: usize = 32;
-/// Running back by this share of the distance between two keys is an overshoot.
+/// Running back by this share of the distance between two keys is an overshoot. It is a frame or two of a short leg.
 const BACKWARD: f64 = 0.05;
-/// So is a leg, or a turn, this many times as long as the paced one.
+/// So is a leg, or a turn, this many times as long as the paced one: a bulge of a third of its length.
 const DETOUR: f64 = 1.3;
-/// An excess under this share of the mean leg is too small to see.
+/// An excess under this share of the mean leg is too small to see: about a frame's travel on a leg of two seconds.
 const UNSEEN: f64 = 0.02;
+/// The same for a turn: a fifth of the usual field of view.
 const UNSEEN_TURN_DEGREES: f64 = 10.0;
 
 pub(super) fn find(shot: &Shot, played: &ShotSampler, up: UpAxis) -> Vec<Finding> {

@@ -1,13 +1,13 @@
 //! The edits that cure problems.
 
-use super::fast_turn::{TOO_FAST, turn_rates};
+use super::turn_rate::{TOO_FAST, turn_rates};
 use crate::path::edit::{leg_secs, set_leg_secs};
 use crate::path::limits::{MIN_KEY_GAP_SECS, clamp_position};
 use crate::path::{Key, Pose, Shot, ShotSampler, Timing, UpAxis};
 
-/// How long a turn pauses, where the leg has the time.
+/// How long a turn pauses, where the leg has the time: about a glance.
 const PAUSE_SECS: f64 = 0.25;
-/// More time changes the curve, so slowing a turn is measured and repeated.
+/// More time changes the curve, so slowing a turn is measured and repeated. This only bounds the work.
 const SLOWING_ROUNDS: usize = 8;
 
 /// An edit that cures a [`Problem`](super::Problem). [`find_problems`](super::find_problems) has an example.
@@ -55,8 +55,8 @@ fn pause_turn(shot: &mut Shot, up: UpAxis, key: usize) {
         return Remedy(Cure::Stop(key)).apply(shot, up);
     };
     let pause = PAUSE_SECS.min(0.15 * secs);
-    let Pose { position, fov_degrees, .. } = played.pose_on(key, pause / secs);
-    let pose = Pose::new(clamp_position(position), shot.keys[key].rotation, fov_degrees);
+    let passing = played.pose_on(key, pause / secs);
+    let pose = Pose { position: clamp_position(passing.position), rotation: shot.keys[key].rotation, ..passing };
     if key + 1 == shot.keys.len() {
         shot.loop_secs = Some(secs - pause);
     }

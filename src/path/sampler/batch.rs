@@ -6,13 +6,14 @@ use glam::{DQuat, DVec3};
 use wide::f64x4;
 
 use super::level::Level;
-use super::rotation::{Curve, RotationTrack};
+use super::rotation::RotationTrack;
+use super::rotation_curve::Curve;
 use super::route::Clock;
 use super::shot::{Facing, ShotSampler, within_unit};
 use crate::curve::knots::locate;
 use crate::curve::rational::Lifted;
 use crate::curve::vector::Lanes;
-use crate::path::Pose;
+use crate::path::{PerChannel, Pose};
 
 /// A leg with natural timing and a rational curve through the keys' rotations.
 #[derive(Clone, Copy)]
@@ -24,17 +25,20 @@ pub(super) struct PlainLeg<'a> {
 }
 
 impl PlainLeg<'_> {
-    /// Position, rotation and field of view.
+    /// Position, rotation and channels.
     #[inline(always)]
-    pub fn evaluate<L: Lanes>(&self, u: L) -> [L; 8] {
+    pub fn evaluate<L: Lanes>(&self, u: L) -> ([L; 3], [L; 4], PerChannel<L>) {
         let rotation = match self.level {
             Some(level) => level.levelled(self.lifted.weighted(self.leg, u).0, self.leg, u),
             None => self.lifted.unit(self.leg, u),
         };
-        let [qx, qy, qz, qw] = within_unit(rotation);
         let route = &self.shot.route.legs[self.leg];
         let (x, y, z) = (route.component(u, |c| c.x), route.component(u, |c| c.y), route.component(u, |c| c.z));
-        [x, y, z, qx, qy, qz, qw, self.shot.fov(self.leg, u)]
+        (
+            [x, y, z],
+            within_unit(rotation),
+            std::array::from_fn(|channel| self.shot.channels[channel].value(self.leg, u)),
+        )
     }
 
     /// Appends the poses at `times`, which less `offset` all lie on this leg.
@@ -46,9 +50,12 @@ impl PlainLeg<'_> {
         let padded = rest.first().map(|&first| std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(first)));
         for &four in whole.iter().chain(&padded) {
             let u = (f64x4::from(four) - f64x4::from(offset) - start) / width;
-            let [x, y, z, qx, qy, qz, qw, fov] = self.evaluate(u).map(f64x4::to_array);
+            let (position, rotation, channels) = self.evaluate(u);
+            let ([x, y, z], [qx, qy, qz, qw]) = (position.map(f64x4::to_array), rotation.map(f64x4::to_array));
+            let channels = channels.map(f64x4::to_array);
             let poses: [Pose; 4] = std::array::from_fn(|i| {
-                Pose::new(DVec3::new(x[i], y[i], z[i]), DQuat::from_xyzw(qx[i], qy[i], qz[i], qw[i]), fov[i])
+                let (position, rotation) = (DVec3::new(x[i], y[i], z[i]), DQuat::from_xyzw(qx[i], qy[i], qz[i], qw[i]));
+                Pose::from_channels(position, rotation, channels.map(|lanes| lanes[i]))
             });
             if out.len() + 4 <= end {
                 out.extend_from_slice(&poses);

@@ -2,10 +2,10 @@
 
 use glam::{DMat4, DQuat, DVec3, DVec4};
 
-use super::rotation::Curve;
+use super::rotation_curve::Curve;
 use super::shot::{Facing, ShotSampler};
 use crate::curve::knots::locate;
-use crate::path::{Key, Pose, Shot, UpAxis};
+use crate::path::{Key, PerChannel, Pose, Shot, UpAxis};
 
 /// How the camera is moving at one instant. Rates are per second.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -17,7 +17,7 @@ pub(crate) struct Motion {
     pub angular_acceleration_degrees: f64,
     /// How far the camera's right points above the horizon.
     pub bank_degrees: f64,
-    pub fov_degrees: f64,
+    pub channels: PerChannel<f64>,
 }
 
 /// A shot's rotation on the sphere of quaternions. Signs are those of the sampled poses.
@@ -40,11 +40,12 @@ impl ShotSampler {
 
     /// Whether `shot` is the one that this plays, but for the positions of its keys.
     pub(super) fn plays_but_for_positions(&self, shot: &Shot, up: UpAxis) -> bool {
-        let settings =
-            |shot: &Shot| (shot.keys.len(), shot.loop_secs, shot.timing, shot.orientation, shot.horizon, shot.aim);
-        let rest = |key: &Key| (key.time, key.rotation, key.fov_degrees, key.stop);
+        let settings = |shot: &Shot| Shot { name: String::new(), keys: Vec::new(), unknown: None, ..*shot };
+        let unplaced = |key: &Key| Key { position: DVec3::ZERO, unknown: None, ..*key };
         let (old, old_up) = &self.source;
-        *old_up == up && settings(old) == settings(shot) && old.keys.iter().map(rest).eq(shot.keys.iter().map(rest))
+        *old_up == up
+            && settings(old) == settings(shot)
+            && old.keys.iter().map(unplaced).eq(shot.keys.iter().map(unplaced))
     }
 
     pub fn position(&self, time: f64) -> DVec3 {
@@ -74,7 +75,7 @@ impl ShotSampler {
             turn_rate_degrees: turning.velocity.length().to_degrees(),
             angular_acceleration_degrees: turning.acceleration.length().to_degrees(),
             bank_degrees: (pose.rotation * DVec3::X).dot(self.source.1.vector()).clamp(-1.0, 1.0).asin().to_degrees(),
-            fov_degrees: pose.fov_degrees,
+            channels: pose.channels(),
         }
     }
 

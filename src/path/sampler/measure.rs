@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::rotation::Curve;
+use super::rotation_curve::Curve;
 use super::route::Clock;
 use super::shot::{Facing, ShotSampler};
 use crate::curve::knots::locate;
@@ -58,6 +58,7 @@ impl ShotSampler {
         {
             return lifted.bezier(leg).turn_angle(1e-3);
         }
+        // An even half turn is then measured in arcs of under 6 degrees.
         const CHORDS: usize = 32;
         let points: [_; CHORDS + 1] = std::array::from_fn(|step| self.rotation_on(leg, step as f64 / CHORDS as f64));
         points.windows(2).map(|pair| spherical::turn_angle(pair[0], pair[1])).sum()

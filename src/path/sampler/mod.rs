@@ -2,7 +2,7 @@
 
 mod aim;
 mod batch;
-mod channels;
+mod columns;
 mod cruise;
 #[cfg(feature = "app")]
 mod hull;
@@ -12,6 +12,7 @@ mod level;
 mod measure;
 mod pace;
 mod rotation;
+mod rotation_curve;
 mod route;
 mod shot;
 

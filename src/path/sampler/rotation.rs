@@ -6,36 +6,10 @@ use glam::{DMat4, DQuat, DVec4};
 
 use super::level::{self, Level};
 use super::pace::{self, Pace};
+use super::rotation_curve::Curve;
 use crate::curve::knots::Knots;
-use crate::curve::rational::Lifted;
-use crate::curve::spherical::{self, ArcSpline, Method};
+use crate::curve::spherical;
 use crate::path::{Horizon, Orientation, UpAxis};
-
-#[derive(Clone, Debug)]
-pub(super) enum Curve {
-    Rational(Lifted),
-    Arcs(ArcSpline),
-}
-
-impl Curve {
-    fn new(orientation: Orientation, keys: &[DVec4], knots: &Knots) -> Self {
-        let arcs = |method| Self::Arcs(ArcSpline::new(method, keys, knots));
-        match orientation {
-            Orientation::Rational => Self::Rational(Lifted::new(keys, knots)),
-            Orientation::Squad => arcs(Method::Squad),
-            Orientation::Shoemake => arcs(Method::Shoemake),
-            Orientation::Slerp => arcs(Method::Slerp),
-        }
-    }
-
-    #[inline]
-    pub fn point(&self, leg: usize, u: f64) -> DVec4 {
-        match self {
-            Self::Rational(lifted) => lifted.point(leg, u),
-            Self::Arcs(arcs) => arcs.point(leg, u),
-        }
-    }
-}
 
 #[derive(Clone, Debug)]
 pub(super) struct RotationTrack {

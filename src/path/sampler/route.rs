@@ -12,7 +12,7 @@ use crate::curve::knots::{Knots, locate};
 use crate::curve::quintic::{Jet, Quintic};
 use crate::path::Timing;
 
-/// The cosine of a turn of 172 degrees. Beyond it the route doubles back, and no speed but zero is smooth.
+/// The cosine of a turn of 172 degrees, within 1% of a reversal. Beyond it no speed but zero is smooth.
 const REVERSAL: f64 = -0.99;
 
 #[derive(Clone, Debug)]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DQuat, DVec3};
 
 use super::aim::AimTrack;
-use super::channels::Channels;
+use super::columns::Columns;
 use super::cruise::View;
 use super::rotation::{RotationTrack, Style};
 use super::route::Route;
@@ -13,7 +13,7 @@ use crate::curve::knots::{Knots, locate};
 use crate::curve::quintic::Quintic;
 use crate::curve::vector::Lanes;
 use crate::curve::{monotone, spherical};
-use crate::path::{Aim, Pose, Shot, Timing, UpAxis};
+use crate::path::{Aim, PerChannel, Pose, Shot, Timing, UpAxis};
 
 /// Where the camera's rotation comes from.
 #[derive(Clone, Debug)]
@@ -22,14 +22,29 @@ pub(super) enum Facing {
     Aim(Box<AimTrack>),
 }
 
+/// One channel's value at each knot, and its curve on each leg.
+#[derive(Debug)]
+pub(super) struct ChannelTrack {
+    values: Vec<f64>,
+    legs: Vec<Quintic<f64>>,
+}
+
+impl ChannelTrack {
+    #[inline(always)]
+    pub fn value<L: Lanes>(&self, leg: usize, u: L) -> L {
+        let (from, to) = (self.values[leg], self.values[leg + 1]);
+        let (low, high) = if from < to { (from, to) } else { (to, from) };
+        // The curve is monotone; the limits only keep rounding inside the keys' range.
+        self.legs[leg].component(u, |&value| value).within(low, high)
+    }
+}
+
 /// The curves of one shot. Times are the shot's own, and are clamped to its duration.
 #[derive(Clone, Debug)]
 pub(crate) struct ShotSampler {
     pub(super) route: Route,
     pub(super) facing: Facing,
-    /// The field of view on each leg, and at each knot.
-    zooms: Arc<[Quintic<f64>]>,
-    fovs: Vec<f64>,
+    pub(super) channels: Arc<PerChannel<ChannelTrack>>,
     /// A polynomial's far end is right only to rounding, and the last key should be reached exactly.
     end_position: DVec3,
     duration: f64,
@@ -49,9 +64,10 @@ impl ShotSampler {
     /// work, and does not change the result.
     pub(super) fn compile(shot: &Shot, up: UpAxis, unmoved: Option<&Self>) -> Option<Self> {
         shot.keys.first()?;
-        let Channels { times, positions, rotations, fovs, knots } = Channels::new(shot);
+        let Columns { times, positions, rotations, channels, knots } = Columns::new(shot);
         let view_change = |leg: usize| {
-            let [from, to] = [leg, leg + 1].map(|knot| (0.5 * fovs[knot]).to_radians().tan());
+            let [from, to] =
+                [leg, leg + 1].map(|knot| (0.5 * shot.keys[knot % shot.keys.len()].fov_degrees).to_radians().tan());
             let turn =
                 if shot.aim == Aim::Keys { 2.0 * spherical::angle(rotations[leg], rotations[leg + 1]) } else { 0.0 };
             turn.hypot((to / from).ln())
@@ -73,11 +89,11 @@ impl ShotSampler {
                 Facing::Aim(Box::new(AimTrack::new(&route, aim, shot.horizon, up, DQuat::from_vec4(rotations[0]))))
             }
         };
+        let track = |values: Vec<f64>| ChannelTrack { legs: monotone::through(&values, &knots), values };
         Some(Self {
             route,
             facing,
-            zooms: same_times.map_or_else(|| monotone::through(&fovs, &knots).into(), |old| Arc::clone(&old.zooms)),
-            fovs,
+            channels: same_times.map_or_else(|| Arc::new(channels.map(track)), |old| Arc::clone(&old.channels)),
             end_position: positions[positions.len() - 1],
             duration: shot.duration().max(0.0),
             key_count: shot.keys.len(),
@@ -102,16 +118,16 @@ impl ShotSampler {
     pub fn pose_on(&self, leg: usize, u: f64) -> Pose {
         match self.plain_leg(leg) {
             Some(plain) if u < 1.0 => {
-                let [x, y, z, qx, qy, qz, qw, fov] = plain.evaluate(u);
-                Pose::new(DVec3::new(x, y, z), DQuat::from_xyzw(qx, qy, qz, qw), fov)
+                let (position, rotation, channels) = plain.evaluate(u);
+                Pose::from_channels(position.into(), DQuat::from_array(rotation), channels)
             }
             _ => self.any_pose(leg, u),
         }
     }
 
     fn any_pose(&self, leg: usize, u: f64) -> Pose {
-        let fov = if u < 1.0 { self.fov(leg, u) } else { self.fovs[leg + 1] };
-        Pose::new(self.position_on(leg, u), self.rotation_on(leg, u), fov)
+        let channels = self.channels.each_ref().map(|it| if u < 1.0 { it.value(leg, u) } else { it.values[leg + 1] });
+        Pose::from_channels(self.position_on(leg, u), self.rotation_on(leg, u), channels)
     }
 
     pub fn position_on(&self, leg: usize, u: f64) -> DVec3 {
@@ -127,14 +143,6 @@ impl ShotSampler {
             Facing::Aim(track) => track.rotation(&self.route, leg, u),
         };
         DQuat::from_array(within_unit(rotation.to_array()))
-    }
-
-    #[inline(always)]
-    pub(super) fn fov<L: Lanes>(&self, leg: usize, u: L) -> L {
-        let (from, to) = (self.fovs[leg], self.fovs[leg + 1]);
-        let (low, high) = if from < to { (from, to) } else { (to, from) };
-        // The curve is monotone; the limits only keep rounding inside the keys' range.
-        self.zooms[leg].component(u, |&fov| fov).within(low, high)
     }
 }
 

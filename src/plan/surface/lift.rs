@@ -13,6 +13,7 @@ use crate::plan::search::MARGIN;
 use crate::plan::{PlanError, Planner, words};
 use crate::scene::Hit;
 
+/// Bounds the work on a long track over a fine mesh.
 const MOST_WAYPOINTS: f64 = 4000.0;
 
 /// `given` is the start that the user gave, before it was put on the surface.

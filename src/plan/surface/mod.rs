@@ -8,6 +8,7 @@ mod welded;
 
 use glam::DVec3;
 
+use self::welded::Footstep;
 use super::{PlanError, Planner, guide, words};
 use crate::path::Shot;
 use crate::scene::Scene;
@@ -32,13 +33,6 @@ pub struct Track {
     pub shot: Shot,
     /// On the surface, before it is lifted and smoothed.
     pub surface_length: f64,
-}
-
-/// A point of a track, on a face that the track has just crossed or is about to.
-#[derive(Clone, Copy, Debug)]
-struct Footstep {
-    point: DVec3,
-    face: u32,
 }
 
 /// About a person's height in a scene the size of a village.

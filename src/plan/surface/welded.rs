@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use glam::{DVec3, I64Vec3};
 use rustc_hash::FxHashMap;
 
-use super::Footstep;
 use crate::plan::Planner;
 use crate::progress::Cancelled;
 use crate::scene::Segment;
@@ -214,4 +213,11 @@ impl Welder {
         self.earlier.push(self.cells.insert(own, vertex));
         vertex
     }
+}
+
+/// A point of a track, on a face that the track has just crossed or is about to.
+#[derive(Clone, Copy, Debug)]
+pub struct Footstep {
+    pub point: DVec3,
+    pub face: u32,
 }

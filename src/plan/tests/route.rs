@@ -112,9 +112,9 @@ fn a_click_stands_for_a_place_at_eye_height() {
     let place = |point, normal| world.planner(0.1).stand_on(crate::scene::Hit { point, normal, distance: 1.0 }, 2.0);
     for (point, normal, expected) in [
         (dvec3(-5.0, 0.0, 0.0), DVec3::Y, dvec3(-5.0, 2.0, 0.0)),
-        (dvec3(1.0, 0.3, 0.5), DVec3::X, dvec3(1.6, 2.0, 0.5)),
-        (dvec3(1.0, 6.0, 0.5), DVec3::X, dvec3(1.6, 6.0, 0.5)),
-        (dvec3(6.0, 0.0, 6.0), DVec3::Y, dvec3(6.0, 0.98, 6.0)),
+        (dvec3(1.0, 0.3, 0.5), DVec3::X, dvec3(1.8, 2.0, 0.5)),
+        (dvec3(1.0, 6.0, 0.5), DVec3::X, dvec3(1.8, 6.0, 0.5)),
+        (dvec3(6.0, 0.0, 6.0), DVec3::Y, dvec3(6.0, 0.85 * 1.2, 6.0)),
     ] {
         let found = place(point, normal).unwrap();
         assert!(found.distance(expected) < 1e-3, "{found}");

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use glam::{DMat3, DVec3, IVec4, UVec2, Vec4, Vec4Swizzles};
 
+/// Eight f32 fill one AVX register.
 const TILE: usize = 8;
 /// Where the four samples of the standard pattern lie across a pixel, from its bottom row up.
 const SAMPLE_OFFSETS: [f32; 4] = [0.625, 0.125, 0.875, 0.375];

@@ -23,7 +23,7 @@ impl Camera {
         let size = DVec2::new(size[0].into(), size[1].into());
         let tangent = (pose.fov_degrees.to_radians() / 2.0).tan();
         Self {
-            pose: Pose::new(pose.position, pose.rotation.normalize(), pose.fov_degrees),
+            pose: Pose { rotation: pose.rotation.normalize(), ..pose },
             eye_from_world: upright_from_world(up),
             size,
             near,

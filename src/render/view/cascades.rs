@@ -14,6 +14,7 @@ use crate::render::Gpu;
 use crate::render::gpu::describe_texture;
 use crate::scene::{Bounds, ClipTime};
 
+/// One for the whole scene, and two finer ones round the camera.
 pub const CASCADES: usize = 3;
 /// Each map is this many times finer than the last, which blending between them still hides.
 const REFINEMENT: f64 = 3.0;

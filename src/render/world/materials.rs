@@ -52,12 +52,11 @@ fn slots(material: &Material) -> [(Option<Texture>, Features, bool); 6] {
 pub fn features(material: &Material, mesh: &Mesh) -> Features {
     let mut features = Features::UNLIT.when(material.unlit) | Features::DOUBLE_SIDED.when(material.double_sided);
     for (texture, map, _) in slots(material) {
-        features = features
-            | match texture.map(|texture| texture.uses_second_uvs) {
-                Some(false) if !mesh.uvs.is_empty() => map | Features::UVS,
-                Some(true) if !mesh.second_uvs.is_empty() => map | Features::SECOND_UVS,
-                _ => Features::empty(),
-            };
+        features |= match texture.map(|texture| texture.uses_second_uvs) {
+            Some(false) if !mesh.uvs.is_empty() => map | Features::UVS,
+            Some(true) if !mesh.second_uvs.is_empty() => map | Features::SECOND_UVS,
+            _ => Features::empty(),
+        };
     }
     features
 }

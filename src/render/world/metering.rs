@@ -9,6 +9,7 @@ use crate::scene::{Alpha, Mesh, Scene};
 const USUAL_REFLECTANCE: f64 = 0.33;
 /// Enough for a mean within a few percent, in a few milliseconds.
 const SAMPLED_INSTANCES: usize = 2000;
+/// Of each instance. Their mean is then known to about a tenth of their spread.
 const SAMPLED_TRIANGLES: usize = 128;
 
 /// The factor for the light on `scene`. It never depends on the view, so a film cannot flicker.

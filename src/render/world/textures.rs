@@ -13,6 +13,7 @@ use crate::scene::colour::linear_from_srgb;
 static LINEAR_FROM_SRGB: LazyLock<[f32; 256]> =
     LazyLock::new(|| std::array::from_fn(|code| linear_from_srgb(code as u8)));
 
+/// The darkest sRGB codes are 1/3294 apart, so each gets two steps.
 const ENCODING_STEPS: usize = 8192;
 static SRGB_FROM_LINEAR: LazyLock<Vec<u8>> = LazyLock::new(|| {
     let upper_edges: Vec<f32> = LINEAR_FROM_SRGB.windows(2).map(|pair| pair[0].midpoint(pair[1])).collect();

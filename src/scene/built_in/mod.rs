@@ -5,6 +5,7 @@
 mod builder;
 mod church;
 mod cloister;
+mod fields;
 mod garden;
 mod land;
 mod masonry;
@@ -15,7 +16,6 @@ mod textures;
 use glam::DVec3;
 
 use super::{Bounds, Scene};
-use crate::path::{Pose, UpAxis};
 use crate::progress::Progress;
 
 impl Scene {
@@ -29,7 +29,7 @@ impl Scene {
         let (eye, target) = (DVec3::new(52.0, 32.0, 72.0), DVec3::new(9.0, 4.0, 2.0));
         Self {
             focus: Bounds { min: DVec3::new(-24.0, -1.0, -36.0), max: DVec3::new(58.0, 33.0, 52.0) },
-            home_view: Some(Pose::new(eye, UpAxis::Y.look_along(target - eye), 50.0)),
+            home_view: Some([eye, target]),
             ..scene
         }
     }

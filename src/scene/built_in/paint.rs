@@ -2,7 +2,7 @@
 
 use glam::{Vec3, Vec4, vec3};
 
-use super::textures;
+use super::{fields, textures};
 use crate::scene::{Alpha, Material, Texture};
 
 /// A material. Its texture gives the pattern, and the vertices give the colour.
@@ -27,7 +27,7 @@ impl Surface {
         match self {
             Self::Tiles | Self::Leaves | Self::Blossom => 2.4,
             Self::Lavender => 1.5,
-            Self::Land => 2.0 * super::land::RADIUS,
+            Self::Land => 2.0 * fields::RADIUS,
             _ => 4.0,
         }
     }
@@ -41,7 +41,7 @@ impl Surface {
             Self::Blossom => Some(textures::flowers(vec3(238., 132., 168.), vec3(255., 208., 220.), 0.07)),
             Self::Lavender => Some(textures::flowers(vec3(140., 116., 204.), vec3(204., 184., 240.), 0.25)),
             Self::Water => Some(textures::ripples()),
-            Self::Land => Some(super::land::map()),
+            Self::Land => Some(fields::map()),
             Self::Plain | Self::Spray | Self::Haze => None,
         };
         let base_colour_texture = image.map(|image| {

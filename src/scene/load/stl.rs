@@ -6,10 +6,10 @@ use glam::{DVec3, Vec3};
 
 use super::input::{Input, keyword, number};
 use super::vertices::Positions;
-use crate::path::UpAxis;
 use crate::progress::Progress;
 use crate::scene::error::require;
 use crate::scene::{Fault, Mesh, Scene, limits};
+use crate::up_axis::UpAxis;
 
 const HEADER_BYTES: usize = 84;
 const TRIANGLE_BYTES: u64 = 50;

@@ -2,8 +2,8 @@
 
 use glam::{DAffine3, DVec3, Vec3, Vec4};
 
-use crate::path::UpAxis;
 use crate::scene::{Bounds, Fault, Instance, Material, Mesh, Scene, Topology, limits};
+use crate::up_axis::UpAxis;
 
 /// How many of a file's first positions decide its origin.
 pub const ORIGIN_SAMPLES: usize = 1024;

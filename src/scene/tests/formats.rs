@@ -4,9 +4,9 @@ use glam::{DVec3, Vec2, Vec4};
 
 use super::samples::{self, MTL, OBJ, STL, SURVEY};
 use super::{assert_near, assert_refused, load, load_files, triangles};
-use crate::path::UpAxis;
 use crate::progress::Progress;
 use crate::scene::{Alpha, Fault, Scene, Topology, Wrap};
+use crate::up_axis::UpAxis;
 
 pub fn ascii_ply(header: &str, body: &str) -> String {
     format!(

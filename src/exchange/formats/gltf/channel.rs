@@ -3,7 +3,6 @@
 use glam::DVec4;
 use serde_json::Value;
 
-use super::read::item;
 use crate::exchange::cuts::median_step;
 use crate::exchange::report::{Fault, fail, quote};
 use crate::scene::gltf::GltfFile;
@@ -131,4 +130,10 @@ fn hold_through_pauses(channel: &mut scene::Channel) {
         keys.extend(held.into_iter().chain([(time, value)]));
     }
     (channel.times, channel.values) = keys.into_iter().unzip();
+}
+
+/// The entry of one of `owner`'s lists that `index` refers to.
+pub fn item<'a>(owner: &'a Value, list: &str, index: &Value) -> Result<&'a Value, Fault> {
+    let found = index.as_u64().and_then(|index| owner[list].get(index as usize));
+    found.ok_or_else(|| Fault::new(format_args!("`{list}` has no entry {}", quote(&index.to_string()))))
 }

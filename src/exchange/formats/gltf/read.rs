@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::channel::{Channel, Moment, Target};
+use super::channel::{Channel, Moment, Target, item};
 use super::rig::{Link, Rig};
 use crate::exchange::assemble::assemble;
 use crate::exchange::report::{Fault, Note, count, fail, quote, some_of};
@@ -20,13 +20,8 @@ use crate::scene::gltf::GltfFile;
 const MAX_FILE_BYTES: u64 = 4 << 30;
 /// Far deeper than any real rig. Every link is evaluated on every frame.
 const MAX_DEPTH: usize = 256;
+/// Two seconds from each to the next, as long as a new hold.
 const STILL_CAMERAS_A_SECOND: f64 = 0.5;
-
-/// The entry of one of `owner`'s lists that `index` refers to.
-pub fn item<'a>(owner: &'a Value, list: &str, index: &Value) -> Result<&'a Value, Fault> {
-    let found = index.as_u64().and_then(|index| owner[list].get(index as usize));
-    found.ok_or_else(|| Fault::new(format_args!("`{list}` has no entry {}", quote(&index.to_string()))))
-}
 
 struct Camera<'a> {
     name: String,

@@ -105,7 +105,7 @@ impl Rig<'_> {
         let speeds = |end: usize| -> Result<DVec3, Fault> {
             let [from, to] = [end - 1, end].map(|index| self.sample(Moment::At(keys[index])));
             let moved = deviation(&from?, &to?);
-            Ok(DVec3::new(moved.distance, moved.degrees, moved.fov_degrees) / (keys[end] - keys[end - 1]))
+            Ok(DVec3::new(moved.distance, moved.degrees, moved.channel_degrees()) / (keys[end] - keys[end - 1]))
         };
         let mut beside = DVec3::ONE;
         for end in [key - 1, key + 1].into_iter().filter(|end| (1..keys.len()).contains(end)) {
@@ -122,5 +122,5 @@ fn deviation(a: &Sample, b: &Sample) -> Deviation {
 
 fn differ(a: &Sample, b: &Sample) -> bool {
     let apart = deviation(a, b);
-    apart.distance.max(apart.degrees).max(apart.fov_degrees) > 1e-9
+    apart.distance.max(apart.degrees).max(apart.channel_degrees()) > 1e-9
 }

@@ -28,7 +28,7 @@ pub fn import(root: &Value, options: &ImportOptions) -> Result<Imported, Fault> 
     }
     let mut imported = finish(keys)?;
     let deviation = deviation(&imported.document, &frames, options);
-    if deviation.distance > 1e-4 || deviation.degrees > 1e-4 || deviation.fov_degrees > 1e-4 {
+    if deviation.distance > 1e-4 || deviation.degrees > 1e-4 || deviation.channel_degrees() > 1e-4 {
         // Our own keys have lost their stops, aim or timing in this case, so the frames are the truer path.
         if root[GENERATOR.0] == GENERATOR.1 {
             return finish(frames);

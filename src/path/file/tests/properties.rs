@@ -41,7 +41,7 @@ prop_compose! {
         for index in 1..keys.len() {
             keys[index].time += keys[index - 1].time;
         }
-        Shot { name, keys, loop_secs, timing, orientation, horizon, aim, unknown: None }
+        Shot { id: Default::default(), name, keys, loop_secs, timing, orientation, horizon, aim, unknown: None }
     }
 }
 

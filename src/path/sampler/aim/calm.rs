@@ -4,8 +4,9 @@ use std::f64::consts::{PI, TAU};
 
 use crate::curve::vector::Vector;
 
-/// The blurred signal takes over wholly within this many reaches of a jump, and not at all beyond the next number.
+/// The blurred signal takes over wholly within this many reaches of a jump, which hold 96% of a raised cosine.
 const WHOLLY: f64 = 0.7;
+/// It hands back over as many reaches again.
 const NOT_AT_ALL: f64 = 1.4;
 
 /// `values` at `clocks`, blurred by a raised cosine of half-width `reach` round the steps that are marked in `jumps`.

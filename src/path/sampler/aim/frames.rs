@@ -9,20 +9,24 @@ use crate::curve::spherical;
 use crate::path::sampler::route::Route;
 use crate::path::{Aim, Horizon, UpAxis};
 
-/// Directions of neighbouring stations that are this chord apart, about 29 degrees, have a corner between them.
+/// A chord between the directions of neighbouring stations. At 29 degrees a step, 460 a second, it is a corner and no
+/// turn.
 const CORNER: f64 = 0.5;
-/// A corner is turned over twice this many seconds.
+/// A corner is turned over twice this many seconds, so a reversal peaks at 150 degrees a second.
 const CORNER_REACH: f64 = 1.2;
-/// Radians a second. A faster twist of the Frenet frame about the view axis is spread out.
+/// Radians a second, or that same 150 degrees. A faster twist of the Frenet frame about the view axis is spread out.
 const FASTEST_TWIST: f64 = 2.6;
 /// Spread over twice this many seconds, half a turn peaks at 129 degrees a second.
 const TWIST_REACH: f64 = 1.4;
-/// A level camera's twist starts and stops over twice this many seconds, where it is limited.
+/// A level camera's twist starts and stops over twice this many seconds where it is limited: a quarter of a flip's
+/// time.
 const LIMIT_REACH: f64 = 0.35;
-/// Radians a leg. Rounded keys on a straight line can bend this much, so less counts only as part of a long bend.
+/// Radians a leg. Keys on a straight line, rounded by a quarter of a percent of a leg, can bend this much. So less
+/// counts only as part of a long bend.
 const SLIGHT_BEND: f64 = 0.03;
-/// A long bend turns by `LONG_BEND` radians over this many legs on each side.
+/// A long bend goes on for this many legs on each side. Rounding does not add up over them, and a real bend does.
 const LONG_BEND_LEGS: usize = 8;
+/// Radians over those legs: twice the tilt that such rounding gives one leg.
 const LONG_BEND: f64 = 0.005;
 
 /// Each frame, with how level it is meant to be, from 0 to 1. `None` when no station has a direction.

@@ -5,17 +5,22 @@ use glam::DVec3;
 use crate::path::Aim;
 use crate::path::sampler::route::Route;
 
-/// The usual time between stations. It sets how closely the guide follows, and how fast its acceleration may change.
+/// The usual time between stations, about two frames. It sets how closely the guide follows, and how fast its
+/// acceleration may change.
 const STEP_SECS: f64 = 1.0 / 16.0;
+/// A short shot is sampled as one of three seconds would be.
 const LEAST_STEPS_IN_A_SHOT: f64 = 48.0;
-/// Bounds the memory of a shot that lasts for hours.
+/// Bounds the memory of a shot that lasts for hours: the usual step holds for two and a quarter.
 const MOST_STEPS_IN_A_SHOT: f64 = 131_072.0;
+/// The usual step holds for 16 s. A longer leg is still one polynomial, and needs no more.
 const MOST_STEPS_IN_A_LEG: f64 = 256.0;
-/// A step in which a target moves further than this chord, about 6 degrees, is halved.
+/// A step in which a target moves further than this chord is halved: 6 degrees, or about half the rate of a fast turn.
 const WIDEST_SWING: f64 = 0.1;
+/// Enough to take a step of 8 s down to the least.
 const MOST_HALVINGS: u32 = 12;
+/// Four samples of the C2 figure. Shorter steps would show in it as jumps.
 const LEAST_STEP_SECS: f64 = 2e-3;
-/// How long the moving clock takes to start from a rest, or to stop.
+/// How long the moving clock takes to start from a rest, or to stop: half a ramp of constant speed.
 const EASE_SECS: f64 = 0.5;
 
 #[derive(Clone, Copy)]

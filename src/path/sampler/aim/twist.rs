@@ -5,12 +5,17 @@
 
 use glam::DVec3;
 
-/// Radians a second, 168 degrees: for twist and the swing of the view together, and for twist alone.
+/// Radians a second, for twist and the swing of the view together, and for twist alone. At 168 degrees it stays under
+/// the 180 of a fast-turn problem, with room for the spline's ripple.
 const FASTEST: f64 = 2.93;
-/// Where the swing leaves less than this share of itself, the turn is too fast anyway, and the twist may have that.
+/// Where the swing leaves less than this share of itself, the turn is too fast anyway, and the twist may have that. At
+/// right angles to the swing, it adds a sixth to the turn.
 const SHARE_OF_SWING: f64 = 0.6;
-/// Twist that lasts, as in a steep orbit, cannot be made up for. It may be this many times its mean over a reach.
+/// Twist that lasts, as in a steep orbit, cannot be made up for. It may be a fifth over its mean, so that ripple is
+/// left alone.
 const OVER_THE_MEAN: f64 = 1.2;
+/// To each side, for that mean: as far as a flip of the Frenet frame is spread, so that a flip does not count as
+/// lasting.
 const MEAN_REACH_SECS: f64 = 1.4;
 /// Sines of pitch, 20 and 37 degrees, between which the limit fades in. Below, twist is part of a plain pan.
 const SHALLOW: [f64; 2] = [0.35, 0.6];
@@ -42,7 +47,7 @@ pub(super) fn corrections(clocks: &[f64], twists: &[f64], forwards: &[DVec3], up
     let mut added = vec![0.0; laps * steps + 1];
     for sign in [1.0, -1.0] {
         let excess = |step: usize| sign * (twist(step % steps) + added[step + 1] - added[step]) - allowed[step % steps];
-        let changes = never_rising(laps * steps, excess, weight);
+        let changes = isotonic_regression(laps * steps, excess, weight);
         added.iter_mut().zip(changes).for_each(|(added, change)| *added += sign * change);
     }
     let mut added = added[laps / 2 * steps..][..=steps].to_vec();
@@ -52,9 +57,9 @@ pub(super) fn corrections(clocks: &[f64], twists: &[f64], forwards: &[DVec3], up
     added
 }
 
-/// The least change, in weighted squares, to the signal with these rises that leaves it never rising. Neighbours that
-/// rise are pooled at their mean until none do.
-fn never_rising(steps: usize, rise: impl Fn(usize) -> f64, weight: impl Fn(usize) -> f64) -> Vec<f64> {
+/// The least change, in weighted squares, to the signal with these rises that leaves it never rising. Adjacent
+/// violators are pooled at their mean until there are none.
+fn isotonic_regression(steps: usize, rise: impl Fn(usize) -> f64, weight: impl Fn(usize) -> f64) -> Vec<f64> {
     struct Pool {
         first: usize,
         mean: f64,

@@ -8,13 +8,16 @@ use glam::DVec3;
 use crate::curve::arc_length::ArcLength;
 use crate::curve::quintic::Quintic;
 
+/// How long a ramp takes where the shot has the time: as long as the shortest leg that the editor appends.
+pub const RAMP_SECS: f64 = 1.0;
 /// Jerk over acceleration, per second. This is a C2 figure of 0.035.
 const JOLT: f64 = 70.0;
 /// A camera aimed at a target turns with the sideways part of its motion alone, which at a bend can have all of the
 /// jerk and a quarter of the acceleration.
 const JOLT_WITH_A_TARGET: f64 = 25.0;
-/// A kink of fewer radians than about this is too slight to stop for.
+/// Radians: about a degree, as rounded keys on a straight line bend. Such a kink is too slight to stop for.
 const SLIGHT: f64 = 0.02;
+/// Stretches of a leg that are searched for an apex. A quintic's speed has at most four minima, so each gets a few.
 const SAMPLES: usize = 16;
 
 pub(super) struct Bend {
@@ -83,7 +86,7 @@ fn is_gentle(curve: &Quintic<DVec3>, speed: f64, jolt: f64) -> bool {
     let least = way.dot(first).min(way.dot(first + second)).min(way.dot(curve.velocity(1.0)));
     let bend_squared = 4.0 * second.length_squared().max((second + 3.0 * third).length_squared());
     let change = (6.0 * third.length() * least + 4.0 * bend_squared) / least.powi(4);
-    curve.is_cubic() && least > 0.0 && speed * speed * change * super::RAMP_SECS < jolt
+    curve.is_cubic() && least > 0.0 && speed * speed * change * RAMP_SECS < jolt
 }
 
 fn curvature_and_change(curve: &Quintic<DVec3>, u: f64, length: f64) -> (f64, f64) {

@@ -11,17 +11,16 @@ use crate::curve::knots::Knots;
 use crate::curve::monotone;
 use crate::curve::quintic::{Jet, Quintic};
 use bends::Bend;
+use bends::RAMP_SECS;
 use run::{Run, cruising_speed};
 
-/// How long a ramp takes, where the shot has the time.
-const RAMP_SECS: f64 = 1.0;
-/// All ramps together take no more than this share of the time spent moving.
+/// Of the time spent moving, for all ramps together. Under a half, so that most of a shot is at its one speed.
 const RAMP_SHARE: f64 = 0.4;
-/// A shorter ramp is as harsh as the bend that it is for.
+/// A frame and a half. A shorter ramp is as harsh as the bend that it is for.
 const LEAST_RAMP_SECS: f64 = 0.05;
 /// Ramps can raise the cruising speed to this many times the mean.
 const MOST_HASTE: f64 = 1.0 / (1.0 - RAMP_SHARE);
-/// Stopping at one bend makes the camera faster at the others, so they are looked at again.
+/// Stopping at one bend makes the camera faster at the others, so they are looked at again. This only bounds the work.
 const ROUNDS: usize = 6;
 
 /// What the flight must know of where the camera looks.

@@ -2,13 +2,14 @@
 
 use crate::curve::arc_length::ArcLength;
 
-/// A leg is nearly on the spot when cruising would leave it under this share of its time.
+/// A leg is nearly on the spot when cruising would leave it under this share of its time: four times the keyed turn
+/// rate.
 const SHORT: f64 = 0.25;
 /// Radians over seconds squared. At this a right angle takes 0.6 s, and one degree 0.06 s.
 const BRISKEST_CHANGE: f64 = 4.4;
-/// Legs that last less than this together are a wobble in dense keys, and not worth a stop.
+/// Six frames. Legs that last less than this together are a wobble in dense keys, and not worth a stop.
 const LEAST_SECS: f64 = 0.2;
-/// Each leg that keeps its time makes the others faster, so they are looked at again.
+/// Each leg that keeps its time makes the others faster, so they are looked at again. This only bounds the work.
 const ROUNDS: usize = 4;
 
 /// For each leg, whether it keeps its time. `view_change` is how far it turns and zooms, in radians.

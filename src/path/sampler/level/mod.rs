@@ -11,20 +11,22 @@ use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
 use glam::{DMat4, DQuat, DVec2, DVec4, Vec4Swizzles};
 
-use super::rotation::Curve;
+use super::rotation_curve::Curve;
 use crate::curve::knots::Knots;
 use crate::curve::monotone::{self, Side};
 use crate::curve::quintic::{Jet, Quintic};
 use crate::curve::vector::Lanes;
 use crate::path::UpAxis;
 
-/// Sines of bank. A key beyond this (75 degrees) is too near the singularity to level toward.
+/// Sines of bank. At 75 degrees one of the two plane vectors has under a fifth of its length, too little to level
+/// toward.
 const KEY_ON_ITS_SIDE: f64 = 0.966;
-/// A curve beyond this (45 degrees) on its way to or from an inverted key is rolling over.
+/// Halfway to the singularity, 45 degrees. A curve beyond it, on its way to or from an inverted key, is rolling over.
 const ROLLING: f64 = FRAC_1_SQRT_2;
-/// A curve beyond this (60 degrees) has a yaw and pitch that swing too fast to keep.
+/// At 60 degrees yaw and pitch swing twice as fast as the camera turns, which is too fast to keep.
 const UNSTEADY: f64 = 0.866;
-/// A leg that dips to this squared length in R4 passes close to the pole, and whips round.
+/// A squared length in R4. The way back divides by it, so a leg that dips to a half passes near the pole, and whips
+/// round.
 const NEAR_THE_POLE: f64 = 0.5;
 
 /// What becomes of the curve on one leg.

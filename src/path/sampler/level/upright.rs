@@ -9,8 +9,9 @@ use super::{Treatment, is_inverted, plane_angles};
 use crate::curve::knots::Knots;
 use crate::curve::monotone;
 use crate::curve::quintic::{Jet, Quintic};
-use crate::path::sampler::rotation::Curve;
+use crate::path::sampler::rotation_curve::Curve;
 
+/// How often a leg is looked at for a pitch past the vertical: every 6 degrees of a half turn.
 const SAMPLES: usize = 32;
 
 /// `keys` are in the split basis, and `reaches` are those of [`super::reach`].

@@ -10,7 +10,7 @@ use serde_json::Value;
 use super::accessor::valid;
 use super::file::{GltfFile, item};
 use super::nodes::NodeTree;
-use crate::path::ALL_CLIPS;
+use crate::all_clips::ALL_CLIPS;
 use crate::scene::error::{invalid, require};
 use crate::scene::load::input::excerpt;
 use crate::scene::{Channel, Clip, Fault, Interpolation, Property, Scene, limits};

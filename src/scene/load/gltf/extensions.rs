@@ -3,7 +3,8 @@
 use gltf::json::Root;
 
 use super::clips::POINTER;
-use super::compression::{DRACO, MESHOPT};
+use super::draco::DRACO;
+use super::meshopt::MESHOPT;
 use crate::scene::error::invalid;
 use crate::scene::load::input::excerpt;
 use crate::scene::{Fault, Scene};

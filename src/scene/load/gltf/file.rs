@@ -11,8 +11,8 @@ use gltf::json::{Index, Root};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::compression::{MESHOPT, Meshopt};
-use super::nodes::ExactTransform;
+use super::meshopt::{MESHOPT, Meshopt};
+use super::transform::ExactTransform;
 use crate::progress::Progress;
 use crate::scene::Fault;
 use crate::scene::error::{invalid, require};

@@ -48,8 +48,8 @@ pub fn convert(scene: &mut Scene, all: &[Glossy]) -> Result<(), Fault> {
                 let sources = [diffuse_map, specular_map].map(|map| map.map(|map| map.image));
                 let factors = [material.base_colour, specular];
                 let key = (sources, factors.map(|factor| factor.to_array().map(f32::to_bits)));
-                if !baked.contains_key(&key) {
-                    baked.insert(key, scene.images.len());
+                if let std::collections::hash_map::Entry::Vacant(entry) = baked.entry(key) {
+                    entry.insert(scene.images.len());
                     let pair = bake(&scene.images, sources, factors)?;
                     scene.images.extend(pair);
                 }

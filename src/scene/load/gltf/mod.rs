@@ -2,13 +2,15 @@
 
 mod accessor;
 mod clips;
-mod compression;
+mod draco;
 mod extensions;
 mod file;
 mod glossy;
 mod material;
+mod meshopt;
 mod nodes;
 mod primitive;
+mod transform;
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;

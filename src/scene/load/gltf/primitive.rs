@@ -5,7 +5,7 @@ use gltf::json::mesh::{Mode, Primitive, Semantic};
 use gltf::json::validation::Checked;
 
 use super::accessor::{Elements, valid};
-use super::compression::{DRACO, Draco};
+use super::draco::{DRACO, Draco};
 use super::file::{GltfFile, item};
 use crate::scene::colour::{byte_from_unit, srgb_from_linear};
 use crate::scene::error::require;

@@ -10,9 +10,9 @@ use glam::{DVec3, Vec3, vec3};
 use self::decoder::Decoder;
 use super::input::Input;
 use super::vertices::Positions;
-use crate::path::UpAxis;
 use crate::scene::error::invalid;
 use crate::scene::{Fault, Mesh, Scene, Topology, limits};
+use crate::up_axis::UpAxis;
 
 const BATCH_BYTES: u64 = 1 << 22;
 /// Where a record of any point format has its classification flags.

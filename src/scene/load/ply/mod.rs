@@ -10,11 +10,11 @@ use glam::{DVec3, Vec2, Vec4};
 use super::images;
 use super::input::{Input, excerpt};
 use super::vertices::{Positions, guess_up, plain_material, triangulate};
-use crate::path::UpAxis;
 use crate::progress::Progress;
 use crate::scene::colour::byte_from_unit;
 use crate::scene::error::{invalid, require};
 use crate::scene::{Fault, Mesh, Scene, Texture, Topology, limits};
+use crate::up_axis::UpAxis;
 pub(super) use records::read_header;
 use records::{Comments, Element, Record, slot};
 

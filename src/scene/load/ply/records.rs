@@ -5,10 +5,10 @@ use ply_rs_bw::ply::{
     ElementDef, Encoding, Header, Property, PropertyAccess, PropertyAccessResult, PropertyType, ScalarType,
 };
 
-use crate::path::UpAxis;
 use crate::scene::Fault;
 use crate::scene::error::{invalid, require};
 use crate::scene::load::input::{Input, excerpt, keyword, number};
+use crate::up_axis::UpAxis;
 
 /// Where each property that is used goes in a [`Record`].
 pub mod slot {

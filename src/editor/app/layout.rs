@@ -1,0 +1,91 @@
+//! Where each panel goes, and what it is lent.
+
+use egui::{CentralPanel, Frame, Margin, Panel, Rect, Ui};
+
+use super::Editor;
+use crate::editor::ui::bars;
+use crate::editor::ui::dialogs::{DialogContext, Dialogs};
+use crate::editor::ui::side::SidePanel;
+use crate::editor::ui::timeline::TimelinePanel;
+use crate::editor::ui::view::{Navigator, ViewPanel};
+
+impl Editor {
+    /// Returns the place of the large view.
+    pub(super) fn show_panels(&mut self, ui: &mut Ui) -> Rect {
+        // The window is cleared to the panels' colour, which costs a software adapter far less than painting them.
+        let bar = |x, y| Frame::new().inner_margin(Margin::symmetric(x, y));
+        Panel::top("top bar")
+            .frame(bar(8, 6))
+            .show(ui, |ui| bars::top_bar(ui, &mut self.controls, &self.project, &self.preferences.recent));
+        let status = Panel::bottom("status").exact_size(26.0).frame(bar(12, 0)).show(ui, |ui| ui.max_rect()).inner;
+
+        let widest = (ui.available_width() * 0.5).max(300.0);
+        let side =
+            Panel::right("side").frame(bar(0, 0)).default_size(self.preferences.side_width).size_range(300.0..=widest);
+        let side = side.show(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            let tallest = self.side_panel().preview_height(ui);
+            self.view_panel().preview(ui, tallest);
+            self.side_panel().show(ui);
+        });
+        self.preferences.side_width = side.response.rect.width().round();
+
+        let tallest = (ui.available_height() * 0.6).max(116.0);
+        let timeline =
+            Panel::bottom("timeline").frame(bar(0, 0)).resizable(true).default_size(self.preferences.timeline_height);
+        let timeline = timeline.size_range(116.0..=tallest).show(ui, |ui| self.timeline_panel().show(ui));
+        self.preferences.timeline_height = timeline.response.rect.height().round();
+
+        let view = CentralPanel::no_frame().show(ui, |ui| self.view_panel().show(ui)).response.rect;
+        self.sphere.show(&self.context, view, &mut self.preferences.sphere, &self.project, &mut self.controls.hint);
+        let status = &mut ui.new_child(egui::UiBuilder::new().id_salt("status").max_rect(status));
+        bars::status_line(status, self.controls.hint, self.project.document(), &self.tasks);
+        view
+    }
+
+    fn view_panel(&mut self) -> ViewPanel<'_> {
+        let Self { view, project, playback, notices, controls, stage, analysis, saved, preferences, context, .. } =
+            self;
+        ViewPanel {
+            view,
+            project,
+            playback,
+            notices,
+            controls,
+            stage,
+            analysis,
+            saved,
+            preferences,
+            context,
+            now: self.now,
+        }
+    }
+
+    fn timeline_panel(&mut self) -> TimelinePanel<'_> {
+        let Self { timeline, project, playback, tasks, controls, stage, analysis, preferences, .. } = self;
+        TimelinePanel {
+            timeline,
+            project,
+            playback,
+            tasks,
+            controls,
+            stage,
+            analysis,
+            graph_kind: &mut preferences.graph,
+        }
+    }
+
+    fn side_panel(&mut self) -> SidePanel<'_> {
+        let Self { side, project, stage, controls, analysis, .. } = self;
+        SidePanel { side, project, stage, controls, analysis, now: self.now }
+    }
+
+    pub(super) fn navigator(&mut self) -> Navigator<'_> {
+        Navigator { view: &mut self.view, project: &mut self.project, stage: &self.stage, now: self.now }
+    }
+
+    pub(super) fn dialogs_with_context(&mut self) -> (&mut Dialogs, DialogContext<'_>) {
+        let Self { dialogs, project, view, tasks, stage, analysis, .. } = self;
+        (dialogs, DialogContext { project, view, tasks, stage, analysis, now: self.now })
+    }
+}

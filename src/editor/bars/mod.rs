@@ -1,7 +1,0 @@
-//! The bars along the top and the bottom of the window.
-
-mod menus;
-mod status;
-mod tools;
-
-pub use status::hint_line;

@@ -1,0 +1,55 @@
+//! What a panel or a dialog asks for when it has not been lent the parts to do it.
+
+use std::path::PathBuf;
+
+use super::Command;
+use crate::editor::jobs::journal::Orphan;
+use crate::editor::model::file_request::FileRequest;
+use crate::editor::model::render_settings::RenderSettings;
+use crate::exchange::ExportOptions;
+use crate::path::Shot;
+use crate::path::keying::KeyRef;
+use crate::plan::Scope;
+use crate::scene::{Hit, Scene};
+
+/// Carried out once the frame's panels are drawn, so that none of them sees the document change under it.
+pub enum Action {
+    Run(Command),
+    LookThrough(KeyRef),
+    GoToProblem(usize),
+    GoHome,
+    ShowShotTab,
+    /// The cut after this shot.
+    RemoveCut(usize),
+    Reroute(Scope),
+    /// A click in the view, for the open tool.
+    ClickForTool(Hit),
+    /// A flight that was recorded, if the view moved at all.
+    OfferRecording(Option<Shot>),
+    RetryScene,
+    ChooseFile(FileRequest, Box<dyn FnOnce(PathBuf) -> Action>),
+    Open(PathBuf),
+    Import(PathBuf),
+    ChangeScene(PathBuf),
+    Export(PathBuf, ExportOptions),
+    Render(PathBuf, RenderSettings),
+    /// Each of these three departs only once the document has been written.
+    Save(Option<Departure>),
+    SaveAs(Option<Departure>),
+    Write(PathBuf, Option<Departure>),
+    /// Asks first if anything is unsaved.
+    Leave(Departure),
+    /// Asks nothing.
+    Depart(Departure),
+    Recover(Box<Orphan>),
+    Discard(Box<Orphan>),
+}
+
+/// A way of leaving the open document.
+pub enum Departure {
+    NewPath,
+    Demo,
+    Path(PathBuf),
+    Scene(PathBuf, Box<Scene>),
+    Quit,
+}

@@ -1,0 +1,91 @@
+//! Keeps the list of problems up to date, off the UI thread.
+
+use std::sync::Arc;
+
+use super::latest::Latest;
+use super::tasks::{TaskKind, Tasks};
+use crate::editor::model::project::Project;
+use crate::editor::model::stage::Stage;
+use crate::path::{Problem, ProblemKind, find_problems};
+use crate::plan::{Failure, Obstacles, Planner, all_problems, default_clearance};
+use crate::progress::Progress;
+use crate::scene::Spatial;
+
+/// What findings are about: the document's revision, and the number of times that the obstacles have changed.
+pub type Stamp = (u64, u64);
+
+/// The scene, as the document's clip moves it.
+struct Site {
+    spatial: Arc<Spatial>,
+    clip: Option<String>,
+    obstacles: Obstacles,
+    default_clearance: f64,
+}
+
+#[derive(Default)]
+pub struct Analysis {
+    findings: Latest<Stamp, Vec<Problem>>,
+    /// `None` until the scene is loaded and indexed.
+    site: Option<Site>,
+    site_changes: u64,
+    /// What the last fix could not mend, and what the path and the scene were after it.
+    pub unmended: Option<(Stamp, Vec<Failure>)>,
+}
+
+impl Analysis {
+    pub fn update(&mut self, project: &Project, stage: &Stage, tasks: &mut Tasks) {
+        self.follow_scene(stage.spatial(), &project.document().clip);
+        let (stamp, surroundings) = (self.stamp(project), self.surroundings(project));
+        // Only a fault stops this work, and `Tasks::reap` reports that.
+        let _ = self.findings.ask(tasks, TaskKind::FindProblems, &stamp, || {
+            let (document, sampler) = (project.document().clone(), project.sampler().clone());
+            move |progress: &Progress| match &surroundings {
+                Some((obstacles, clearance)) => {
+                    all_problems(&Planner::new(obstacles, *clearance, document.up, progress), &document, &sampler)
+                }
+                None => Ok(find_problems(&document, &sampler)),
+            }
+        });
+    }
+
+    /// They may be a few edits old.
+    pub fn problems(&self) -> &[Problem] {
+        self.findings.answer().map_or(&[], Vec::as_slice)
+    }
+
+    pub fn collisions(&self) -> impl Iterator<Item = &Problem> {
+        self.problems().iter().filter(|problem| problem.kind == ProblemKind::Collision)
+    }
+
+    /// What the problems are about.
+    pub fn checked(&self) -> Option<Stamp> {
+        self.findings.answered().copied()
+    }
+
+    fn follow_scene(&mut self, spatial: Option<&Arc<Spatial>>, clip: &Option<String>) {
+        let known = self.site.as_ref().map(|site| (Arc::as_ptr(&site.spatial), &site.clip));
+        if known != spatial.map(|spatial| (Arc::as_ptr(spatial), clip)) {
+            self.site_changes += 1;
+            self.site = spatial.map(|spatial| Site {
+                spatial: spatial.clone(),
+                clip: clip.clone(),
+                obstacles: Obstacles::new(spatial.clone(), clip.as_deref()),
+                default_clearance: default_clearance(spatial.scene()),
+            });
+        }
+    }
+
+    pub fn stamp(&self, project: &Project) -> Stamp {
+        (project.revision(), self.site_changes)
+    }
+
+    /// The obstacles and the clearance to keep from them, once the scene is ready.
+    pub fn surroundings(&self, project: &Project) -> Option<(Obstacles, f64)> {
+        let site = self.site.as_ref()?;
+        Some((site.obstacles.clone(), project.document().clearance.unwrap_or(site.default_clearance)))
+    }
+
+    pub fn is_current(&self, project: &Project) -> bool {
+        self.checked() == Some(self.stamp(project))
+    }
+}

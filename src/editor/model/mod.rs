@@ -1,0 +1,20 @@
+//! The document, its scene, and what the user has set. Nothing here knows how it is shown.
+
+pub mod camera;
+pub mod cursor;
+pub mod file_request;
+pub mod graph_kind;
+pub mod history;
+mod key_edits;
+pub mod notices;
+pub mod palette;
+mod patch;
+pub mod playback;
+pub mod preferences;
+pub mod project;
+pub mod render_settings;
+pub mod saved;
+mod shot_edits;
+pub mod stage;
+pub mod take;
+pub mod words;

@@ -1,0 +1,53 @@
+//! What the Render dialog asks.
+
+use std::path::PathBuf;
+
+use super::project::Project;
+use crate::film::{Film, MotionBlur};
+use crate::path::Document;
+
+#[derive(Clone, Copy)]
+pub struct RenderSettings {
+    /// The document's size and rate. The settings are offered again until those change.
+    pub own_format: ([u32; 2], f64),
+    pub ending: &'static str,
+    pub size: [u32; 2],
+    pub fps: f64,
+    pub supersampling: u32,
+    pub blur: bool,
+    pub only_this_shot: bool,
+}
+
+impl RenderSettings {
+    pub fn new(&Document { size, fps, .. }: &Document, last: Option<Self>) -> Self {
+        let usual = Self {
+            own_format: (size, fps),
+            ending: ".mp4",
+            size,
+            fps,
+            supersampling: 1,
+            blur: false,
+            only_this_shot: false,
+        };
+        last.filter(|last| last.own_format == usual.own_format).unwrap_or(usual)
+    }
+
+    pub fn frames(&self, project: &Project) -> std::ops::Range<u64> {
+        let sampler = project.sampler();
+        let count = sampler.film_frames(self.fps);
+        let Some(shot) = project.current_shot().filter(|_| self.only_this_shot) else { return 0..count };
+        let (range, first_frame_from) = (sampler.shot_range(shot), |time: f64| (time * self.fps - 1e-6).ceil() as u64);
+        first_frame_from(range.start)..if range.end < sampler.duration() { first_frame_from(range.end) } else { count }
+    }
+
+    pub fn film(&self, project: &Project, output: PathBuf) -> Film {
+        Film {
+            size: self.size,
+            fps: self.fps,
+            frames: self.only_this_shot.then(|| self.frames(project)),
+            supersampling: self.supersampling,
+            motion_blur: self.blur.then(MotionBlur::default),
+            ..Film::new(output, project.document())
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! File > Export.
+
+use egui::Ui;
+use glam::DVec3;
+
+use super::buttons::buttons;
+use super::dialog::{Dialog, DialogContext, Flow, Kind};
+use super::{fitting, remarks};
+use crate::editor::commands::Action;
+use crate::editor::model::file_request::FileRequest;
+use crate::editor::model::words;
+use crate::editor::ui::widgets::{self, Number};
+use crate::exchange::{self, EulerOrder, ExportOptions, Format};
+use crate::path::{Document, limits};
+
+/// A format, and the ending of its file's name.
+type Target = (Format, &'static str);
+
+const TARGETS: [(Target, &str, &str); 9] = [
+    ((Format::Gltf, ".glb"), "glTF binary (.glb)", "For Blender, three.js and game engines."),
+    ((Format::Gltf, ".gltf"), "glTF text (.gltf)", "The same as JSON, in one file."),
+    ((Format::Usd, ".usda"), "USD (.usda)", "For Houdini, Omniverse and Blender."),
+    ((Format::Nerfstudio, ".json"), "nerfstudio camera path", "Keys for its viewer, and frames for ns-render."),
+    ((Format::Colmap, "-colmap"), "COLMAP model (folder)", "An image for each frame, as for Gaussian splatting."),
+    ((Format::Tum, ".txt"), "TUM trajectory (.txt)", "For evo and other SLAM tools."),
+    ((Format::Chan, ".chan"), "Nuke channels (.chan)", "For Nuke, Natron and Blender."),
+    ((Format::Osg, ".path"), "OpenSceneGraph (.path)", "For osgviewer -p."),
+    ((Format::Csv, ".csv"), "CSV table", "Time, shot, position, rotation and field of view."),
+];
+
+pub const EULER_ORDERS: [(EulerOrder, &str, &str); 6] = [
+    (EulerOrder::Zxy, "ZXY (Nuke)", "The order in which the three angles apply."),
+    (EulerOrder::Xyz, "XYZ (Blender)", "The order in which the three angles apply."),
+    (EulerOrder::Xzy, "XZY", "X, then Z, then Y."),
+    (EulerOrder::Yxz, "YXZ", "Y, then X, then Z."),
+    (EulerOrder::Yzx, "YZX", "Y, then Z, then X."),
+    (EulerOrder::Zyx, "ZYX", "Z, then Y, then X."),
+];
+
+pub struct Export {
+    stem: String,
+    ending: &'static str,
+    options: ExportOptions,
+    shifts_origin: bool,
+}
+
+impl Export {
+    pub fn new(document: &Document, stem: String) -> Self {
+        let (format, ending) = TARGETS[0].0;
+        Self { stem, ending, options: ExportOptions::new(format, document), shifts_origin: false }
+    }
+}
+
+impl Dialog for Export {
+    fn kind(&self) -> Kind {
+        Kind::Modal
+    }
+
+    fn title(&self) -> &str {
+        "Export the camera"
+    }
+
+    fn ui(&mut self, context: &mut DialogContext, ui: &mut Ui) -> Flow {
+        let (document, options) = (context.project.document(), &mut self.options);
+        let mut target = (options.format, self.ending);
+        widgets::choice_row(ui, "Format", &mut target, &TARGETS);
+        (options.format, self.ending) = target;
+        let help = "A pose is written for every frame. Set the other tool to the same rate.";
+        Number { name: "Frame rate", help, range: limits::FPS, step: 0.2, decimals: 3, unit: " fps" }
+            .row(ui, &mut options.fps);
+        if options.format == Format::Chan {
+            widgets::choice_row(ui, "Rotation order", &mut options.euler_order, &EULER_ORDERS);
+        }
+        let usual_up = ExportOptions::new(options.format, document).up(document);
+        if usual_up != document.up {
+            let [turn, keep] = [("Turn to", usual_up), ("Keep", document.up)]
+                .map(|(verb, up)| format!("{verb} {} up", up.name().to_uppercase()));
+            let worlds = [
+                (false, &*turn, "As the format's readers expect."),
+                (true, &*keep, "The scene's coordinates, as they are."),
+            ];
+            widgets::choice_row(ui, "World", &mut options.keep_up, &worlds);
+        }
+        let shift = widgets::row(ui, "", |ui| ui.checkbox(&mut self.shifts_origin, "Shift the origin"));
+        if shift
+            .on_hover_text("Count positions from a point near the path, which keeps map coordinates exact.")
+            .changed()
+        {
+            options.origin = if self.shifts_origin { exchange::suggested_origin(document) } else { DVec3::ZERO };
+        }
+        if self.shifts_origin {
+            widgets::point_row(ui, "Origin", &mut options.origin, context.stage.size());
+        }
+
+        let frames = words::counted(context.project.sampler().frame_times(options.fps).len(), "frame");
+        let purpose = TARGETS.iter().find(|option| option.0 == target).map_or("", |option| option.2);
+        fitting::summary(
+            ui,
+            &format!(
+                "{frames}  ·  {}  ·  {} × {}",
+                words::clock(document.duration()),
+                document.size[0],
+                document.size[1]
+            ),
+            purpose,
+        );
+        remarks::notes(ui, &exchange::export_notes(document, options));
+        match buttons(ui, &["Export…", "Cancel"]) {
+            None => Flow::Stay,
+            Some(0) => {
+                let request =
+                    FileRequest::save("Where should the camera go?", &format!("{}-camera", self.stem), self.ending);
+                let options = self.options.clone();
+                Flow::Then(Action::ChooseFile(request, Box::new(|file| Action::Export(file, options))))
+            }
+            Some(_) => Flow::Close,
+        }
+    }
+}

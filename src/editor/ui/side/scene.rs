@@ -1,0 +1,141 @@
+//! The document's settings: the scene, its light, and the film's format.
+
+use egui::{RichText, Ui, WidgetType};
+
+use super::SidePanel;
+use crate::all_clips::ALL_CLIPS;
+use crate::editor::commands::{Action, Command};
+use crate::editor::model::words::{self, file_name};
+use crate::editor::ui::theme;
+use crate::editor::ui::widgets::{self, Number};
+use crate::path::{Document, Look, UpAxis, limits};
+
+const SIZES: [([u32; 2], &str, &str); 8] = [
+    ([640, 360], "Draft 360p", "640 × 360, for a quick look"),
+    ([1280, 720], "HD 720p", "1280 × 720"),
+    ([1920, 1080], "Full HD 1080p", "1920 × 1080"),
+    ([2560, 1440], "Quad HD 1440p", "2560 × 1440"),
+    ([3840, 2160], "4K UHD", "3840 × 2160"),
+    ([2048, 858], "Cinema 2.39:1", "2048 × 858"),
+    ([1080, 1080], "Square", "1080 × 1080"),
+    ([1080, 1920], "Upright 9:16", "1080 × 1920"),
+];
+
+impl SidePanel<'_> {
+    pub(super) fn scene_form(&mut self, ui: &mut Ui) {
+        let before = self.project.document().settings();
+        let mut settings = before.clone();
+        self.scene_rows(ui, &mut settings);
+        widgets::heading(ui, "Light");
+        look_rows(ui, &mut settings.look, self.stage.scene().is_some_and(|scene| scene.point_count() > 0));
+        widgets::heading(ui, "Film");
+        format_rows(ui, &mut settings.size, &mut settings.fps);
+        if settings != before {
+            self.project.adjust("Change settings", |document, _| {
+                *document = Document { shots: std::mem::take(&mut document.shots), ..settings }
+            });
+            if self.project.document().up != before.up {
+                self.controls.send(Action::GoHome);
+            }
+        }
+    }
+
+    fn scene_rows(&mut self, ui: &mut Ui, settings: &mut Document) {
+        ui.horizontal(|ui| {
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                self.controls.control(ui, Command::ChangeScene, |ui| ui.button("Change…"));
+                let name = RichText::new(settings.scene.as_deref().map_or("Built-in courtyard".into(), file_name))
+                    .font(theme::bold(13.0));
+                ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
+                    ui.add(egui::Label::new(name).truncate())
+                });
+            });
+        });
+        let scene = self.stage.scene().cloned();
+        if let Some(scene) = &scene {
+            let counts = [(scene.triangle_count(), "triangle"), (scene.point_count(), "point")];
+            let counts: Vec<_> = counts
+                .into_iter()
+                .filter(|(count, _)| *count > 0)
+                .map(|(count, noun)| words::counted(count, noun))
+                .collect();
+            widgets::note(ui, counts.join(", "));
+            for warning in scene.warnings.iter().take(20) {
+                ui.add(egui::Label::new(RichText::new(warning).size(12.0).color(theme::CAUTION)).wrap());
+            }
+        }
+        widgets::row(ui, "Up axis", |ui| {
+            ui.spacing_mut().button_padding.x = 2.0;
+            let width = widgets::share_of_line(ui, UpAxis::ALL.len());
+            for up in UpAxis::ALL {
+                let name = up.name().to_uppercase();
+                let button = ui.add_sized([width, 24.0], egui::Button::new(&name).selected(settings.up == up));
+                let help = format!("Make {name} the way up, if the scene lies on its side.");
+                if widgets::named(button, WidgetType::Button, &format!("{name} up")).on_hover_text(help).clicked() {
+                    settings.up = up;
+                }
+            }
+        });
+        let (size, help) =
+            (self.stage.size(), "How far above a surface Ctrl+click stands a key, in the scene's units.");
+        Number { name: "Eye height", help, range: 0.0..=size, step: size * 2e-4, decimals: 3, unit: "" }
+            .row(ui, &mut self.stage.eye_height);
+        if let Some(scene) = scene.filter(|scene| !scene.clips.is_empty()) {
+            let help = "The scene's animation that plays on the timeline.";
+            let clips = scene.clips.iter().map(|clip| (Some(clip.name.clone()), clip.name.as_str(), help));
+            let all =
+                (Some(ALL_CLIPS.to_owned()), "All together", "Every clip at once, as Blender's timeline plays them.");
+            let offers_all = scene.clips.len() > 1 || settings.clip == all.0;
+            let clips: Vec<_> =
+                [(None, "None", help)].into_iter().chain(offers_all.then_some(all)).chain(clips).collect();
+            widgets::choice_row(ui, "Animation", &mut settings.clip, &clips);
+        }
+    }
+}
+
+fn look_rows(ui: &mut Ui, look: &mut Look, has_points: bool) {
+    let (help, range) = ("Where round the horizon the sun stands.", limits::SUN_AZIMUTH_DEGREES);
+    Number { name: "Sun bearing", help, range, step: 1.0, decimals: 1, unit: "°" }
+        .row(ui, &mut look.sun_azimuth_degrees);
+    let (help, range) = ("The sun's height over the horizon.", limits::SUN_ELEVATION_DEGREES);
+    Number { name: "Sun height", help, range, step: 0.4, decimals: 1, unit: "°" }
+        .row(ui, &mut look.sun_elevation_degrees);
+    let (help, range) = ("1 is a clear day.", limits::SUN_STRENGTH);
+    Number { name: "Sun strength", help, range, step: 0.01, decimals: 2, unit: "×" }.row(ui, &mut look.sun_strength);
+    let (help, range) = ("Brightens or darkens the picture, in stops.", limits::EXPOSURE_STOPS);
+    Number { name: "Exposure", help, range, step: 0.02, decimals: 2, unit: " stops" }.row(ui, &mut look.exposure);
+    widgets::row(ui, "Show", |ui| {
+        ui.checkbox(&mut look.shadows, "Shadows").on_hover_text("Let the sun cast shadows.");
+        ui.add_space(4.0);
+        let mut sky = look.background.is_none();
+        if ui.checkbox(&mut sky, "Sky").on_hover_text("Turn this off for a plain background colour.").changed() {
+            look.background = (!sky).then_some([32, 35, 42]);
+        }
+        if let Some(colour) = &mut look.background {
+            widgets::named(ui.color_edit_button_srgb(colour), WidgetType::ColorButton, "Background")
+                .on_hover_text("The background's colour.");
+        }
+    });
+    if has_points {
+        let (help, range) = ("The size of a cloud's points.", limits::POINT_SIZE);
+        Number { name: "Point size", help, range, step: 0.01, decimals: 2, unit: "×" }.row(ui, &mut look.point_size);
+    }
+}
+
+/// The picture's size and the frame rate.
+pub fn format_rows(ui: &mut Ui, size: &mut [u32; 2], fps: &mut f64) {
+    widgets::choice_row(ui, "Resolution", size, &SIZES);
+    widgets::row(ui, "Size", |ui| {
+        let width = widgets::share_of_line(ui, 2);
+        for ((name, help), side) in
+            [("Width", "The film's width."), ("Height", "The film's height.")].into_iter().zip(size)
+        {
+            let (mut pixels, range) =
+                (f64::from(*side), f64::from(*limits::SIZE.start())..=f64::from(*limits::SIZE.end()));
+            Number { name, help, range, step: 2.0, decimals: 0, unit: " px" }.show(ui, width, &mut pixels);
+            *side = pixels.round() as u32;
+        }
+    });
+    let help = "Frames a second. Changing it moves no key.";
+    Number { name: "Frame rate", help, range: limits::FPS, step: 0.2, decimals: 3, unit: " fps" }.row(ui, fps);
+}

@@ -1,0 +1,85 @@
+//! The camera's picture: the small preview, and its guides.
+
+use egui::emath::GuiRounding;
+use egui::{Align2, Color32, Painter, Rect, Sense, StrokeKind, Ui, WidgetType, vec2};
+
+use super::pictures::Slot;
+use super::{Mode, ViewPanel};
+use crate::editor::commands::Command;
+use crate::editor::ui::{theme, widgets};
+use crate::path::Pose;
+
+/// Action-safe and title-safe, as fractions of the picture (SMPTE ST 2046-1).
+const SAFE_FRAMES: [f32; 2] = [0.93, 0.9];
+
+/// The largest rectangle of the output's shape in the middle of `space`.
+pub fn fit(space: Rect, [width, height]: [u32; 2]) -> Rect {
+    let shape = vec2(width as f32, height as f32);
+    Rect::from_center_size(space.center(), shape * (space.size() / shape).min_elem())
+}
+
+impl ViewPanel<'_> {
+    pub fn preview(&mut self, ui: &mut Ui, tallest: f32) {
+        let size = vec2(ui.available_width(), (ui.available_width() * 9.0 / 16.0).min(tallest));
+        let (space, response) = ui.allocate_exact_size(size, Sense::click());
+        let (painter, space) = (ui.painter_at(space), space.round_to_pixels(ui.pixels_per_point()));
+        painter.rect_filled(space, 0.0, theme::WELL);
+        let caption = if self.view.mode == Mode::Free {
+            let rect = fit(space, self.project.document().size).round_to_pixels(ui.pixels_per_point());
+            // While recording, the view is the camera, but without its cutaway and overlays.
+            let live = self.controls.is_recording.then(|| self.view.camera.now().pose());
+            self.paint_film(&painter, Slot::Small, rect, live.or(self.project.pose()));
+            "Camera"
+        } else {
+            let free = self.view.parked.unwrap_or(self.view.camera.now());
+            self.view.pictures.paint(&painter, Slot::Small, space, free.pose(), true);
+            "Editing view"
+        };
+        let text = painter.layout_no_wrap(caption.into(), theme::font(11.0), theme::TEXT);
+        let tag = Rect::from_min_size(space.min + vec2(6.0, 6.0), text.size() + vec2(12.0, 6.0));
+        painter.rect_filled(tag, 4.0, theme::SCRIM);
+        painter.galley(tag.min + vec2(6.0, 3.0), text, theme::TEXT);
+        if response.hovered() {
+            self.controls.hint = "Click or V: swap with the large view";
+        }
+        if widgets::named(response, WidgetType::Button, "Preview")
+            .on_hover_text("Swap with the large view (V).")
+            .clicked()
+        {
+            self.controls.run(if self.view.mode == Mode::Free || self.view.mode == Mode::Film {
+                Command::Swap
+            } else {
+                Command::LookThrough
+            });
+        }
+        if ui.rect_contains_pointer(space) {
+            self.floating_row(
+                ui,
+                space.right_top() + vec2(-6.0, 6.0),
+                Align2::RIGHT_TOP,
+                &[Command::Guides, Command::Swap],
+            );
+        }
+    }
+
+    pub(super) fn paint_film(&mut self, painter: &Painter, slot: Slot, rect: Rect, pose: Option<Pose>) {
+        let Some(pose) = pose else {
+            let text = "The camera's picture shows here\nonce there is a key.";
+            let mut job = egui::text::LayoutJob::simple(text.into(), theme::font(12.0), theme::WEAK, f32::INFINITY);
+            job.halign = egui::Align::Center;
+            let galley = painter.layout_job(job);
+            return painter.galley(rect.center() - vec2(0.0, galley.size().y / 2.0), galley, theme::WEAK);
+        };
+        self.view.pictures.paint(painter, slot, rect, pose, false);
+        if self.preferences.guides || matches!(self.view.mode, Mode::Through(_)) {
+            let stroke = (1.0, Color32::from_white_alpha(110));
+            for third in [1.0 / 3.0, 2.0 / 3.0] {
+                painter.vline(rect.left() + rect.width() * third, rect.y_range(), stroke);
+                painter.hline(rect.x_range(), rect.top() + rect.height() * third, stroke);
+            }
+            for share in SAFE_FRAMES.into_iter().filter(|_| self.preferences.guides) {
+                painter.rect_stroke(rect.scale_from_center(share), 0.0, stroke, StrokeKind::Inside);
+            }
+        }
+    }
+}

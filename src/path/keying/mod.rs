@@ -1,0 +1,29 @@
+//! Edits that are made key by key, as an editor's commands and gestures make them.
+
+pub mod cuts;
+pub mod holds;
+pub mod keys;
+mod pace;
+mod selection;
+pub mod walks;
+
+pub use pace::Pace;
+pub use selection::{KeyRef, Selection, selected_in};
+
+use crate::path::{Shot, Timing};
+
+/// Paced, so that dragging a key in time never changes the route.
+pub fn empty_shot() -> Shot {
+    Shot { timing: Timing::Paced, ..Shot::default() }
+}
+
+#[cfg(test)]
+fn shot_along_x(times: &[f64]) -> Shot {
+    let key = |time: &f64| crate::path::Key::new(*time, glam::DVec3::X * *time, glam::DQuat::IDENTITY);
+    Shot::new(times.iter().map(key).collect())
+}
+
+#[cfg(test)]
+fn times(shot: &Shot) -> Vec<f64> {
+    shot.keys.iter().map(|key| key.time).collect()
+}
