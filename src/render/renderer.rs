@@ -149,8 +149,9 @@ impl Renderer {
         let (size, is_fine) = (quality.scene_size(frame.size), quality.shading == Shading::Fine);
         let has_msaa = is_fine && count < SUBFRAMES_THAT_ANTIALIAS && self.subframes_to_antialias(size) == 1;
         let shading = if self.world.is_cloud { Features::EYE_DOME } else { Features::SSAO.when(is_fine) };
-        // Plain shading has nothing to tone-map.
-        let is_direct = quality.shading == Shading::Plain && count == 1 && shading.is_empty();
+        // Plain shading has nothing to tone-map, and float targets cost a software adapter's moving view too many pixels.
+        let is_cheap = quality.shading == Shading::Plain || (!is_fine && self.gpu.is_software());
+        let is_direct = is_cheap && count == 1 && shading.is_empty();
         TargetPlan {
             size,
             features: shading | Features::MSAA.when(has_msaa) | Features::DIRECT.when(is_direct),
@@ -194,11 +195,7 @@ impl Renderer {
             let cleared = targets.light.iter().zip(light_of(background.unwrap_or_default()));
             let light = Vec::from_iter(cleared.map(|(view, colour)| attach(view, LoadOp::Clear(colour))));
             record(begin_pass(encoder, &light, Some(depth)), globals, shaded);
-            let recorder = &mut Recorder { gpu, encoder, globals };
-            self.post.accumulate(recorder, targets, index);
-            if is_shown {
-                self.post.tonemap(recorder, targets);
-            }
+            self.post.accumulate(&mut Recorder { gpu, encoder, globals }, targets, index, is_shown);
         });
     }
 

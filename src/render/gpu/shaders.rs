@@ -46,6 +46,7 @@ bitflags::bitflags! {
         const SSAO = 1 << 40;
         const SSAO_BLUR = 1 << 41;
         const EYE_DOME = 1 << 42;
+        const TONEMAP = 1 << 43;
     }
 }
 

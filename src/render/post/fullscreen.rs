@@ -15,7 +15,6 @@ pub struct FullscreenPass {
     program: Program,
     layout: wgpu::BindGroupLayout,
     sampler: Option<wgpu::Sampler>,
-    is_averaging: bool,
 }
 
 impl FullscreenPass {
@@ -29,29 +28,24 @@ impl FullscreenPass {
     ) -> Self {
         let filter = sampler.as_ref().map(|_| crate::render::gpu::binding::FILTER);
         let layout = layout(gpu, &[inputs, filter.as_slice()].concat());
-        Self { program: Program::new(gpu, shader, &[globals, &layout]), layout, sampler, is_averaging: false }
+        Self { program: Program::new(gpu, shader, &[globals, &layout]), layout, sampler }
     }
 
-    /// Makes it blend into a running mean.
-    pub fn averaging(self) -> Self {
-        Self { is_averaging: true, ..self }
-    }
-
-    /// `weight` is the result's share of a running mean; at 1 it replaces what was there.
+    /// `weight` is the result's share of a running mean. At 1, or with none, it replaces what was there.
     pub fn draw(
         &mut self,
         recorder: &mut Recorder<'_>,
         features: Features,
         inputs: &[&TextureView],
         targets: &[&TextureView],
-        weight: f64,
+        weight: Option<f64>,
     ) {
         let mean = wgpu::BlendComponent {
             src_factor: BlendFactor::Constant,
             dst_factor: BlendFactor::OneMinusConstant,
             ..Default::default()
         };
-        let blend = self.is_averaging.then_some(wgpu::BlendState { color: mean, alpha: mean });
+        let (blend, weight) = (weight.map(|_| wgpu::BlendState { color: mean, alpha: mean }), weight.unwrap_or(1.0));
         let target = |view: &&TextureView| Some(wgpu::ColorTargetState { blend, ..view.texture().format().into() });
         let pipeline = self.program.pipeline(features, || PipelineState {
             targets: targets.iter().map(target).collect(),

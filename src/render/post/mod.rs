@@ -10,16 +10,14 @@ use super::view::Targets;
 
 const RESOLVE_DEPTH: Shader = shader!("resolve_depth", uses "fullscreen");
 const SSAO: Shader = shader!("ssao", uses "fullscreen", "depth");
-const ACCUMULATE: Shader = shader!("accumulate", uses "fullscreen", "depth");
-const TONEMAP: Shader = shader!("tonemap", uses "fullscreen", "light");
+const COMPOSITE: Shader = shader!("composite", uses "fullscreen", "depth", "light");
 const UPSCALE: Shader = shader!("upscale", uses "fullscreen");
 
 pub struct Post {
     resolve_depth: FullscreenPass,
     ssao: FullscreenPass,
     /// From one sample for each pixel, and from MSAA's.
-    accumulate: [FullscreenPass; 2],
-    tonemap: FullscreenPass,
+    composite: [FullscreenPass; 2],
     upscale: FullscreenPass,
 }
 
@@ -30,50 +28,47 @@ impl Post {
         Self {
             resolve_depth: pass(RESOLVE_DEPTH, &[MSAA_TEXELS]),
             ssao: pass(SSAO, &[TEXELS; 2]),
-            accumulate: [TEXELS, MSAA_TEXELS]
-                .map(|light| pass(ACCUMULATE, &[TEXELS, TEXELS, light, light]).averaging()),
-            tonemap: pass(TONEMAP, &[TEXELS; 2]),
+            composite: [TEXELS, MSAA_TEXELS].map(|light| pass(COMPOSITE, &[TEXELS, TEXELS, light, light])),
             upscale: FullscreenPass::new(gpu, globals, UPSCALE, &[IMAGE], Some(bilinear)),
         }
     }
 
-    /// Takes the light just drawn into the mean, as subframe `index`.
-    pub fn accumulate(&mut self, recorder: &mut Recorder<'_>, targets: &Targets, index: u32) {
-        let Some(accumulated) = &targets.accumulated else { return };
+    /// Takes the light just drawn into the mean, as subframe `index`. If it `is_shown`, the mean so far is the picture.
+    pub fn accumulate(&mut self, recorder: &mut Recorder<'_>, targets: &Targets, index: u32, is_shown: bool) {
+        let [colour, shares] = &targets.light[..] else { return };
         let (features, depth) = (targets.plan.features, &targets.resolved_depth);
         let has_msaa = features.contains(Features::MSAA);
         if has_msaa {
-            self.resolve_depth.draw(recorder, Features::empty(), &[&targets.depth], &[depth], 1.0);
+            self.resolve_depth.draw(recorder, Features::empty(), &[&targets.depth], &[depth], None);
         }
         if let Some([noisy, blurred]) = &targets.ssao {
-            self.ssao.draw(recorder, Features::empty(), &[depth, depth], &[noisy], 1.0);
-            self.ssao.draw(recorder, Features::SSAO_BLUR, &[depth, noisy], &[blurred], 1.0);
+            self.ssao.draw(recorder, Features::empty(), &[depth, depth], &[noisy], None);
+            self.ssao.draw(recorder, Features::SSAO_BLUR, &[depth, noisy], &[blurred], None);
         }
-        let inputs =
-            [depth, targets.ssao.as_ref().map_or(depth, |[_, blurred]| blurred), &targets.light[0], &targets.light[1]];
-        self.accumulate[usize::from(has_msaa)].draw(
-            recorder,
-            features,
-            &inputs,
-            &accumulated.each_ref(),
-            1.0 / f64::from(index + 1),
-        );
-    }
-
-    /// Makes the picture of the subframes so far.
-    pub fn tonemap(&mut self, recorder: &mut Recorder<'_>, targets: &Targets) {
-        if let [colour, shares] = targets.accumulated.as_ref().map_or(&targets.light[..], |it| it) {
-            self.tonemap.draw(recorder, Features::empty(), &[colour, shares], &[&targets.picture], 1.0);
+        let inputs = [depth, targets.ssao.as_ref().map_or(depth, |[_, blurred]| blurred), colour, shares];
+        let composite = &mut self.composite[usize::from(has_msaa)];
+        let Some([colour, shares]) = &targets.accumulated else {
+            return composite.draw(recorder, features | Features::TONEMAP, &inputs, &[&targets.picture], None);
+        };
+        composite.draw(recorder, features, &inputs, &[colour, shares], Some(1.0 / f64::from(index + 1)));
+        if is_shown {
+            self.composite[0].draw(
+                recorder,
+                Features::TONEMAP,
+                &[depth, depth, colour, shares],
+                &[&targets.picture],
+                None,
+            );
         }
     }
 
     /// Copies the picture to an output of any size.
     pub fn upscale(&mut self, recorder: &mut Recorder<'_>, targets: &Targets, output: &wgpu::TextureView) {
-        self.upscale.draw(recorder, targets.plan.features & Features::DIRECT, &[&targets.picture], &[output], 1.0);
+        self.upscale.draw(recorder, targets.plan.features & Features::DIRECT, &[&targets.picture], &[output], None);
     }
 }
 
 #[test]
 fn its_shaders_are_valid() {
-    [RESOLVE_DEPTH, SSAO, ACCUMULATE, TONEMAP, UPSCALE].iter().for_each(Shader::assert_valid_with_any_two_features);
+    [RESOLVE_DEPTH, SSAO, COMPOSITE, UPSCALE].iter().for_each(Shader::assert_valid_with_any_two_features);
 }

@@ -24,7 +24,7 @@ pub struct Targets {
     pub resolved_depth: TextureView,
     /// At half the width and height: noisy, then blurred.
     pub ssao: Option<[TextureView; 2]>,
-    /// The mean of the subframes so far. Where `light` needs no more work, there is none.
+    /// The mean of the subframes so far, where there are several.
     pub accumulated: Option<[TextureView; 2]>,
     /// The finished picture. With `DIRECT`, this is `light`.
     pub picture: TextureView,
@@ -45,7 +45,7 @@ impl Targets {
             resolved_depth: if has_msaa { single(formats::RESOLVED_DEPTH) } else { depth.clone() },
             depth,
             ssao: features.contains(Features::SSAO).then(|| [half(), half()]),
-            accumulated: (!is_direct && (is_accumulated || !features.is_empty())).then(|| formats::LIGHT.map(single)),
+            accumulated: is_accumulated.then(|| formats::LIGHT.map(single)),
             picture,
         }
     }

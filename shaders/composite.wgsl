@@ -1,4 +1,10 @@
-// Resolves one subframe's MSAA, and darkens it by SSAO or eye-dome lighting. Blending averages the subframes.
+// Resolves one subframe's MSAA, and darkens it by SSAO or eye-dome lighting. The result is either blended into the
+// mean of the subframes, or tone-mapped to the sRGB picture.
+
+struct Resolved {
+    @location(0) colour: vec4f,
+    @location(1) shares: vec4f,
+}
 
 #ifdef MSAA
 @group(1) @binding(2) var colour: texture_multisampled_2d<f32>;
@@ -6,30 +12,26 @@
 
 // Samples brighter than white count less (after Karis, "High Quality Temporal Supersampling"). In a plain mean, one
 // sample of a lamp would fill the pixel, and its edge would be jagged.
-fn resolve(at: vec2i) -> Accumulated {
-    var sum = Accumulated();
+fn resolve(at: vec2i) -> Resolved {
+    var sum = Resolved();
     var total = 0.0;
     for (var index = 0; index < 4; index++) {
-        let light = textureLoad(colour, at, index);
-        let weight = 1.0 / max(max(light.r, light.g), max(light.b, 1.0));
-        sum = Accumulated(sum.colour + weight * light, sum.shares + weight * textureLoad(shares, at, index));
+        let found = textureLoad(colour, at, index);
+        let weight = 1.0 / max(max(found.r, found.g), max(found.b, 1.0));
+        sum = Resolved(sum.colour + weight * found, sum.shares + weight * textureLoad(shares, at, index));
         total += weight;
     }
-    return Accumulated(sum.colour / total, sum.shares / total);
+    return Resolved(sum.colour / total, sum.shares / total);
 }
 #else
 @group(1) @binding(2) var colour: texture_2d<f32>;
 @group(1) @binding(3) var shares: texture_2d<f32>;
 
-fn resolve(at: vec2i) -> Accumulated {
-    return Accumulated(textureLoad(colour, at, 0), textureLoad(shares, at, 0));
+fn resolve(at: vec2i) -> Resolved {
+    return Resolved(textureLoad(colour, at, 0), textureLoad(shares, at, 0));
 }
 #endif
 
-struct Accumulated {
-    @location(0) colour: vec4f,
-    @location(1) shares: vec4f,
-}
 
 // A bilateral upsample of SSAO: of the four nearest values, those on this pixel's surface count most.
 fn openness(pixel: vec2i) -> f32 {
@@ -61,18 +63,26 @@ fn eye_dome(pixel: vec2i) -> f32 {
     return select(1.0, 1.0 / (1.0 + 0.14 * behind), centre > 0.0);
 }
 
-@fragment
-fn fragment(in: Varyings) -> Accumulated {
-    let pixel = vec2i(in.position.xy);
-    let resolved = resolve(pixel);
-    let light = resolved.colour;
-    let kinds = resolved.shares;
+fn shaded(pixel: vec2i) -> Resolved {
+    let found = resolve(pixel);
     var shade = 1.0;
 #ifdef SSAO
-    shade *= mix(1.0, openness(pixel), saturate(kinds.r / max(luminance(light.rgb), 1e-6)));
+    shade *= mix(1.0, openness(pixel), saturate(found.shares.r / max(luminance(found.colour.rgb), 1e-6)));
 #endif
 #ifdef EYE_DOME
     shade *= eye_dome(pixel);
 #endif
-    return Accumulated(vec4f(light.rgb * shade, light.a), kinds * shade);
+    return Resolved(vec4f(found.colour.rgb * shade, found.colour.a), found.shares * shade);
 }
+
+@fragment
+#ifdef TONEMAP
+fn fragment(in: Varyings) -> @location(0) vec4f {
+    let found = shaded(vec2i(in.position.xy));
+    return vec4f(srgb_from_linear(tonemap(found.colour.rgb, found.shares.g)), 1.0);
+}
+#else
+fn fragment(in: Varyings) -> Resolved {
+    return shaded(vec2i(in.position.xy));
+}
+#endif
