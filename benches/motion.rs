@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use criterion::{BenchmarkId, Criterion, Throughput};
 use flypath::glam::{DQuat, DVec3};
-use flypath::path::{Aim, Document, Key, Orientation, Pose, Sampler, Shot, Timing, UpAxis};
+use flypath::path::{Aim, Document, Height, Key, Orientation, Pose, Sampler, Shot, Timing, UpAxis, Zoom};
 use splines::{Interpolate, Interpolation, Spline};
 
 const KEYS: usize = 100;
@@ -21,6 +21,10 @@ fn flight(count: usize) -> Shot {
         Key::from_pose(2.0 * i + 0.5 * (1.7 * i).sin(), Pose::new(position, rotation, 50.0 + 10.0 * i.sin()))
     };
     Shot::new((0..count).map(key).collect())
+}
+
+fn as_the_editor_makes_it(shot: &mut Shot) {
+    (shot.timing, shot.height, shot.zoom) = (Timing::Paced, Height::BetweenKeys, Zoom::Even);
 }
 
 /// Straight lines and great arcs, after the same binary search.
@@ -115,6 +119,7 @@ fn sampling(criterion: &mut Criterion) {
     for (name, sampler) in [
         ("default", with(|_| {})),
         ("paced", with(|shot| shot.timing = Timing::Paced)),
+        ("editor", with(as_the_editor_makes_it)),
         ("constant-speed", with(|shot| shot.timing = Timing::ConstantSpeed)),
         ("squad", with(|shot| shot.orientation = Orientation::Squad)),
         ("target", with(|shot| shot.aim = Aim::Target(DVec3::new(150.0, 0.0, 30.0)))),
@@ -122,8 +127,10 @@ fn sampling(criterion: &mut Criterion) {
         each_time!(name, |time| sampler.pose(time));
     }
 
-    let (sampler, mut poses) = (with(|_| {}), Vec::new());
-    group.bench_function("batch", |bencher| bencher.iter(|| sampler.poses(black_box(&times), black_box(&mut poses))));
+    for (name, sampler) in [("batch", with(|_| {})), ("editor-batch", with(as_the_editor_makes_it))] {
+        let mut poses = Vec::new();
+        group.bench_function(name, |bencher| bencher.iter(|| sampler.poses(black_box(&times), black_box(&mut poses))));
+    }
     group.finish();
 }
 

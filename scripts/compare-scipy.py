@@ -112,6 +112,8 @@ def speed(command: list[str]) -> None:
     for ours, peer in [
         ("sample/default", "sample/glam"),
         ("sample/default", "sample/splines"),
+        ("sample/editor", "sample/glam"),
+        ("sample/editor-batch", "sample/glam"),
         ("sample/batch", "sample/glam"),
         ("sample/batch", "sample/default"),
         ("sample/batch", "sample/scipy"),

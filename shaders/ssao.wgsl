@@ -9,7 +9,9 @@ const GOLDEN_ANGLE = 2.399963;
 
 // In camera space, in units of the near plane's distance.
 fn position_at(pixel: vec2i, depth: f32) -> vec3f {
-    return vec3f((vec2f(pixel) + 0.5 - 0.5 * globals.size) / globals.focal_pixels, 1.0) / max(depth, 1e-12);
+    // A lens shift moves the view axis off the picture's centre.
+    let lift = dot(globals.forward, globals.up) * inverseSqrt(dot(globals.up, globals.up));
+    return vec3f((vec2f(pixel) + 0.5 - 0.5 * globals.size) / globals.focal_pixels - vec2f(0.0, lift), 1.0) / max(depth, 1e-12);
 }
 
 // The surface's slope along `step`, from the side that does not cross an edge.

@@ -138,6 +138,25 @@ def openusd(flight: Flight) -> str:
     return compare(found, flight.sample().turned(flight.up, UsdGeom.GetStageUpAxis(stage).lower()))
 
 
+def openusd_lens(flight: Flight) -> str:
+    from pxr import Gf, Usd, UsdGeom
+
+    path, exported, target = flight.folder / "lens.flypath", flight.folder / "lens.usda", [3, 9, -4]
+    keys = [{"time": time, "position": [4 * time, 2, 8], "f_stop": 2.8, "exposure": 1} for time in (0, 1)]
+    shot = {"verticals": True, "focus": "target", "aim": {"mode": "target", "point": target}, "keys": keys}
+    path.write_text(json.dumps({"version": 2, "shots": [shot]}))
+    run(flight.flypath, "convert", path, exported, "--fps", str(flight.fps))
+    stage = Usd.Stage.Open(str(exported))
+    camera = UsdGeom.Camera(stage.GetDefaultPrim())
+    view = camera.GetCamera(flight.fps // 2)
+    seen = view.frustum.ComputeViewMatrix().Transform(Gf.Vec3d(*target))
+    shown = view.frustum.ComputeProjectionMatrix().Transform(seen)
+    found = [shown[0], shown[1], view.transform[1][1], view.focusDistance, view.fStop, camera.GetExposureAttr().Get(0)]
+    if not np.allclose(found, [0, 0, 1, -seen[2], 2.8, 1], atol=1e-4):
+        raise Mismatch(f"the target's place, the camera's up, focus, f-stop and exposure are {found}")
+    return "upright, with the target centred and in focus"
+
+
 def evo(flight: Flight) -> str:
     from evo.tools import file_interface
 
@@ -214,6 +233,7 @@ CHECKS: list[Callable[[Flight], str]] = [
     blender_chan,
     blender_back_into_flypath,
     openusd,
+    openusd_lens,
     evo,
     evo_kitti_into_flypath,
     colmap,

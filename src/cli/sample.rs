@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use clap::ValueHint;
 
 use super::{Failure, Outcome, inputs, output, values};
+use crate::exchange::{self, Frame};
 use crate::path::limits::FPS;
-use crate::path::{Number, Sampler};
+use crate::path::{CHANNELS, Sampler};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,6 +28,9 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     #[arg(value_parser = |text: &str| values::rate(text, *FPS.start()..=MAX_FPS))]
     fps: Option<f64>,
+    /// Add columns for the focus, the f-stop, the exposure, the sun and the lens shift
+    #[arg(long)]
+    all: bool,
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
@@ -35,13 +39,15 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
         output::warn(format_args!("{}: there are no keys to sample", args.path.display()));
     }
     let sampler = Sampler::new(&document);
+    let channels = Vec::from_iter(0..if args.all { CHANNELS.len() } else { 1 });
+    if !args.all && document.shots.iter().any(|shot| shot.verticals && !shot.muted) {
+        output::warn("a shot keeps its verticals, so its pitch is in the lens shift, which --all prints");
+    }
     output::print(|out| {
-        writeln!(out, "time,shot,x,y,z,qx,qy,qz,qw,fov")?;
+        exchange::write_header(out, &channels, args.all)?;
         for time in sampler.frame_times(args.fps.unwrap_or(document.fps)) {
             let Some((shot, pose)) = sampler.shot_at(time).zip(sampler.pose(time)) else { break };
-            let ([x, y, z], [qx, qy, qz, qw]) =
-                (pose.position.to_array().map(Number), pose.rotation.to_array().map(Number));
-            writeln!(out, "{},{shot},{x},{y},{z},{qx},{qy},{qz},{qw},{}", Number(time), Number(pose.fov_degrees))?;
+            exchange::write_frame(out, &Frame { time, shot, pose }, &document.look, &channels, args.all)?;
         }
         Ok(())
     })?;

@@ -18,6 +18,24 @@ const TOLERANCE: f64 = 1e-11;
 /// Bounds the halving at a cusp, where speed has a corner.
 const MAX_DEPTH: u32 = 20;
 
+/// One leg of a curve in space, over 0..=1.
+pub(crate) trait Shape {
+    fn velocity(&self, u: f64) -> DVec3;
+    /// Whether `other` is this leg, wherever it starts. It may say no when unsure.
+    fn is_shifted(&self, other: &Self) -> bool;
+}
+
+impl Shape for Quintic<DVec3> {
+    #[inline]
+    fn velocity(&self, u: f64) -> DVec3 {
+        Quintic::velocity(self, u)
+    }
+
+    fn is_shifted(&self, other: &Self) -> bool {
+        self.0[1..] == other.0[1..]
+    }
+}
+
 /// The end of a stretch that one quadrature measures well.
 #[derive(Clone, Copy, Debug, Default)]
 struct Mark {
@@ -37,17 +55,15 @@ pub(crate) struct ArcLength {
 }
 
 impl ArcLength {
-    pub fn new(legs: &[Quintic<DVec3>]) -> Self {
+    pub fn new(legs: &[impl Shape]) -> Self {
         Self::reusing(legs, None)
     }
 
     /// The same as [`ArcLength::new`], but copies from an `earlier` curve's table for each leg that has its shape.
-    pub fn reusing(legs: &[Quintic<DVec3>], earlier: Option<(&[Quintic<DVec3>], &Self)>) -> Self {
+    pub fn reusing<S: Shape>(legs: &[S], earlier: Option<(&[S], &Self)>) -> Self {
         let mut table = Self { marks: Vec::with_capacity(3 * legs.len()), first_marks: vec![0], distances: vec![0.0] };
         for (index, leg) in legs.iter().enumerate() {
-            if let Some((_, old)) =
-                earlier.filter(|(old, _)| old.get(index).is_some_and(|old| old.0[1..] == leg.0[1..]))
-            {
+            if let Some((_, old)) = earlier.filter(|(old, _)| old.get(index).is_some_and(|old| old.is_shifted(leg))) {
                 table.marks.extend_from_slice(old.marks_of(index));
             } else {
                 let estimate = quadrature(leg, 0.0, 1.0);
@@ -60,7 +76,7 @@ impl ArcLength {
         table
     }
 
-    fn measure(&mut self, leg: &Quintic<DVec3>, [from, to]: [f64; 2], estimate: f64, tolerance: f64, depth: u32) {
+    fn measure(&mut self, leg: &impl Shape, [from, to]: [f64; 2], estimate: f64, tolerance: f64, depth: u32) {
         let middle = 0.5 * (from + to);
         let (first, second) = (quadrature(leg, from, middle), quadrature(leg, middle, to));
         if depth > 0 && (first + second - estimate).abs() > tolerance {
@@ -81,18 +97,18 @@ impl ArcLength {
     }
 
     /// The distance from the start of the curve to `u` on `leg`.
-    pub fn distance(&self, legs: &[Quintic<DVec3>], leg: usize, u: f64) -> f64 {
+    pub fn distance(&self, legs: &[impl Shape], leg: usize, u: f64) -> f64 {
         self.distances[leg] + self.distance_into(legs, leg, u)
     }
 
     /// The distance from the start of `leg` to `u` on it.
-    pub fn distance_into(&self, legs: &[Quintic<DVec3>], leg: usize, u: f64) -> f64 {
+    pub fn distance_into(&self, legs: &[impl Shape], leg: usize, u: f64) -> f64 {
         let [from, _] = self.stretch(leg, |mark| mark.u <= u);
         from.distance + quadrature(&legs[leg], from.u, u)
     }
 
     /// The parameter that lies `distance` into `leg`, clamped to the leg.
-    pub fn parameter(&self, legs: &[Quintic<DVec3>], leg: usize, distance: f64) -> f64 {
+    pub fn parameter(&self, legs: &[impl Shape], leg: usize, distance: f64) -> f64 {
         let [from, to] = self.stretch(leg, |mark| mark.distance <= distance);
         if distance <= from.distance {
             return from.u;
@@ -107,7 +123,7 @@ impl ArcLength {
     }
 
     /// The leg and parameter that lie `distance` from the start of the curve, clamped to it.
-    pub fn locate(&self, legs: &[Quintic<DVec3>], distance: f64) -> (usize, f64) {
+    pub fn locate(&self, legs: &[impl Shape], distance: f64) -> (usize, f64) {
         let leg = self.distances[1..legs.len()].partition_point(|&knot| knot <= distance);
         (leg, self.parameter(legs, leg, distance - self.distances[leg]))
     }
@@ -123,7 +139,7 @@ impl ArcLength {
     }
 }
 
-fn quadrature(leg: &Quintic<DVec3>, from: f64, to: f64) -> f64 {
+fn quadrature(leg: &impl Shape, from: f64, to: f64) -> f64 {
     let (middle, half) = (0.5 * (from + to), 0.5 * (to - from));
     let speed = |node: f64| leg.velocity(middle + half * node).length();
     half * GAUSS.iter().map(|&(node, weight)| weight * (speed(-node) + speed(node))).sum::<f64>()

@@ -75,15 +75,28 @@ pub(crate) fn through<T: Vector>(values: &[T], knots: &Knots) -> Vec<Quintic<T>>
 
 /// The legs of the spline that moves by `step(leg)` from `start(leg)`. The steps of a closed one need not sum to zero.
 pub(crate) fn legs<T: Vector>(start: impl Fn(usize) -> T, step: impl Fn(usize) -> T, knots: &Knots) -> Vec<Quintic<T>> {
-    let slopes = slopes(&step, knots);
+    pinned(start, step, knots, |_| None)
+}
+
+/// As [`legs`], with the velocity and acceleration that `pin` gives a knot, unless the spline rests there.
+#[inline]
+pub(crate) fn pinned<T: Vector>(
+    start: impl Fn(usize) -> T,
+    step: impl Fn(usize) -> T,
+    knots: &Knots,
+    pin: impl Fn(usize) -> Option<Jet<T>>,
+) -> Vec<Quintic<T>> {
+    let pin = |knot: usize| if knots.rests[knot] { Some(Jet::default()) } else { pin(knot) };
+    let slopes = slopes(&step, knots, |knot| Some(pin(knot)?.velocity));
     let leg = |(leg, &width): (usize, &f64)| {
         let (step, leaving, arriving) = (step(leg), slopes[leg] * width, slopes[leg + 1] * width);
-        if !knots.rests[leg] && !knots.rests[leg + 1] {
+        let (from, to) = (pin(leg), pin(leg + 1));
+        if from.is_none() && to.is_none() {
             return Quintic::cubic(start(leg), step, leaving, arriving);
         }
         let cubic = Quintic::cubic(T::default(), step, leaving, arriving);
-        let from = if knots.rests[leg] { Jet::default() } else { cubic.jet(0.0) };
-        let to = if knots.rests[leg + 1] { Jet::at_rest(step) } else { cubic.jet(1.0) };
+        let from = from.map_or_else(|| cubic.jet(0.0), |jet| Jet { value: T::default(), ..jet.per(width) });
+        let to = to.map_or_else(|| cubic.jet(1.0), |jet| Jet { value: step, ..jet.per(width) });
         let mut eased = Quintic::hermite(from, to);
         eased.0[0] = start(leg);
         eased
@@ -93,7 +106,7 @@ pub(crate) fn legs<T: Vector>(start: impl Fn(usize) -> T, step: impl Fn(usize) -
 
 /// The velocity at each knot, from the tridiagonal system that makes acceleration continuous. It is diagonally
 /// dominant, so elimination needs no pivots. Linear in the steps, and in time.
-pub(crate) fn slopes<T: Vector>(step: impl Fn(usize) -> T, knots: &Knots) -> Vec<T> {
+fn slopes<T: Vector>(step: impl Fn(usize) -> T, knots: &Knots, given: impl Fn(usize) -> Option<T>) -> Vec<T> {
     let (widths, last) = (&knots.widths, knots.legs());
     let secant = |leg: usize| step(leg) * (1.0 / widths[leg]);
     // A row is: lower * slope before + diagonal * slope + upper * slope after = right.
@@ -109,7 +122,8 @@ pub(crate) fn slopes<T: Vector>(step: impl Fn(usize) -> T, knots: &Knots) -> Vec
     for knot in 0..=last {
         let leaving = if knot < last { secant(knot) } else { T::default() };
         let (lower, diagonal, upper, right) = match knot {
-            _ if knots.rests[knot] || (knots.closed && (knot == 0 || knot == last)) => (0.0, 1.0, 0.0, T::default()),
+            _ if let Some(slope) = given(knot) => (0.0, 1.0, 0.0, slope),
+            _ if knots.closed && (knot == 0 || knot == last) => (0.0, 1.0, 0.0, T::default()),
             0 => (0.0, 2.0, 1.0, leaving * 3.0),
             _ if knot == last => (1.0, 2.0, 0.0, arriving * 3.0),
             _ => joint(knot - 1, knot, arriving, leaving),
@@ -122,7 +136,7 @@ pub(crate) fn slopes<T: Vector>(step: impl Fn(usize) -> T, knots: &Knots) -> Vec
     for knot in (0..last).rev() {
         slopes[knot] = slopes[knot] - slopes[knot + 1] * factors[knot].1;
     }
-    if !knots.closed || knots.rests[0] {
+    if !knots.closed || given(0).is_some() {
         return slopes;
     }
 

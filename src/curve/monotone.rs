@@ -25,6 +25,19 @@ pub(crate) fn legs(start: impl Fn(usize) -> f64, step: impl Fn(usize) -> f64, kn
     legs_seen_as(start, &step, knots, |leg, _| side(leg))
 }
 
+/// As [`legs`], with the rates that `pin` gives a knot, unless the curve rests there. It stays monotone if they have no
+/// acceleration, and at most 1.25 times the slope of either leg.
+pub(crate) fn pinned(
+    start: impl Fn(usize) -> f64,
+    step: impl Fn(usize) -> f64,
+    knots: &Knots,
+    pin: impl Fn(usize) -> Option<Jet<f64>>,
+) -> Vec<Quintic<f64>> {
+    let side = |leg: usize, _| Side { width: knots.widths[leg], slope: step(leg) / knots.widths[leg] };
+    let jet = |knot: usize| pin(knot).filter(|_| !knots.rests[knot]).unwrap_or_else(|| jet_at(knot, knots, side));
+    joined(start, &step, knots, jet)
+}
+
 /// As [`legs`], where `side(leg, end)` says how a leg looks from its start (`end` 0) or its finish (1). Only legs
 /// that look as they are stay monotone.
 pub(crate) fn legs_seen_as(
@@ -33,13 +46,27 @@ pub(crate) fn legs_seen_as(
     knots: &Knots,
     side: impl Fn(usize, f64) -> Side,
 ) -> Vec<Quintic<f64>> {
-    let jet = |knot: usize| match knots.legs_at(knot) {
+    joined(start, step, knots, |knot| jet_at(knot, knots, &side))
+}
+
+#[inline]
+fn jet_at(knot: usize, knots: &Knots, side: impl Fn(usize, f64) -> Side) -> Jet<f64> {
+    match knots.legs_at(knot) {
         _ if knots.rests[knot] => Jet::default(),
         (Some(before), Some(after)) => joint(side(before, 1.0), side(after, 0.0)),
         (Some(only), None) => Jet { velocity: side(only, 1.0).slope, ..Jet::default() },
         (None, Some(only)) => Jet { velocity: side(only, 0.0).slope, ..Jet::default() },
         (None, None) => Jet::default(),
-    };
+    }
+}
+
+#[inline]
+fn joined(
+    start: impl Fn(usize) -> f64,
+    step: impl Fn(usize) -> f64,
+    knots: &Knots,
+    jet: impl Fn(usize) -> Jet<f64>,
+) -> Vec<Quintic<f64>> {
     let mut leaving = jet(0);
     let leg = |(leg, &width): (usize, &f64)| {
         let arriving = jet(leg + 1);
@@ -51,8 +78,9 @@ pub(crate) fn legs_seen_as(
     knots.widths.iter().enumerate().map(leg).collect()
 }
 
+/// The rates at a knot between two legs.
 #[inline]
-fn joint(before: Side, after: Side) -> Jet<f64> {
+pub(crate) fn joint(before: Side, after: Side) -> Jet<f64> {
     if before.slope == 0.0 || after.slope == 0.0 {
         return Jet::default();
     }

@@ -142,6 +142,7 @@ pub(crate) fn solve_rising(
     tolerance: f64,
 ) -> f64 {
     let mut at = guess.within(low, high);
+    let mut steps = [f64::INFINITY; 2];
     for _ in 0..60 {
         let (value, slope) = function(at);
         let miss = value - goal;
@@ -153,7 +154,10 @@ pub(crate) fn solve_rising(
         if next == at {
             break;
         }
-        at = if next > low && next < high { next } else { 0.5 * (low + high) };
+        // On an S-shaped function, Newton's method can leap to and fro for ever within the bracket.
+        let converges = next > low && next < high && (next - at).abs() < 0.5 * steps[0];
+        let next = if converges { next } else { 0.5 * (low + high) };
+        (at, steps) = (next, [steps[1], (next - at).abs()]);
     }
     at
 }

@@ -4,7 +4,7 @@ use super::conventions::same_side;
 use super::report::{Fault, Note, count, fail, some_of};
 use super::track::{Clock, Sample, Track};
 use super::{Follow, Format, ImportOptions, Imported, cuts, upright};
-use crate::path::{Document, Horizon, Key, UpAxis, limits};
+use crate::path::{Aim, CHANNELS, ChannelKind, Document, Horizon, Key, UpAxis, limits};
 
 pub fn assemble(mut track: Track, format: Format, options: &ImportOptions) -> Result<Imported, Fault> {
     match track.samples.len() {
@@ -15,6 +15,11 @@ pub fn assemble(mut track: Track, format: Format, options: &ImportOptions) -> Re
     let axes = options.axes.unwrap_or(format.camera_axes()).to_ours();
     for sample in &mut track.samples {
         sample.position *= options.scale;
+        sample.further.target = sample.further.target.map(|target| target * options.scale);
+        for (channel, value) in CHANNELS.iter().zip(&mut sample.further.channels) {
+            *value =
+                value.map(|value| if let ChannelKind::Distance = channel.kind { value * options.scale } else { value });
+        }
         sample.rotation *= axes;
         sample.fov_degrees = sample.fov_degrees.map(without_rounding_past_limits);
         check(sample).map_err(|fault| sample.place.blame(fault))?;
@@ -44,6 +49,7 @@ pub fn assemble(mut track: Track, format: Format, options: &ImportOptions) -> Re
     }
     let mut document = Document { up, shots: cuts::into_shots(&track.samples, track.is_keys), ..Document::default() };
     for shot in &mut document.shots {
+        shot.aim = if track.aims_at_targets { Aim::Targets } else { Aim::Keys };
         // Recorded bank is part of the motion, and between placed keys it is not wanted.
         let most_bank = if track.is_keys { 60.0 } else { 1e-4 };
         shot.horizon = if largest_bank_degrees(&shot.keys, up) < most_bank { Horizon::Level } else { Horizon::Free };

@@ -81,6 +81,15 @@ impl<'a> Baked<'a> {
         f64::from(self.document.size[0]) / f64::from(self.document.size[1])
     }
 
+    pub fn shifts(&self) -> bool {
+        self.frames.iter().any(|frame| frame.pose.shift != 0.0)
+    }
+
+    /// Whether any frame has this one of the channels.
+    pub fn has(&self, channel: usize) -> bool {
+        self.frames.iter().any(|frame| frame.pose.channels()[channel].is_some())
+    }
+
     pub fn zooms(&self) -> bool {
         self.frames.iter().any(|frame| (frame.pose.fov_degrees - self.frames[0].pose.fov_degrees).abs() > 1e-9)
     }

@@ -3,7 +3,7 @@
 use glam::{DQuat, DVec3};
 
 use super::report::{Note, count, some_of};
-use super::track::{Place, Sample};
+use super::track::{Further, Place, Sample};
 use crate::path::{Key, Pose, Shot, limits};
 
 /// Between poses further apart in time than this, any move could be a real one.
@@ -123,9 +123,14 @@ pub fn into_shots(samples: &[Sample], is_keys: bool) -> Vec<Shot> {
         }
         let key = |sample: &Sample| {
             let fov = sample.fov_degrees.unwrap_or(Key::DEFAULT_FOV_DEGREES);
-            Key::from_pose(sample.time - start, Pose::new(sample.position, sample.rotation, fov))
+            let Further { target, shift, channels } = sample.further;
+            let pose = Pose { shift, ..Pose::new(sample.position, sample.rotation, fov) }.with_channels(channels);
+            Key { target, ..Key::from_pose(sample.time - start, pose) }
         };
-        Shot::new(run.iter().map(key).collect())
+        Shot {
+            verticals: run.iter().any(|sample| sample.further.shift != 0.0),
+            ..Shot::new(run.iter().map(key).collect())
+        }
     };
     runs.iter().enumerate().map(shot).collect()
 }

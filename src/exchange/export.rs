@@ -1,5 +1,6 @@
 //! Bakes a document into another tool's file.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use glam::DVec3;
@@ -10,7 +11,7 @@ use super::formats::{chan, colmap, csv, gltf, nerfstudio, trajectory, usd};
 use super::report::{ExchangeError, Fault, Note, fail};
 use super::{EulerOrder, Format};
 use crate::files;
-use crate::path::{Document, UpAxis};
+use crate::path::{CHANNELS, Document, FOV, UpAxis};
 use crate::scene::Scene;
 
 /// From here on, rounding to 32 bits can move a position by a thousandth of a unit.
@@ -75,7 +76,12 @@ pub fn protect_scene(scene: &Path, path: &Path, format: Format) -> Result<(), Ex
 }
 
 fn write(document: &Document, path: &Path, options: &ExportOptions) -> Result<usize, Fault> {
-    let up = options.up(document);
+    let (up, mut document) = (options.up(document), Cow::Borrowed(document));
+    if !options.format.holds_shift() && document.shots.iter().any(|shot| shot.verticals) {
+        // Tilted, the camera still shows what it was aimed at.
+        document.to_mut().shots.iter_mut().for_each(|shot| shot.verticals = false);
+    }
+    let document = &*document;
     let baked =
         Baked::new(document, options.fps, Placement::new(options.origin, document.up, up), up, options.seen_depths)?;
     let extension = files::ending(path);
@@ -128,6 +134,26 @@ pub fn export_notes(document: &Document, options: &ExportOptions) -> Vec<Note> {
             "the zoom needs a reader with KHR_animation_pointer, such as Blender 4.2; others keep the first field of view",
         )),
         _ => {}
+    }
+    let playing = || document.shots.iter().filter(|shot| !shot.muted && !shot.keys.is_empty());
+    if !format.holds_shift() && playing().any(|shot| shot.verticals) {
+        notes.push(Note::loss(format!(
+            "{label} holds no lens shift, so the camera tilts and verticals lean; USD holds it"
+        )));
+    }
+    let is_used = |index: usize, field: &str| {
+        playing().any(|shot| {
+            (field == "focus" && shot.focuses_on_target) || shot.keys.iter().any(|key| key.channels()[index].is_some())
+        })
+    };
+    let lost = CHANNELS
+        .iter()
+        .enumerate()
+        .skip(FOV + 1)
+        .filter(|(index, it)| !format.holds(it.field) && is_used(*index, it.field));
+    let lost: Vec<_> = lost.map(|(_, channel)| channel.label.to_lowercase()).collect();
+    if !lost.is_empty() {
+        notes.push(Note::loss(format!("{label} holds no {}; a CSV table does", lost.join(", "))));
     }
     let reach = key_bounds(document)
         .map_or(0.0, |(min, max)| (min - options.origin).abs().max((max - options.origin).abs()).max_element());

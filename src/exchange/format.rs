@@ -98,6 +98,15 @@ impl Format {
         matches!(self, Self::Gltf | Self::Usd)
     }
 
+    pub(super) fn holds_shift(self) -> bool {
+        matches!(self, Self::Usd | Self::Colmap | Self::Csv | Self::Flypath)
+    }
+
+    /// One of the channels after the field of view, by its name in a path file.
+    pub(super) fn holds(self, channel: &str) -> bool {
+        matches!((self, channel), (Self::Csv | Self::Flypath, _) | (Self::Usd, "focus" | "f_stop" | "exposure"))
+    }
+
     pub(super) fn holds_fov(self) -> bool {
         !matches!(self, Self::Tum | Self::Kitti | Self::Euroc | Self::Osg)
     }

@@ -24,13 +24,14 @@ mod time_unit;
 mod track;
 mod upright;
 
-pub use bake::Placement;
+pub use bake::{Frame, Placement};
 pub use camera_axes::CameraAxes;
 pub use conventions::EulerOrder;
 pub use detect::{EXTENSIONS, is_camera_file, output_format};
 pub use export::{ExportOptions, export, export_notes, key_bounds, output_files, protect_scene, suggested_origin};
 pub use fit::{Deviation, Fitted, Follow, SHORTEST_HOLD_SECS, Tolerance, fit};
 pub use format::Format;
+pub use formats::csv::{write_frame, write_header};
 pub use import::import;
 pub use imported::{ImportOptions, Imported};
 pub use report::{ExchangeError, Note};

@@ -7,7 +7,7 @@ use glam::{DQuat, DVec3};
 
 use super::report::{Fault, Note};
 use crate::files::natural_order;
-use crate::path::UpAxis;
+use crate::path::{PerChannel, UpAxis};
 
 /// A file's poses, in its own order, units and camera axes.
 #[derive(Default)]
@@ -17,6 +17,8 @@ pub struct Track {
     /// The samples are keys that someone placed, not a record of a motion.
     pub is_keys: bool,
     pub loop_secs: Option<f64>,
+    /// The samples' rotations were made from their targets.
+    pub aims_at_targets: bool,
     /// The up axis that the reader had to assume.
     pub up: Option<UpAxis>,
     pub size: Option<[f64; 2]>,
@@ -58,14 +60,24 @@ pub struct Sample {
     /// Camera to world.
     pub rotation: DQuat,
     pub fov_degrees: Option<f64>,
+    /// What only a table has.
+    pub further: Further,
     /// The file says that a cut comes before this sample.
     pub starts_shot: bool,
     pub place: Place,
 }
 
+#[derive(Clone, Copy, Default)]
+pub struct Further {
+    pub target: Option<DVec3>,
+    pub shift: f64,
+    /// Without the field of view.
+    pub channels: PerChannel<Option<f64>>,
+}
+
 impl Sample {
     pub fn new(place: Place, time: f64, position: DVec3, rotation: DQuat) -> Self {
-        Self { time, position, rotation, fov_degrees: None, starts_shot: false, place }
+        Self { time, position, rotation, fov_degrees: None, further: Further::default(), starts_shot: false, place }
     }
 }
 

@@ -24,8 +24,7 @@ impl<'a> Source<'a> {
         let (Film { size, fps, motion_blur, .. }, Document { up, look, .. }) = (self.film, self.document);
         let (open_secs, count) =
             motion_blur.map_or((0.0, fewest), |blur| (blur.shutter / fps, blur.samples.max(fewest)));
-        let frame =
-            |(time, pose)| Frame::new(pose, *size, *up, look.clone(), self.clip.map(|clip| ClipTime { clip, time }));
+        let frame = |(time, pose)| Frame::new(pose, *size, *up, look, self.clip.map(|clip| ClipTime { clip, time }));
         shutter::instants(&self.sampler, number as f64 / fps, open_secs, count).into_iter().map(frame).collect()
     }
 }

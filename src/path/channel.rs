@@ -7,14 +7,17 @@ use std::ops::RangeInclusive;
 
 use glam::{DQuat, DVec3};
 
-/// Fields of a path file that this version does not know, kept so that they survive a save.
-pub(crate) type UnknownFields = Option<std::sync::Arc<serde_json::Map<String, serde_json::Value>>>;
+use super::limits;
+use super::look::{Look, UnknownFields};
+use super::settings::Leg;
 
 /// One value for each of the [`CHANNELS`], in their order.
 pub(crate) type PerChannel<T> = [T; CHANNELS.len()];
 
+/// The place among the [`CHANNELS`] of the one that every key has.
+pub(crate) const FOV: usize = 0;
+
 /// A number that moves from key to key on a monotone C2 curve.
-#[derive(Debug, PartialEq)]
 #[cfg_attr(not(feature = "app"), expect(dead_code, reason = "the words and the step are for the editor"))]
 pub(crate) struct Channel {
     /// Of a key in a path file.
@@ -23,21 +26,61 @@ pub(crate) struct Channel {
     /// What it is, to follow "The" or "Graph the".
     pub meaning: &'static str,
     pub unit: &'static str,
-    pub default: f64,
     pub range: RangeInclusive<f64>,
-    /// The change that shows about as much as a turn of one degree. Tolerances and drags are scaled by it.
+    pub kind: ChannelKind,
+    /// The change of [`Channel::measure`] that shows about as much as a turn of one degree. Tolerances and drags are
+    /// scaled by it.
     pub per_degree: f64,
+}
+
+/// How a channel moves, and what it is on a key that leaves it out while another key of the shot has it.
+#[derive(Clone, Copy)]
+pub(crate) enum ChannelKind {
+    /// No key leaves it out.
+    Angle,
+    /// It moves evenly in dioptres, as a lens's focus ring does. A key without it has its neighbour's.
+    Distance,
+    /// It moves evenly in the width of the opening, which is nothing on a key without it.
+    Aperture,
+    /// It overrides this part of the look, and a key without it has the look's.
+    Light(fn(&mut Look) -> &mut f64),
 }
 
 impl Channel {
     pub fn clamp(&self, value: f64) -> f64 {
         value.clamp(*self.range.start(), *self.range.end())
     }
+
+    /// Whether it is a ratio that matters, and not a difference.
+    pub fn is_reciprocal(&self) -> bool {
+        matches!(self.kind, ChannelKind::Distance | ChannelKind::Aperture)
+    }
+
+    /// What a pose without it shows: the look's value, or infinity for a picture that is sharp throughout.
+    pub fn otherwise(&self, look: &Look) -> f64 {
+        match self.kind {
+            ChannelKind::Angle => Key::DEFAULT_FOV_DEGREES,
+            ChannelKind::Distance | ChannelKind::Aperture => f64::INFINITY,
+            ChannelKind::Light(part) => *part(&mut Look { unknown: None, ..*look }),
+        }
+    }
+
+    /// On a scale where equal steps show about equally.
+    pub fn measure(&self, value: Option<f64>) -> f64 {
+        let value = value.unwrap_or_else(|| self.clamp(self.otherwise(&Look::default())));
+        if self.is_reciprocal() { value.ln() } else { value }
+    }
+
+    /// `value`, with its measure changed by `change`.
+    pub fn moved(&self, value: Option<f64>, change: f64) -> Option<f64> {
+        let measure = (change != 0.0).then(|| self.measure(value) + change);
+        measure.map(|measure| self.clamp(if self.is_reciprocal() { measure.exp() } else { measure })).or(value)
+    }
 }
 
 macro_rules! channels {
-    ($($(#[$doc:meta])* $name:ident: $channel:expr,)+) => {
-        pub(crate) const CHANNELS: [Channel; [$(stringify!($name)),+].len()] = [$($channel),+];
+    ($fov:expr, $($(#[$doc:meta])* $name:ident: $channel:expr,)+) => {
+        pub(crate) const CHANNELS: [Channel; 1 + [$(stringify!($name)),+].len()] = [$fov, $($channel),+];
 
         /// A pose that the camera passes through.
         ///
@@ -59,9 +102,16 @@ macro_rules! channels {
             pub position: DVec3,
             /// Camera to world; normalised on use.
             pub rotation: DQuat,
-            $($(#[$doc])* pub $name: f64,)+
+            /// Vertical field of view in degrees.
+            pub fov_degrees: f64,
+            $($(#[$doc])* pub $name: Option<f64>,)+
             /// The camera comes smoothly to rest here.
             pub stop: bool,
+            /// The way to the next key.
+            pub leg: Leg,
+            /// What the key is about: for an aim at targets, an arc, a dolly zoom or the focus. With `None`, it is a
+            /// point on the key's line of sight.
+            pub target: Option<DVec3>,
             pub(crate) unknown: UnknownFields,
         }
 
@@ -82,39 +132,47 @@ macro_rules! channels {
             pub position: DVec3,
             /// Camera to world, of unit length.
             pub rotation: DQuat,
-            $($(#[$doc])* pub $name: f64,)+
+            /// Vertical field of view in degrees, before any shift.
+            pub fov_degrees: f64,
+            /// Lens shift: how far the picture's centre is above the view axis, in heights of the picture. It is zero
+            /// unless the shot keeps its verticals.
+            pub shift: f64,
+            $($(#[$doc])* pub $name: Option<f64>,)+
         }
 
         impl Key {
-            /// A key that holds `pose`.
+            /// A key that holds `pose`. Its lens shift becomes pitch again.
             pub fn from_pose(time: f64, pose: Pose) -> Self {
-                let Pose { position, rotation, $($name),+ } = pose;
-                Self { time, position, rotation, $($name,)+ stop: false, unknown: None }
+                let Pose { position, rotation, fov_degrees, $($name,)+ .. } = pose.tilted();
+                let (stop, leg, target, unknown) = Default::default();
+                Self { time, position, rotation, fov_degrees, $($name,)+ stop, leg, target, unknown }
             }
 
             #[inline]
-            pub(crate) fn channels(&self) -> PerChannel<f64> {
-                [$(self.$name),+]
+            pub(crate) fn channels(&self) -> PerChannel<Option<f64>> {
+                [Some(self.fov_degrees), $(self.$name),+]
             }
 
-            pub(crate) fn channels_mut(&mut self) -> PerChannel<&mut f64> {
-                [$(&mut self.$name),+]
+            pub(crate) fn set_channels(&mut self, [fov, $($name),+]: PerChannel<Option<f64>>) {
+                (self.fov_degrees, $(self.$name),+) = (fov.unwrap_or(self.fov_degrees), $($name),+);
             }
         }
 
         impl Pose {
+            /// A pose from its parts, which is sharp throughout and lit as the look says.
             #[inline]
-            pub(crate) const fn from_channels(position: DVec3, rotation: DQuat, [$($name),+]: PerChannel<f64>) -> Self {
-                Self { position, rotation, $($name),+ }
+            pub const fn new(position: DVec3, rotation: DQuat, fov_degrees: f64) -> Self {
+                Self { position, rotation, fov_degrees, shift: 0.0, $($name: None),+ }
             }
 
-            #[cfg(any(feature = "app", test))]
-            pub(crate) fn channels(&self) -> PerChannel<f64> {
-                [$(self.$name),+]
+            #[inline]
+            pub(crate) fn channels(&self) -> PerChannel<Option<f64>> {
+                [Some(self.fov_degrees), $(self.$name),+]
             }
 
-            const fn with_default_channels(position: DVec3, rotation: DQuat) -> Self {
-                Self { position, rotation, $($name: $channel.default),+ }
+            #[inline]
+            pub(crate) fn with_channels(self, [fov, $($name),+]: PerChannel<Option<f64>>) -> Self {
+                Self { fov_degrees: fov.unwrap_or(self.fov_degrees), $($name,)+ ..self }
             }
         }
     };
@@ -126,58 +184,134 @@ impl Key {
 
     /// A key with the default field of view.
     pub fn new(time: f64, position: DVec3, rotation: DQuat) -> Self {
-        Self::from_pose(time, Pose::with_default_channels(position, rotation))
+        Self::from_pose(time, Pose::new(position, rotation, Self::DEFAULT_FOV_DEGREES))
     }
 
     /// The key's own pose, before any aim applies.
     pub fn pose(&self) -> Pose {
-        Pose::from_channels(self.position, self.rotation.normalize(), self.channels())
+        Pose::new(self.position, self.rotation.normalize(), self.fov_degrees).with_channels(self.channels())
+    }
+
+    pub(crate) fn set_channel(&mut self, channel: usize, value: Option<f64>) {
+        let mut values = self.channels();
+        values[channel] = value;
+        self.set_channels(values);
     }
 
     #[cfg(feature = "app")]
     pub(crate) fn set_pose(&mut self, pose: Pose) {
-        *self = Self { stop: self.stop, unknown: self.unknown.take(), ..Self::from_pose(self.time, pose) };
+        (self.position, self.rotation) = (pose.position, pose.tilted().rotation);
+        self.set_channels(pose.channels());
     }
 }
 
 impl Pose {
-    /// A pose from its parts.
-    pub const fn new(position: DVec3, rotation: DQuat, fov_degrees: f64) -> Self {
-        let mut pose = Self::with_default_channels(position, rotation);
-        pose.fov_degrees = fov_degrees;
-        pose
-    }
-
     /// The direction that the camera looks in.
     pub fn forward(&self) -> DVec3 {
         self.rotation * DVec3::NEG_Z
+    }
+
+    /// Half the picture's height, one unit in front of the camera.
+    pub(crate) fn half_height(&self) -> f64 {
+        (0.5 * self.fov_degrees).to_radians().tan()
+    }
+
+    /// The camera without lens shift that has the same thing in the centre of its picture.
+    pub(crate) fn tilted(self) -> Self {
+        if self.shift == 0.0 {
+            return self;
+        }
+        let pitch = (2.0 * self.shift * self.half_height()).atan();
+        Self { rotation: self.rotation * DQuat::from_rotation_x(pitch), shift: 0.0, ..self }
+    }
+
+    /// `look`, as this instant's channels change it.
+    #[cfg(feature = "app")]
+    pub(crate) fn lighting(&self, look: &Look) -> Look {
+        let mut look = look.clone();
+        for (channel, value) in CHANNELS.iter().zip(self.channels()) {
+            if let (ChannelKind::Light(part), Some(value)) = (channel.kind, value) {
+                *part(&mut look) = value;
+            }
+        }
+        look
     }
 
     /// Straight from this pose to another. Unlike `lerp`, it is exact between equal values.
     #[cfg(feature = "app")]
     pub(crate) fn toward(self, other: Self, share: f64) -> Self {
         let (from, to) = (self.channels(), other.channels());
-        let channels = std::array::from_fn(|channel| from[channel] + (to[channel] - from[channel]) * share);
+        let between = |it: usize| from[it].zip(to[it]).map(|(from, to)| from + (to - from) * share).or(from[it]);
         let position = self.position + (other.position - self.position) * share;
-        Self::from_channels(position, self.rotation.slerp(other.rotation, share), channels)
+        Self { position, rotation: self.rotation.slerp(other.rotation, share), ..self }
+            .with_channels(std::array::from_fn(between))
     }
 }
 
 impl Default for Pose {
     fn default() -> Self {
-        Self::with_default_channels(DVec3::ZERO, DQuat::IDENTITY)
+        Self::new(DVec3::ZERO, DQuat::IDENTITY, Key::DEFAULT_FOV_DEGREES)
     }
 }
 
 channels! {
-    /// Vertical field of view in degrees.
-    fov_degrees: Channel {
+    Channel {
         field: "fov",
         label: "Field of view",
         meaning: "vertical field of view",
         unit: "°",
-        default: Key::DEFAULT_FOV_DEGREES,
-        range: super::limits::FOV_DEGREES,
+        range: limits::FOV_DEGREES,
+        kind: ChannelKind::Angle,
+        per_degree: 1.0,
+    },
+    /// The distance in focus, along the view axis.
+    focus: Channel {
+        field: "focus",
+        label: "Focus",
+        meaning: "distance that is in focus",
+        unit: "",
+        range: limits::FOCUS,
+        kind: ChannelKind::Distance,
+        per_degree: 0.05,
+    },
+    /// The aperture, on a sensor whose longer side is 36 mm. With `None`, everything is sharp.
+    f_stop: Channel {
+        field: "f_stop",
+        label: "F-stop",
+        meaning: "aperture: a lower number blurs more of what is out of focus",
+        unit: "",
+        range: limits::F_STOP,
+        kind: ChannelKind::Aperture,
+        per_degree: 0.05,
+    },
+    /// In the place of [`Look::exposure`].
+    exposure: Channel {
+        field: "exposure",
+        label: "Exposure",
+        meaning: "exposure, in stops",
+        unit: " stops",
+        range: limits::EXPOSURE_STOPS,
+        kind: ChannelKind::Light(|look| &mut look.exposure),
+        per_degree: 0.1,
+    },
+    /// In the place of [`Look::sun_azimuth_degrees`]. From 350 to 10 the sun goes the long way; from -10 it does not.
+    sun_azimuth_degrees: Channel {
+        field: "sun_azimuth",
+        label: "Sun bearing",
+        meaning: "sun's place round the horizon",
+        unit: "°",
+        range: limits::SUN_AZIMUTH_DEGREES,
+        kind: ChannelKind::Light(|look| &mut look.sun_azimuth_degrees),
+        per_degree: 1.0,
+    },
+    /// In the place of [`Look::sun_elevation_degrees`].
+    sun_elevation_degrees: Channel {
+        field: "sun_elevation",
+        label: "Sun height",
+        meaning: "sun's height over the horizon",
+        unit: "°",
+        range: limits::SUN_ELEVATION_DEGREES,
+        kind: ChannelKind::Light(|look| &mut look.sun_elevation_degrees),
         per_degree: 1.0,
     },
 }

@@ -1,12 +1,14 @@
 //! What a path file holds.
 
+use std::borrow::Cow;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use glam::DVec3;
+use glam::DVec2;
 
-use super::UpAxis;
-use super::channel::{Key, UnknownFields};
+use super::look::UnknownFields;
+use super::{Aim, CHANNELS, ChannelKind, Followed, Height, Horizon, Key, Look, Orientation, Timing, UpAxis, Zoom};
 
 /// A flythrough: shots that play one after another, and how they are to be filmed.
 ///
@@ -66,9 +68,9 @@ impl Document {
         Self { shots, ..Self::default() }
     }
 
-    /// The length of all shots together, in seconds.
+    /// The length of all shots together that are not muted, in seconds.
     pub fn duration(&self) -> f64 {
-        self.shots.iter().fold(0.0, |total, shot| total + shot.duration())
+        self.shots.iter().filter(|shot| !shot.muted).fold(0.0, |total, shot| total + shot.duration())
     }
 
     /// The document without its shots.
@@ -116,6 +118,22 @@ pub struct Shot {
     pub horizon: Horizon,
     /// What the camera looks at.
     pub aim: Aim,
+    /// The track for [`Aim::Follow`]. Without one, that aim is [`Aim::Targets`].
+    pub followed: Option<Arc<Followed>>,
+    /// Where in the picture an aim puts its target: right and up from the centre, in halves of the picture's height.
+    pub framing: DVec2,
+    /// What the route may do along the up axis.
+    pub height: Height,
+    /// How much the camera leans into turns: 0 for not at all, and 1 as an aircraft would at 10 metres a second.
+    pub bank: f64,
+    /// What changes evenly between two fields of view.
+    pub zoom: Zoom,
+    /// Pitch becomes [lens shift](super::Pose::shift), so that upright lines stay upright.
+    pub verticals: bool,
+    /// The target is in focus, whatever the keys' own focus.
+    pub focuses_on_target: bool,
+    /// The shot is kept, but does not play.
+    pub muted: bool,
     pub(crate) id: ShotId,
     pub(crate) unknown: UnknownFields,
 }
@@ -150,9 +168,30 @@ impl PartialEq for ShotId {
 
 impl Shot {
     /// The shot without its keys.
-    #[cfg(feature = "app")]
+    #[cfg(any(feature = "app", test))]
     pub(crate) fn settings(&self) -> Self {
-        Self { name: self.name.clone(), unknown: self.unknown.clone(), keys: Vec::new(), ..*self }
+        Self {
+            name: self.name.clone(),
+            followed: self.followed.clone(),
+            unknown: self.unknown.clone(),
+            keys: Vec::new(),
+            ..*self
+        }
+    }
+
+    /// With the look's value on each key that leaves out a part of it which another key has.
+    pub(crate) fn lit_by(&self, look: &Look) -> Cow<'_, Self> {
+        let (mut shot, mut given) = (Cow::Borrowed(self), [0; CHANNELS.len()]);
+        for key in &self.keys {
+            given.iter_mut().zip(key.channels()).for_each(|(count, value)| *count += usize::from(value.is_some()));
+        }
+        for (index, channel) in CHANNELS.iter().enumerate() {
+            if matches!(channel.kind, ChannelKind::Light(_)) && (1..self.keys.len()).contains(&given[index]) {
+                let unset = shot.to_mut().keys.iter_mut().filter(|key| key.channels()[index].is_none());
+                unset.for_each(|key| key.set_channel(index, Some(channel.otherwise(look))));
+            }
+        }
+        shot
     }
 
     /// An open shot through these keys, with default settings.
@@ -163,101 +202,5 @@ impl Shot {
     /// The last key's time, plus the closing leg of a loop.
     pub fn duration(&self) -> f64 {
         self.keys.last().map_or(0.0, |last| last.time + self.loop_secs.unwrap_or(0.0))
-    }
-}
-
-/// What the keys' times decide.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Timing {
-    /// Key times are the spline's knots.
-    #[default]
-    Natural,
-    /// Positions alone fix the route; key times fix only when each key is reached.
-    Paced,
-    /// The route of [`Timing::Paced`], flown evenly over the shot's duration.
-    ConstantSpeed,
-}
-
-/// The curve through the keys' rotations.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Orientation {
-    /// The Johnstone-Williams rational spline: C2.
-    #[default]
-    Rational,
-    /// Spherical quadrangle interpolation: C1.
-    Squad,
-    /// Shoemake's spherical Bezier curve: C1.
-    Shoemake,
-    /// Great arcs from key to key: C0.
-    Slerp,
-}
-
-/// Whether the orientation curve may bank by itself.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Horizon {
-    /// Bank comes only from the keys' own bank.
-    #[default]
-    Level,
-    /// The quaternion curve as it is.
-    Free,
-}
-
-/// What the camera looks at.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub enum Aim {
-    /// Where the keys' rotations say.
-    #[default]
-    Keys,
-    /// At a fixed point.
-    Target(DVec3),
-    /// At the point this far further along the route.
-    Ahead(f64),
-    /// Along the route's Frenet frame.
-    Frenet,
-}
-
-/// How the scene is lit, and what is behind it.
-///
-/// ```
-/// let mut document = flypath::path::Document::default();
-/// document.look.background = Some([255, 255, 255]);
-/// assert!(document.to_json().contains("#ffffff"));
-/// ```
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Look {
-    /// The sun's bearing in degrees, measured like a camera's yaw when it faces the sun.
-    pub sun_azimuth_degrees: f64,
-    /// The sun's height over the horizon in degrees.
-    pub sun_elevation_degrees: f64,
-    /// The sun's strength; 1 is a clear day and 0 turns it off.
-    pub sun_strength: f64,
-    /// Whether the sun casts shadows.
-    pub shadows: bool,
-    /// Exposure in stops.
-    pub exposure: f64,
-    /// A plain sRGB background, or `None` for the sky.
-    pub background: Option<[u8; 3]>,
-    /// The size of a cloud's points, as a multiple of the size that suits their spacing.
-    pub point_size: f64,
-    pub(crate) unknown: UnknownFields,
-}
-
-impl Default for Look {
-    fn default() -> Self {
-        Self {
-            sun_azimuth_degrees: 230.0,
-            sun_elevation_degrees: 38.0,
-            sun_strength: 1.0,
-            shadows: true,
-            exposure: 0.0,
-            background: None,
-            point_size: 1.0,
-            unknown: None,
-        }
     }
 }

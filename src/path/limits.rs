@@ -14,6 +14,12 @@ pub(crate) const MIN_KEY_GAP_SECS: f64 = 1e-6;
 /// The magnitude of a coordinate or a distance.
 pub(crate) const MAX_COORDINATE: f64 = 1e12;
 pub(crate) const FOV_DEGREES: RangeInclusive<f64> = 0.01..=179.0;
+pub(crate) const FOCUS: RangeInclusive<f64> = 1e-9..=MAX_COORDINATE;
+pub(crate) const F_STOP: RangeInclusive<f64> = 0.1..=1000.0;
+pub(crate) const BANK: RangeInclusive<f64> = 0.0..=10.0;
+/// In halves of the picture's height, which reaches the edge of a picture four times as wide.
+pub(crate) const FRAMING: RangeInclusive<f64> = -4.0..=4.0;
+pub(crate) const CALM_SECS: RangeInclusive<f64> = 0.0..=10.0;
 pub(crate) const FPS: RangeInclusive<f64> = 0.01..=10_000.0;
 /// The output's width, and its height, in pixels.
 pub(crate) const SIZE: RangeInclusive<u32> = 1..=16_384;

@@ -4,26 +4,36 @@ mod channel;
 mod document;
 mod edit;
 mod file;
+mod followed;
 #[cfg(feature = "app")]
 pub(crate) mod keying;
 pub(crate) mod limits;
+mod look;
 mod problems;
 mod sampler;
+mod settings;
+mod targets;
 
-pub(crate) use channel::{CHANNELS, PerChannel};
+pub(crate) use channel::{CHANNELS, ChannelKind, FOV, PerChannel};
 pub use channel::{Key, Pose};
-pub use document::{Aim, Document, Horizon, Look, Orientation, Shot, Timing};
-pub use edit::{Retime, Smoothing, helix, orbit, retime, smooth, turn_long_way};
+pub use document::{Document, Shot};
+#[cfg(feature = "app")]
+pub(crate) use edit::arc_spiral;
+pub use edit::{Retime, Smoothing, helix, orbit, retime, reverse, round_corner, smooth, turn_long_way};
 #[cfg(feature = "app")]
 pub(crate) use file::Number;
 pub use file::{FileError, Loaded};
-#[cfg(feature = "app")]
-pub(crate) use problems::shot_problems;
+pub(crate) use followed::FollowSource;
+pub use followed::Followed;
+pub use look::Look;
 pub use problems::{Problem, ProblemKind, Remedy, find_problems};
+#[cfg(feature = "app")]
+pub(crate) use problems::{remedy_all, shot_problems};
 pub use sampler::Sampler;
 pub(crate) use sampler::ShotSampler;
 #[cfg(feature = "app")]
 pub(crate) use sampler::{Motion, SphereView};
+pub use settings::{Aim, Height, Horizon, Leg, Orientation, Timing, Zoom};
 
 pub use crate::up_axis::UpAxis;
 

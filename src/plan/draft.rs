@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glam::{DQuat, DVec3, FloatExt};
 
-use crate::path::{Horizon, Key, Orientation, Shot, ShotSampler, UpAxis};
+use crate::path::{Height, Horizon, Key, Leg, Orientation, Shot, ShotSampler, UpAxis};
 
 #[derive(Clone)]
 pub struct Draft {
@@ -13,47 +13,64 @@ pub struct Draft {
     /// For each key, whether the planner added it and so may move or remove it.
     pub is_added: Vec<bool>,
     pub curve: ShotSampler,
+    up: UpAxis,
 }
 
 impl Draft {
     /// `shot` must have a key.
-    pub fn new(shot: &Shot) -> Self {
-        let bare = |key: &Key| Key { stop: key.stop, ..Key::new(key.time, key.position, DQuat::IDENTITY) };
+    pub fn new(shot: &Shot, up: UpAxis) -> Self {
+        // Without rotations, an arc needs to be told what it goes round.
+        let centres = if shot.keys.iter().any(|key| key.leg == Leg::Arc) { shot.arc_centres() } else { Vec::new() };
+        let bare = |(index, key): (usize, &Key)| Key {
+            stop: key.stop,
+            leg: key.leg,
+            target: centres.get(index).copied(),
+            ..Key::new(key.time, key.position, DQuat::IDENTITY)
+        };
         let shot = Shot {
+            height: shot.height,
             loop_secs: shot.loop_secs,
             timing: shot.timing,
             orientation: Orientation::Slerp,
             horizon: Horizon::Free,
-            ..Shot::new(shot.keys.iter().map(bare).collect())
+            ..Shot::new(shot.keys.iter().enumerate().map(bare).collect())
         };
         let is_added = vec![false; shot.keys.len()];
-        Self::compile(shot, is_added)
+        Self::compile(shot, is_added, up)
     }
 
-    fn compile(shot: Shot, is_added: Vec<bool>) -> Self {
-        Self { curve: ShotSampler::new(&shot, UpAxis::Y).expect("a draft has a key"), shot, is_added }
+    fn compile(shot: Shot, is_added: Vec<bool>, up: UpAxis) -> Self {
+        Self { curve: ShotSampler::new(&shot, up).expect("a draft has a key"), shot, is_added, up }
     }
 
     /// With the keys in `range` replaced by added ones at these times and places. The duration stays.
     pub fn spliced(&self, range: Range<usize>, keys: &[(f64, DVec3)]) -> Self {
         let (mut shot, mut is_added) = (self.shot.clone(), self.is_added.clone());
         shot.keys.splice(range.clone(), keys.iter().map(|&(time, place)| Key::new(time, place, DQuat::IDENTITY)));
+        // A detour cannot be straight, or an arc.
+        if let Some(before) = range.start.checked_sub(1) {
+            shot.keys[before].leg = Leg::Curve;
+        }
         is_added.splice(range, keys.iter().map(|_| true));
         let [before, after] = [&self.shot, &shot].map(|shot| shot.keys[shot.keys.len() - 1].time);
         shot.loop_secs = shot.loop_secs.map(|secs| secs + (before - after));
-        Self::compile(shot, is_added)
+        Self::compile(shot, is_added, self.up)
     }
 
     pub fn with_moved(&self, moves: &[(usize, DVec3)]) -> Self {
         let mut shot = self.shot.clone();
         moves.iter().for_each(|&(key, step)| shot.keys[key].position += step);
-        Self::compile(shot, self.is_added.clone())
+        Self::compile(shot, self.is_added.clone(), self.up)
     }
 
     pub fn with_stop(&self, key: usize) -> Self {
         let mut shot = self.shot.clone();
         shot.keys[key].stop = true;
-        Self::compile(shot, self.is_added.clone())
+        Self::compile(shot, self.is_added.clone(), self.up)
+    }
+
+    pub fn with_height(&self, height: Height) -> Self {
+        Self::compile(Shot { height, ..self.shot.clone() }, self.is_added.clone(), self.up)
     }
 
     pub fn legs(&self) -> usize {

@@ -93,7 +93,7 @@ pub fn fix(planner: &Planner, document: &Document, scope: &Scope) -> Result<Fixe
             planner,
             index,
             offset,
-            draft: Draft::new(shot),
+            draft: Draft::new(shot, planner.up),
             excused: Vec::new(),
             moved: Vec::new(),
             fixed: &mut fixed,
@@ -163,7 +163,7 @@ impl Mending<'_> {
         }
         let mut shot = self.draft.shot.clone();
         shot.keys.iter_mut().zip(after).for_each(|(key, place)| key.position = place);
-        self.draft = Draft::new(&shot);
+        self.draft = Draft::new(&shot, planner.up);
         Ok(())
     }
 

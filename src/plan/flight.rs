@@ -8,7 +8,7 @@ use super::draft::Draft;
 use super::fit::{Fit, FitError};
 use super::guide::{self, Guide};
 use super::{PlanError, Planner, words};
-use crate::path::{Aim, Key, Shot, ShotSampler, Timing};
+use crate::path::{Aim, Height, Key, ProblemKind, Shot, ShotSampler, Timing, shot_problems};
 
 /// The speed gives way to keep the flight's duration in this range, before the turns are slowed.
 const SECS: RangeInclusive<f64> = 3.0..=120.0;
@@ -46,14 +46,26 @@ impl Planner<'_> {
         let keys = times.into_iter().map(|time| Key::new(time, guide.at(time), DQuat::IDENTITY)).collect();
 
         // With paced timing the keys' places alone fix the curve, so no later change of pace can spoil it.
-        let draft = Draft::new(&Shot { timing: Timing::Paced, ..Shot::new(keys) });
+        let draft = Draft::new(&Shot { timing: Timing::Paced, ..Shot::new(keys) }, self.up);
         let fit = Fit { planner: self, guide: &guide, leeway: flight.leeway, excused: &[] };
-        let keys = fit.run(draft).map_err(|error| match error {
+        let sags =
+            |keys: &Draft| shot_problems(&keys.shot, self.up).iter().any(|problem| problem.kind == ProblemKind::Sag);
+        let keys = fit.run(draft.clone()).map(|free| match sags(&free) {
+            true => fit.run(draft.with_height(Height::BetweenKeys)).unwrap_or(free),
+            false => free,
+        });
+        self.progress.check()?;
+        let keys = keys.map_err(|error| match error {
             FitError::Cancelled => PlanError::Cancelled,
             FitError::TooTight(time) => PlanError::TooTight { place: words::place(guide.at(time), self.clearance) },
         })?;
         let ahead = words::length(look_ahead(&keys, speed * LOOK_AHEAD_SECS)).parse().unwrap_or(speed);
-        let mut shot = Shot { timing: Timing::Paced, aim: Aim::Ahead(ahead), ..Shot::new(keys.shot.keys) };
+        let mut shot = Shot {
+            timing: Timing::Paced,
+            aim: Aim::Ahead(ahead),
+            height: keys.shot.height,
+            ..Shot::new(keys.shot.keys)
+        };
         self.pace(&mut shot, speed);
         Ok(shot)
     }

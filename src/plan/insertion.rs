@@ -98,7 +98,9 @@ fn splice(shot: &mut Shot, [from, to]: [usize; 2], flight: &Shot, up: UpAxis) {
     let inner = flight.keys[1..flight.keys.len() - 1].iter().enumerate().map(|(leg, key)| {
         gone += curve.leg_length(leg) / curve.length();
         let pose = Pose { position: key.position, rotation: key.rotation, ..first.pose().toward(last.pose(), gone) };
-        Key { stop: key.stop, ..Key::from_pose(first.time + secs * gone, pose) }
+        let target = first.target.zip(last.target).map(|(from, to)| from.lerp(to, gone));
+        Key { stop: key.stop, target, ..Key::from_pose(first.time + secs * gone, pose) }
     });
     shot.keys.splice(from + 1..to, inner);
+    shot.keys[from].leg = crate::path::Leg::Curve;
 }

@@ -12,6 +12,7 @@ mod error;
 mod fit;
 mod fix;
 mod flight;
+pub mod follow;
 mod guide;
 mod insertion;
 mod movers;

@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use glam::FloatExt;
+use glam::{DVec3, FloatExt};
 
 use super::Planner;
 use super::draft::Draft;
 use super::fit::is_excused;
 use super::guide::Guide;
 use crate::path::limits::MIN_KEY_GAP_SECS;
-use crate::path::{Aim, Key, Problem, Shot, ShotSampler, UpAxis, shot_problems};
+use crate::path::{Aim, Height, Key, Problem, Shot, ShotSampler, UpAxis, shot_problems};
 use crate::progress::Cancelled;
 
 /// A problem this near to one of the same kind is the same problem, shifted by the detour.
@@ -25,14 +25,15 @@ pub struct Original<'a> {
     up: UpAxis,
     /// With the keys' own rotations, whatever the aim.
     facing: ShotSampler,
+    targets: Vec<DVec3>,
     problems: Vec<Problem>,
 }
 
 impl<'a> Original<'a> {
     /// `None` for a shot without keys.
     pub fn new(shot: &'a Shot, up: UpAxis) -> Option<Self> {
-        let facing = ShotSampler::new(&Shot { aim: Aim::Keys, ..shot.clone() }, up)?;
-        Some(Self { shot, up, facing, problems: shot_problems(shot, up) })
+        let facing = ShotSampler::new(&shot.aimed_by_keys(), up)?;
+        Some(Self { shot, up, facing, targets: shot.targets(), problems: shot_problems(shot, up) })
     }
 
     /// The leg that holds a key time, and the share of it that has gone.
@@ -45,17 +46,26 @@ impl<'a> Original<'a> {
 
     /// The shot on the draft's route. A new key faces the way that the camera did at its time.
     pub fn dress(&self, draft: &Draft) -> Shot {
-        let (mut own_keys, times) = (self.shot.keys.iter(), self.facing.leg_times());
+        let mut own_keys = self.shot.keys.iter();
+        let needs_centres = !matches!(self.shot.aim, Aim::Target(_) | Aim::Targets);
         let dress = |(key, &is_added): (&Key, &bool)| {
             let own = if is_added { None } else { own_keys.next().cloned() };
             let dressed = own.unwrap_or_else(|| {
                 let (leg, gone) = self.locate(key.time);
-                Key::from_pose(key.time, self.facing.pose(times[leg].lerp(times[leg + 1], gone)))
+                let passing = self.facing.key_on(self.shot, leg, gone);
+                let target = match self.shot.aim {
+                    Aim::Target(_) => None,
+                    Aim::Targets => Some(self.targets[leg].lerp(self.targets[(leg + 1) % self.targets.len()], gone)),
+                    _ => passing.target,
+                };
+                Key { time: key.time, target, ..passing }
             });
-            Key { position: key.position, stop: key.stop, ..dressed }
+            // An arc goes on round the point that the draft was checked with.
+            let target = dressed.target.or(key.target.filter(|_| needs_centres));
+            Key { position: key.position, stop: key.stop, leg: key.leg, target, ..dressed }
         };
         let keys = draft.shot.keys.iter().zip(&draft.is_added).map(dress).collect();
-        Shot { keys, loop_secs: draft.shot.loop_secs, ..self.shot.clone() }
+        Shot { keys, loop_secs: draft.shot.loop_secs, height: draft.shot.height, ..self.shot.clone() }
     }
 
     /// In the shot's own time.
@@ -145,5 +155,10 @@ fn variations(draft: &Draft, original: &Original, guide: &Guide, leg: usize) -> 
         let times = [0.5, 0.3, 0.7].map(|share| draft.span(leg).start.lerp(draft.span(leg).end, share));
         times.into_iter().map(move |time| draft.spliced(leg + 1..leg + 1, &[(time, guide.at(time))]))
     });
-    stopped.chain(retimed).chain(pinned)
+    // Last, since it is a setting of the whole shot.
+    let levelled = (draft.shot.height == Height::Free)
+        .then_some(Height::BetweenKeys)
+        .into_iter()
+        .map(move |height| draft.with_height(height));
+    stopped.chain(retimed).chain(pinned).chain(levelled)
 }

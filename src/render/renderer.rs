@@ -142,7 +142,7 @@ impl Renderer {
         // Reversed depth allows a near plane of 0.2 mm in a room. OpenGL's range of -1 to 1 loses most of that.
         let (of_size, of_distance) = if self.gpu.is_opengl() { (3e-4, 2e-2) } else { (2e-5, 1e-3) };
         let near = of_size * focus.diagonal() + of_distance * eye.distance(eye.clamp(focus.min, focus.max));
-        Camera::new(frame.pose, frame.up, frame.size, near)
+        Camera { flat_at: frame.flat_at, ..Camera::new(frame.pose, frame.up, frame.size, near) }
     }
 
     fn target_plan(&self, frame: &Frame, Subframe { quality, count, .. }: Subframe) -> TargetPlan {

@@ -27,6 +27,7 @@ pub struct Viewport {
     overlays: Vec<Overlay>,
     pixels_per_point: f32,
     overlays_changed: bool,
+    is_thumbnail: bool,
 }
 
 /// The time that a moving picture may take: 30 ms leaves a software adapter 25 frames a second with the interface. A
@@ -36,6 +37,11 @@ fn budget(size: [u32; 2]) -> Duration {
 }
 
 impl Viewport {
+    /// One that only ever draws a draft at its full size, at once.
+    pub fn for_thumbnails() -> Self {
+        Self { is_thumbnail: true, ..Self::default() }
+    }
+
     /// The picture as `Rgba8Unorm` holding sRGB values, once it has been drawn.
     pub fn texture(&self) -> Option<&wgpu::TextureView> {
         self.output.as_ref()
@@ -66,6 +72,7 @@ impl Viewport {
 
         let (quality, done, is_current) = match self.shown.take().filter(|(shown, ..)| *shown == frame && !is_new_scene)
         {
+            _ if self.is_thumbnail => (Quality::THUMBNAIL, 0, false),
             Some((_, quality, done)) if is_moving => (quality, done, true),
             Some((_, Quality::FINE, done)) => (Quality::FINE, done, done >= count),
             // A software adapter takes a while to compile the fine shaders, so a new scene starts with a draft.

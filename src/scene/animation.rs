@@ -217,15 +217,31 @@ impl Scene {
         values
     }
 
+    /// One vertex of an instance after skinning, which its `world_from_mesh` in `placement` takes to the world.
+    pub fn posed_vertex(&self, instance: usize, vertex: usize, placement: &Placement) -> Vec3 {
+        self.skinned(instance, vertex, self.meshes[self.instances[instance].mesh].positions[vertex], placement)
+    }
+
+    #[inline]
+    fn skinned(&self, instance: usize, vertex: usize, position: Vec3, placement: &Placement) -> Vec3 {
+        let (mesh, Some(skin)) = (&self.meshes[self.instances[instance].mesh], self.instances[instance].skin) else {
+            return position;
+        };
+        let (matrices, joints, weights) = (&placement.joint_matrices[skin], mesh.joints[vertex], mesh.weights[vertex]);
+        (0..4).map(|i| weights[i] * matrices[usize::from(joints[i])].transform_point3(position)).sum()
+    }
+
     /// An instance's vertices after morphing and skinning, which its `world_from_mesh` in `placement` takes to the world.
     pub fn posed_positions(&self, instance: usize, placement: &Placement) -> Cow<'_, [Vec3]> {
         let mesh = &self.meshes[self.instances[instance].mesh];
         let positions = self.morphed(instance, placement, &mesh.positions, |target| &target.positions);
-        let Some(skin) = self.instances[instance].skin else { return positions };
-        let matrices = &placement.joint_matrices[skin];
-        let blend = |((&position, joints), weights): ((&Vec3, &[u16; 4]), &[f32; 4])| {
-            (0..4).map(|i| weights[i] * matrices[usize::from(joints[i])].transform_point3(position)).sum()
-        };
-        positions.iter().zip(&mesh.joints).zip(&mesh.weights).map(blend).collect()
+        if self.instances[instance].skin.is_none() {
+            return positions;
+        }
+        positions
+            .iter()
+            .enumerate()
+            .map(|(vertex, &position)| self.skinned(instance, vertex, position, placement))
+            .collect()
     }
 }

@@ -14,7 +14,8 @@ const TWO_LINES: &str = r#"{"scene": "gone.glb", "fps": 2, "shots": [
 ]}"#;
 
 fn rows(csv: &str) -> Vec<Vec<f64>> {
-    assert_eq!(csv.lines().next(), Some(HEADER));
+    let all = format!("{HEADER},focus,f_stop,exposure,sun_azimuth,sun_elevation,shift");
+    assert!([Some(HEADER), Some(&all)].contains(&csv.lines().next()), "{csv}");
     csv.lines().skip(1).map(|row| row.split(',').map(|value| value.parse().unwrap()).collect()).collect()
 }
 
@@ -53,13 +54,15 @@ fn every_number_is_the_samplers_own_bit_for_bit() {
 #[test]
 fn a_file_of_each_version_flies_as_it_always_has() {
     let (sandbox, fixtures) = (Sandbox::new(), std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures"));
-    for name in ["version-1", "version-1-motion", "version-2"] {
+    for name in ["version-1", "version-1-motion", "version-2", "version-2-directing"] {
         let file = fixtures.join(name).with_extension("flypath");
-        let found = rows(&sandbox.run(&["sample", file.to_str().unwrap(), "--fps", "3"]).success());
-        let expected = rows(&std::fs::read_to_string(file.with_extension("csv")).unwrap());
+        let table = std::fs::read_to_string(file.with_extension("csv")).unwrap();
+        let mut words = vec!["sample", file.to_str().unwrap(), "--fps", "3"];
+        words.extend(table.contains("shift").then_some("--all"));
+        let (found, expected) = (rows(&sandbox.run(&words).success()), rows(&table));
         assert_eq!(found.len(), expected.len(), "{name}");
         for (found, expected) in found.iter().zip(&expected) {
-            let is_same = found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= 1e-9 * b.abs().max(1.0));
+            let is_same = found.iter().zip(expected).all(|(a, b)| a == b || (a - b).abs() <= 1e-9 * b.abs().max(1.0));
             assert!(is_same, "{name}: {found:?} is not {expected:?}");
         }
     }

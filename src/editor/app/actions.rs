@@ -19,6 +19,7 @@ impl Editor {
                 self.project.remove_cut(first, self.stage.pace(&self.project), &mut self.notices)
             }
             Action::Reroute(scope) => self.reroute(scope),
+            Action::RemedyAll(kind) => self.remedy_all(kind),
             Action::ClickForTool(surface) => {
                 let (dialogs, mut context) = self.dialogs_with_context();
                 dialogs.stack.iter_mut().for_each(|dialog| dialog.click(&mut context, surface));

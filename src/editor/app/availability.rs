@@ -4,7 +4,7 @@ use super::Editor;
 use crate::editor::commands::Command;
 use crate::editor::model::history::Direction;
 use crate::editor::ui::dialogs::Kind;
-use crate::editor::ui::view::{Mode, Tool};
+use crate::editor::ui::view::{Mode, Pick, Tool, flat_direction};
 use crate::editor::ui::widgets::CommandState;
 use crate::path::keying::KeyRef;
 
@@ -34,6 +34,13 @@ impl Editor {
             Command::MoveTool => view.tool == Tool::Move,
             Command::RotateTool => view.tool == Tool::Rotate,
             Command::LevelNewKeys => preferences.level_new_keys,
+            Command::PlaceTarget if view.pick == Some(Pick::Target) => true,
+            Command::PlaceFocus if view.pick == Some(Pick::Focus) => true,
+            Command::MuteShot if self.project.current().is_some_and(|(_, shot)| shot.muted) => true,
+            Command::SideBySide => preferences.side_by_side,
+            Command::PlanView | Command::FrontView | Command::SideView => {
+                view.is_flat_toward(flat_direction(command, self.project.document().up))
+            }
             Command::Repeat => preferences.repeat,
             Command::Swap => view.mode == Mode::Film,
             Command::Trackball => !view.flying && !preferences.turntable,
@@ -57,7 +64,8 @@ impl Editor {
     fn can_run(&self, command: Command, is_dragging: bool) -> bool {
         use Command::*;
         let (project, document) = (&self.project, self.project.document());
-        let keys_in_shot = project.current().map_or(0, |(_, shot)| shot.keys.len());
+        let keys_in_shot = project.current().filter(|(_, shot)| !shot.muted).map_or(0, |(_, shot)| shot.keys.len());
+        let plays = project.sampler().shot_at(0.0).is_some();
         let has_leg = |at: KeyRef| {
             let shot = &document.shots[at.shot];
             at.key + 1 < shot.keys.len() || shot.loop_secs.is_some()
@@ -65,11 +73,19 @@ impl Editor {
         let edits_if = |possible: bool| possible && !self.dialogs.has(Kind::Tool) && !is_dragging;
         match command {
             New | Open | OpenDemo | ChangeScene | Save | SaveAs | SelectAll | AddKey | Orbit => edits_if(true),
-            Import => edits_if(true),
-            Export => edits_if(document.key_count() > 0),
+            Import | Paste => edits_if(true),
+            Export => edits_if(plays),
+            Copy => edits_if(document.key_count() > 0),
+            PlaceTarget | PlaceFocus => {
+                edits_if(!project.cursor.selection.is_empty() || project.key_at_playhead().is_some())
+            }
+            RoundCorner => edits_if(project.selected_corners().next().is_some()),
+            FollowObject => {
+                edits_if(keys_in_shot > 0 && self.stage.scene().is_some_and(|scene| !scene.clips.is_empty()))
+            }
             Record => self.dialogs.is_recording() || edits_if(true),
             Reduce => edits_if(keys_in_shot > 2 && project.current().is_some_and(|(_, shot)| shot.loop_secs.is_none())),
-            Render => edits_if(document.key_count() > 0 && self.stage.scene().is_some()),
+            Render => edits_if(plays && self.stage.scene().is_some()),
             Route => edits_if(self.analysis.surroundings(project).is_some()),
             Fix => edits_if(self.analysis.collisions().next().is_some()),
             Undo => edits_if(project.next_step(Direction::Undo).is_some()),
@@ -77,8 +93,11 @@ impl Editor {
             Duplicate | Delete | ToggleStop | LevelKeys => edits_if(!project.cursor.selection.is_empty()),
             LookThrough | Hold => edits_if(project.key_in_hand().is_some() || self.is_on(command) == Some(true)),
             LongWay => edits_if(project.only_selected().is_some_and(has_leg)),
-            Cut | NewShot => edits_if(keys_in_shot > 0),
-            Retime => edits_if(keys_in_shot > 1),
+            Cut => edits_if(keys_in_shot > 0),
+            NewShot | DuplicateShot | MuteShot => {
+                edits_if(project.current().is_some_and(|(_, shot)| !shot.keys.is_empty()))
+            }
+            Retime | ReverseShot => edits_if(keys_in_shot > 1),
             Smooth => edits_if(keys_in_shot > 2),
             RemoveCut => edits_if(document.shots.len() > 1),
             ShotEarlier => edits_if(project.current_shot().is_some_and(|shot| shot > 0)),

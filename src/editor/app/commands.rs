@@ -9,9 +9,9 @@ use crate::editor::model::history::Direction;
 use crate::editor::model::playback;
 use crate::editor::model::render_settings::RenderSettings;
 use crate::editor::ui::dialogs::{self, Kind};
-use crate::editor::ui::view::{Mode, Tool};
+use crate::editor::ui::view::{Mode, Pick, Tool, flat_direction};
 use crate::path::keying::KeyRef;
-use crate::plan::Scope;
+use crate::plan::{Scope, follow};
 use crate::{exchange, scene};
 
 impl Editor {
@@ -26,6 +26,14 @@ impl Editor {
         let (has_tool, mut commands) = (self.dialogs.has(Kind::Tool), Vec::new());
         context.input_mut(|input| {
             input.events.retain(|event| {
+                match event {
+                    Event::Copy if !typing => commands.push(Command::Copy),
+                    Event::Paste(text) if !typing => {
+                        self.clipboard = Some(text.clone());
+                        commands.push(Command::Paste);
+                    }
+                    _ => {}
+                }
                 let Event::Key { key, modifiers, pressed: true, repeat, .. } = *event else { return true };
                 let Some(command) = Command::for_key(key, modifiers) else { return true };
                 let activates_control = (focused.is_some() || has_tool) && command == Command::LookThrough;
@@ -90,6 +98,8 @@ impl Editor {
                 notices.retract();
             }
             SelectAll => project.cursor.selection = KeyRef::all(project.document()).map(|(at, _)| at).collect(),
+            Copy => self.context.copy_text(self.clipboard.insert(project.copy(notices)).clone()),
+            Paste => project.paste(self.clipboard.as_deref().unwrap_or_default(), notices),
             Duplicate => project.duplicate_keys(),
             Delete => project.delete_keys(),
             Cancel => self.cancel(),
@@ -98,6 +108,9 @@ impl Editor {
             LookThrough => self.navigator().toggle_look_through(),
             Hold => project.toggle_hold(notices),
             ToggleStop => project.toggle_stop(),
+            PlaceTarget => self.view.toggle_pick(Pick::Target),
+            PlaceFocus => self.view.toggle_pick(Pick::Focus),
+            RoundCorner => self.open_dialog(dialogs::Corner::new(&self.project)),
             LevelKeys => project.level_keys(),
             LongWay => project.turn_long_way(),
             Smooth => self.open_dialog(dialogs::Smooth::new(&self.project)),
@@ -110,6 +123,13 @@ impl Editor {
             NewShot => project.new_shot(),
             Orbit => self.open_dialog(dialogs::Orbit::new(&self.project, &self.stage, &self.view)),
             Record => self.toggle_recording(),
+            FollowObject => match self.stage.scene().map(|scene| Vec::from_iter(follow::objects(scene))).as_deref() {
+                Some(&[only]) => project.follow(only),
+                _ => self.view.toggle_pick(Pick::Object),
+            },
+            DuplicateShot => project.duplicate_shot(),
+            ReverseShot => project.reverse_shot(),
+            MuteShot => project.toggle_mute(),
             Reduce => self.open_dialog(dialogs::Reduce::of_current_shot(&self.project, &self.stage)),
             Route => self.open_dialog(dialogs::Route::new(&self.project, &self.stage, &self.analysis)),
             Fix => self.reroute(Scope::Everything),
@@ -134,6 +154,11 @@ impl Editor {
             FitTimeline => self.timeline.fit(),
 
             Swap => self.navigator().swap(),
+            SideBySide => preferences.side_by_side ^= true,
+            PlanView | FrontView | SideView => {
+                let toward = flat_direction(command, project.document().up);
+                self.navigator().toggle_flat(toward);
+            }
             Frame => self.navigator().frame_selection(),
             LevelView => self.navigator().level_view(),
             Trackball | Turntable => {
@@ -155,9 +180,17 @@ impl Editor {
     }
 
     fn add_key_from_view(&mut self) {
-        let mut pose = self.project.pose().unwrap_or_default();
+        let here =
+            self.project.current_shot().and_then(|shot| self.project.key_on_path(shot, self.project.time_in(shot)));
+        let (mut pose, mut subject) =
+            here.map_or_else(|| (self.project.pose().unwrap_or_default(), None), |key| (key.pose(), key.target));
         match self.view.mode {
             Mode::Film => {}
+            Mode::Free if self.view.is_flat() => {
+                return self
+                    .notices
+                    .tell("No camera sees like this. Ctrl+click to stand a key on the scene, or press Esc first.");
+            }
             Mode::Through(_) => {
                 return self
                     .notices
@@ -168,9 +201,10 @@ impl Editor {
                     self.navigator().level_view();
                 }
                 pose = self.view.camera.destination().applied_to(pose);
+                subject = self.stage.cast(&self.project, pose.position, pose.forward(), 0.01).map(|hit| hit.point);
             }
         }
-        self.project.add_view_key(pose, self.stage.pace(&self.project), &mut self.notices);
+        self.project.add_view_key(pose, subject, self.stage.pace(&self.project), &mut self.notices);
     }
 
     fn toggle_play(&mut self) {
@@ -192,10 +226,14 @@ impl Editor {
             if !self.dialogs.has(Kind::Tool) {
                 self.project.cancel();
             }
+        } else if self.view.pick.is_some() {
+            self.view.pick = None;
         } else if self.dialogs.has(Kind::Tool) {
             self.close_tool();
         } else if self.view.mode != Mode::Free {
             self.navigator().set_mode(Mode::Free);
+        } else if self.view.is_flat() {
+            self.navigator().leave_flat();
         } else if self.view.flying {
             self.view.flying = false;
         } else {

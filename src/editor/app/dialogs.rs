@@ -13,6 +13,7 @@ impl Editor {
         if dialog.kind() == Kind::Tool {
             self.project.commit();
             self.close_tool();
+            self.view.pick = None;
             if let Mode::Through(_) = self.view.mode {
                 self.navigator().set_mode(Mode::Free);
             }

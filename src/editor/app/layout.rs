@@ -24,18 +24,27 @@ impl Editor {
             Panel::right("side").frame(bar(0, 0)).default_size(self.preferences.side_width).size_range(300.0..=widest);
         let side = side.show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
-            let tallest = self.side_panel().preview_height(ui);
-            self.view_panel().preview(ui, tallest);
+            if !self.preferences.side_by_side {
+                let height = self.side_panel().preview_height(ui).min(ui.available_width() * 9.0 / 16.0);
+                self.view_panel().preview(ui, height);
+            }
             self.side_panel().show(ui);
         });
         self.preferences.side_width = side.response.rect.width().round();
 
-        let tallest = (ui.available_height() * 0.6).max(116.0);
+        let tallest = (ui.available_height() * 0.6).max(132.0);
         let timeline =
             Panel::bottom("timeline").frame(bar(0, 0)).resizable(true).default_size(self.preferences.timeline_height);
-        let timeline = timeline.size_range(116.0..=tallest).show(ui, |ui| self.timeline_panel().show(ui));
+        let timeline = timeline.size_range(132.0..=tallest).show(ui, |ui| self.timeline_panel().show(ui));
         self.preferences.timeline_height = timeline.response.rect.height().round();
 
+        if self.preferences.side_by_side {
+            let beside = Panel::right("beside")
+                .frame(bar(0, 0))
+                .resizable(false)
+                .exact_size((ui.available_width() / 2.0).floor());
+            beside.show(ui, |ui| self.view_panel().preview(ui, ui.available_height()));
+        }
         let view = CentralPanel::no_frame().show(ui, |ui| self.view_panel().show(ui)).response.rect;
         self.sphere.show(&self.context, view, &mut self.preferences.sphere, &self.project, &mut self.controls.hint);
         let status = &mut ui.new_child(egui::UiBuilder::new().id_salt("status").max_rect(status));
@@ -62,8 +71,9 @@ impl Editor {
     }
 
     fn timeline_panel(&mut self) -> TimelinePanel<'_> {
-        let Self { timeline, project, playback, tasks, controls, stage, analysis, preferences, .. } = self;
+        let Self { timeline, project, playback, tasks, controls, stage, analysis, preferences, storyboard, .. } = self;
         TimelinePanel {
+            storyboard,
             timeline,
             project,
             playback,
@@ -76,8 +86,8 @@ impl Editor {
     }
 
     fn side_panel(&mut self) -> SidePanel<'_> {
-        let Self { side, project, stage, controls, analysis, .. } = self;
-        SidePanel { side, project, stage, controls, analysis, now: self.now }
+        let Self { side, project, stage, controls, analysis, storyboard, .. } = self;
+        SidePanel { storyboard, side, project, stage, controls, analysis, now: self.now }
     }
 
     pub(super) fn navigator(&mut self) -> Navigator<'_> {

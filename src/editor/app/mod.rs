@@ -26,6 +26,7 @@ use crate::editor::model::preferences::{Folders, Preferences};
 use crate::editor::model::project::Project;
 use crate::editor::model::saved::Saved;
 use crate::editor::model::stage::Stage;
+use crate::editor::model::storyboard::Storyboard;
 use crate::editor::ui::dialogs::{Dialogs, Kind};
 use crate::editor::ui::side::Side;
 use crate::editor::ui::sphere::Sphere;
@@ -46,6 +47,9 @@ pub struct Editor {
     pub project: Project,
     pub saved: Saved,
     pub stage: Stage,
+    pub storyboard: Storyboard,
+    /// What was last copied here. A menu cannot read the system's clipboard; only the Paste keys bring its text.
+    clipboard: Option<String>,
     pub playback: Playback,
     pub notices: Notices,
     pub preferences: Preferences,
@@ -76,6 +80,8 @@ impl Editor {
             project: Project::new(Document::default()),
             saved: Saved::default(),
             stage: Stage::default(),
+            storyboard: Storyboard::default(),
+            clipboard: None,
             playback: Playback::default(),
             notices: Notices::default(),
             stored_preferences: preferences.clone(),
@@ -129,6 +135,8 @@ impl Editor {
         }
         self.run_shortcuts();
         self.follow_scene();
+        self.project.scene = self.stage.scene().cloned();
+        self.storyboard.begin_frame();
         self.playback.advance(&mut self.project, self.now, self.preferences.repeat);
         self.analysis.update(&self.project, &self.stage, &mut self.tasks);
         self.update_controls();

@@ -1,29 +1,56 @@
-//! The Fix command: `plan::fix` as a task, and its result as an edit.
+//! Fixing many problems at once: the work as a task, and its result as an edit.
 
 use super::Editor;
 use crate::editor::commands::Command;
 use crate::editor::jobs::tasks::TaskKind;
 use crate::editor::model::words;
 use crate::path::keying::KeyRef;
+use crate::path::{Document, ProblemKind, remedy_all};
 use crate::plan::{self, Fixed, Planner, Scope};
+use crate::progress::Progress;
 
 impl Editor {
     pub(super) fn reroute(&mut self, scope: Scope) {
         let Some((obstacles, clearance)) = self.analysis.surroundings(&self.project) else { return };
-        self.tasks.cancel(|kind| *kind == TaskKind::Reroute);
-        let document = self.project.document().clone();
-        let work = move |progress: &_| {
-            let fixed = plan::fix(&Planner::new(&obstacles, clearance, document.up, progress), &document, &scope);
-            Some((fixed.ok()?, document))
+        let work = move |document: &Document, progress: &Progress| {
+            plan::fix(&Planner::new(&obstacles, clearance, document.up, progress), document, &scope).ok()
         };
-        self.start_task(TaskKind::Reroute, work, |editor, result| match result {
-            Some((fixed, before)) if before == *editor.project.document() && editor.is_enabled(Command::AddKey) => {
-                editor.apply_fix(fixed)
-            }
-            _ => {
-                editor.notices.warn("The path was edited while it was being rerouted, so it was left alone. Try again.")
+        self.start_fix(TaskKind::Reroute, work, Self::apply_fix);
+    }
+
+    pub(super) fn remedy_all(&mut self, kind: ProblemKind) {
+        let work = move |document: &Document, progress: &Progress| {
+            let mut mended = document.clone();
+            Some((remedy_all(&mut mended, kind, progress), mended))
+        };
+        self.start_fix(TaskKind::Remedy, work, |editor, (left, mended)| {
+            editor.project.edit("Fix problems", |document, _| *document = mended);
+            if left > 0 {
+                editor.notices.warn(format!("{} could not be fixed this way.", words::counted(left, "problem")));
             }
         });
+    }
+
+    fn start_fix<T: Send + 'static>(
+        &mut self,
+        kind: TaskKind,
+        work: impl FnOnce(&Document, &Progress) -> Option<T> + Send + 'static,
+        apply: fn(&mut Self, T),
+    ) {
+        self.tasks.cancel(|running| *running == kind);
+        let document = self.project.document().clone();
+        self.start_task(
+            kind,
+            |progress| (work(&document, progress), document),
+            move |editor, result| match result {
+                (Some(fixed), before) if before == *editor.project.document() && editor.is_enabled(Command::AddKey) => {
+                    apply(editor, fixed)
+                }
+                _ => editor
+                    .notices
+                    .warn("The path was edited while it was being fixed, so it was left alone. Try again."),
+            },
+        );
     }
 
     fn apply_fix(&mut self, Fixed { document, added, moves, cautions, failures }: Fixed) {

@@ -80,6 +80,9 @@ impl Editor {
                 editor.close_tool();
                 editor.project.edit("Change scene", |document, _| {
                     document.scene = Some(file.clone());
+                    // The objects that were followed are the old scene's, so their tracks now stand alone.
+                    let tracks = document.shots.iter_mut().filter_map(|shot| shot.followed.as_mut());
+                    tracks.for_each(|followed| Arc::make_mut(followed).source = None);
                     if document.clip.as_ref().is_none_or(|name| scene.clip_index(name).is_none()) {
                         document.clip.clone_from(&scene.usual_clip);
                     }

@@ -7,8 +7,8 @@ use crate::editor::jobs::journal::Orphan;
 use crate::editor::model::file_request::FileRequest;
 use crate::editor::model::render_settings::RenderSettings;
 use crate::exchange::ExportOptions;
-use crate::path::Shot;
 use crate::path::keying::KeyRef;
+use crate::path::{ProblemKind, Shot};
 use crate::plan::Scope;
 use crate::scene::{Hit, Scene};
 
@@ -22,6 +22,8 @@ pub enum Action {
     /// The cut after this shot.
     RemoveCut(usize),
     Reroute(Scope),
+    /// Every problem of a kind that has remedies.
+    RemedyAll(ProblemKind),
     /// A click in the view, for the open tool.
     ClickForTool(Hit),
     /// A flight that was recorded, if the view moved at all.

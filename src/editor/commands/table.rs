@@ -55,6 +55,8 @@ commands! {
         Undo: "Undo", ARROW_U_UP_LEFT, [CTRL Z], "Take back the last edit.";
         Redo: "Redo", ARROW_U_UP_RIGHT, [CTRL_SHIFT Z, CTRL Y], "Make the edit again.";
         SelectAll: "Select all keys", SELECTION_ALL, [CTRL A], "Select every key of every shot.";
+        Copy: "Copy", COPY_SIMPLE, [CTRL C], "Copy the selected keys, or with none selected the shot. Another window can paste them too.";
+        Paste: "Paste", CLIPBOARD, [CTRL V], "Put copied keys in after the playhead, or copied shots after this one.";
         Duplicate: "Duplicate keys", COPY, [CTRL D], "Repeat the selected keys a second later.";
         Delete: "Delete keys", TRASH, [PLAIN Delete, PLAIN Backspace], "Remove the selected keys.";
         Cancel: "Cancel or deselect", X, [PLAIN Escape], "Cancel a drag, leave a mode, or select nothing.";
@@ -64,6 +66,9 @@ commands! {
         LookThrough: "Look through key", EYE, [PLAIN Enter], "See through the selected key, and navigate to reframe it.";
         Hold: "Hold here", HOURGLASS_MEDIUM, [PLAIN H], "Keep the camera exactly still at the selected key for two seconds, or remove that hold.";
         ToggleStop: "Stop at key", HAND_PALM, [PLAIN T], "Ease to rest at the selected keys, and away again.";
+        PlaceTarget: "Aim at a point", CROSSHAIR, [SHIFT T], "Click the scene to give the selected keys their target.";
+        PlaceFocus: "Focus on a point", APERTURE, [], "Click the scene, or the camera's picture, to focus the selected keys there.";
+        RoundCorner: "Round corner…", BEZIER_CURVE, [], "Where two straight legs meet, take the bend with a radius instead of a stop.";
         LevelKeys: "Level keys", EQUALS, [], "Take the roll out of the selected keys.";
         LongWay: "Turn the long way", ARROWS_CLOCKWISE, [], "Turn the other way round on the leg that leaves the selected key.";
         Smooth: "Smooth keys…", WAVE_SINE, [], "Even out the selected keys, or the whole shot, with a live preview.";
@@ -77,11 +82,15 @@ commands! {
         NewShot: "New shot", FILM_SLATE, [], "Start an empty shot after this one.";
         Orbit: "Orbit…", PLANET, [PLAIN O], "Add a shot that circles, or spirals round, the middle of the view.";
         Record: "Record a flight", RECORD, [SHIFT R], "Fly through the scene, stop, and get a smooth shot of a few keys.";
+        FollowObject: "Follow an object", PAW_PRINT, [], "Keep something that the scene animates in this shot's picture.";
         Reduce: "Reduce keys…", DOTS_THREE_OUTLINE, [], "Follow this shot with as few keys as a tolerance allows.";
         Route: "Route…", PATH, [PLAIN P], "Find a clear flight between two clicks or two selected keys, through the air or along a surface.";
         Fix: "Fix collisions", MAGIC_WAND, [SHIFT P], "Reroute every stretch that comes too close to the scene, with as few new keys as will do.";
         RenameShot: "Rename shot", PENCIL_SIMPLE, [PLAIN F2], "Give this shot a name for the timeline.";
         Retime: "Retime shot…", TIMER, [], "Space the keys' times by a rule, or set the shot's duration or speed.";
+        DuplicateShot: "Duplicate shot", COPY, [CTRL_SHIFT D], "Put a copy of this shot after it.";
+        ReverseShot: "Reverse shot", ARROWS_LEFT_RIGHT, [], "Fly this shot's route the other way, facing as before.";
+        MuteShot: "Mute shot", EYE_SLASH, [PLAIN M], "Leave this shot out of the film, and keep it in the file.";
         ShotEarlier: "Move shot earlier", ARROW_LEFT, [], "Swap this shot with the one before.";
         ShotLater: "Move shot later", ARROW_RIGHT, [], "Swap this shot with the one after.";
         DeleteShot: "Delete shot", TRASH, [], "Remove this shot and its keys.";
@@ -99,6 +108,10 @@ commands! {
     }
     "View" {
         Swap: "Swap view and preview", SWAP, [PLAIN V], "Show the camera's picture large, or go back.";
+        SideBySide: "Side by side", COLUMNS, [SHIFT V], "Show the camera's picture beside the view, and as large.";
+        PlanView: "Plan view", MAP_TRIFOLD, [PLAIN Num7], "Look straight down, with no perspective. Dragging a key keeps its height.";
+        FrontView: "Front view", SQUARE, [PLAIN Num1], "Look level from the front, with no perspective.";
+        SideView: "Side view", SQUARE_HALF, [PLAIN Num3], "Look level from the right, with no perspective.";
         Frame: "Frame selection", CORNERS_OUT, [PLAIN F], "Fit the selected keys in the view, or the scene when none are selected.";
         LevelView: "Level the view", COMPASS, [SHIFT L], "Make the view's horizon level again.";
         Trackball: "Trackball", GLOBE_SIMPLE, [], "Dragging turns the scene freely, like a ball.";

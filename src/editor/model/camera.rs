@@ -47,7 +47,7 @@ impl Viewpoint {
 
     /// `pose` as seen from here. It keeps the channels that a view does not have.
     pub fn applied_to(&self, mut pose: Pose) -> Pose {
-        (pose.position, pose.rotation, pose.fov_degrees) = (self.eye, self.rotation, self.fov_degrees);
+        (pose.position, pose.rotation, pose.fov_degrees, pose.shift) = (self.eye, self.rotation, self.fov_degrees, 0.0);
         pose
     }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::path::{CHANNELS, Motion};
+use crate::path::{CHANNELS, Look, Motion};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
@@ -56,14 +56,18 @@ impl GraphKind {
         matches!(self, Self::TurnRate | Self::AngularAcceleration | Self::Bank)
     }
 
-    pub(crate) fn of(self, motion: Motion) -> f64 {
+    pub(crate) fn of(self, motion: Motion, look: &Look) -> f64 {
         match self {
             Self::Speed => motion.speed,
             Self::Acceleration => motion.acceleration,
             Self::TurnRate => motion.turn_rate_degrees,
             Self::AngularAcceleration => motion.angular_acceleration_degrees,
             Self::Bank => motion.bank_degrees,
-            Self::Channel(index) => motion.channels[index],
+            Self::Channel(index) => {
+                // A picture that is sharp throughout has no focus and no aperture to plot.
+                let otherwise = || Some(CHANNELS[index].otherwise(look)).filter(|value| value.is_finite());
+                motion.channels[index].or_else(otherwise).unwrap_or(0.0)
+            }
             // It needs the scene, and has a graph of its own.
             Self::Clearance => 0.0,
         }

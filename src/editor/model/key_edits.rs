@@ -1,17 +1,19 @@
 //! Commands that add and change keys.
 
+use glam::DVec3;
+
 use super::notices::Notices;
 use super::project::Project;
 use crate::path::keying::{KeyRef, Pace, Selection, empty_shot, holds, keys, selected_in, walks};
-use crate::path::{self, Aim, Key, Pose, Shot, UpAxis};
+use crate::path::{self, Aim, Key, Leg, Pose, Shot, UpAxis};
 
 const DUPLICATE_GAP_SECS: f64 = 1.0;
 
 impl Project {
-    /// Keys a view: at the playhead, or after the last key when the playhead is at the end.
-    pub fn add_view_key(&mut self, pose: Pose, pace: Pace, notices: &mut Notices) {
-        self.add_key(pose, pace, notices, |_, _| {});
-        if self.current().is_some_and(|(_, shot)| shot.aim != Aim::Keys) {
+    /// Keys a view, with `subject` in its middle: at the playhead, or after the last key when the playhead is at the end.
+    pub fn add_view_key(&mut self, pose: Pose, subject: Option<DVec3>, pace: Pace, notices: &mut Notices) {
+        self.add_key(pose, subject, pace, notices, |_, _| {});
+        if self.current().is_some_and(|(_, shot)| !shot.muted && !matches!(shot.aim, Aim::Keys | Aim::Targets)) {
             notices.warn("This shot aims by itself, so the key took only the view's position. To key the direction too, undo and start a new shot with C, or change Aim in the Shot tab.");
         }
     }
@@ -25,9 +27,10 @@ impl Project {
             Some(travel) => up.look_along(travel),
             None => up.rotation(up.yaw_pitch_roll(view.rotation)[0], 0.0, 0.0),
         };
-        let pose = Pose { position, rotation, ..before.unwrap_or(view) };
+        let pose = Pose { position, rotation, shift: 0.0, ..before.unwrap_or(view) };
+        let subject = self.current_shot().and_then(|shot| self.key_on_path(shot, self.time_in(shot))?.target);
         let stood_before = self.last_stood.replace(Key::from_pose(0.0, pose).pose());
-        self.add_key(pose, pace, notices, |shot, index| {
+        self.add_key(pose, subject, pace, notices, |shot, index| {
             // A run of clicks is a walk: each key, unless it was aimed by hand since, turns to follow the route.
             if index > 0 && Some(shot.keys[index - 1].pose()) == stood_before {
                 walks::face_along_route(shot, index - 1, up);
@@ -36,37 +39,56 @@ impl Project {
     }
 
     /// `appended` is part of the same edit if the key goes on the end of its shot.
-    fn add_key(&mut self, pose: Pose, pace: Pace, notices: &mut Notices, appended: impl FnOnce(&mut Shot, usize)) {
+    fn add_key(
+        &mut self,
+        pose: Pose,
+        subject: Option<DVec3>,
+        pace: Pace,
+        notices: &mut Notices,
+        appended: impl FnOnce(&mut Shot, usize),
+    ) {
+        if self.current().is_some_and(|(_, shot)| shot.muted) {
+            return notices.tell("This shot is muted. Press M to bring it back, and then add keys.");
+        }
         let shot = self.current_shot().unwrap_or(0);
+        let aimed = |shot: &mut Shot, index: usize| {
+            if shot.aim == Aim::Targets {
+                shot.keys[index].target = subject;
+            }
+            index
+        };
         let half_frame = 0.5 / pace.fps;
         let at_end = self.current().is_none_or(|(_, keys)| self.time_in(shot) > keys.duration() - half_frame);
         if at_end {
             self.place_key("Add key", shot, |keys| {
                 let index = keys::append(keys, pose, pace);
                 appended(keys, index);
-                index
+                aimed(keys, index)
             });
         } else if let Some(at) = self.key_at_playhead() {
             self.place_key("Replace key", shot, |shot| {
                 shot.keys[at.key].set_pose(pose);
-                at.key
+                aimed(shot, at.key)
             });
             notices.tell(format!(
                 "Replaced key {}, which was at the playhead. Press End to add to the path instead.",
                 at.key + 1
             ));
-        } else {
-            let time = self.written_time(shot, self.time_in(shot));
-            self.place_key("Insert key", shot, |keys| keys::insert(keys, time, pose));
+        } else if let Some(mut key) = self.key_on_path(shot, self.time_in(shot)) {
+            key.set_pose(pose);
+            self.place_key("Insert key", shot, |keys| {
+                let index = keys::insert(keys, key);
+                aimed(keys, index)
+            });
         }
     }
 
     /// Adds a key where the camera already is at `time` in the shot.
     pub fn add_key_on_path(&mut self, shot: usize, time: f64, pace: Pace) {
-        let Some(sampler) = self.sampler().shot(shot) else { return };
-        let time = pace.snap(time).min(sampler.duration());
-        let (pose, written) = (sampler.pose(time), self.written_time(shot, time));
-        self.place_key("Insert key", shot, |keys| keys::insert(keys, written, pose));
+        let time = pace.snap(time).min(self.document().shots[shot].duration());
+        if let Some(key) = self.key_on_path(shot, time) {
+            self.place_key("Insert key", shot, |keys| keys::insert(keys, key));
+        }
     }
 
     pub fn written_time(&self, shot: usize, time: f64) -> f64 {
@@ -150,6 +172,22 @@ impl Project {
         self.adjust(label, |document, _| {
             keys.iter().for_each(|at| change(&mut document.shots[at.shot].keys[at.key], document.up));
         });
+    }
+
+    /// Sets the leg that leaves each selected key.
+    pub fn set_leg(&mut self, leg: Leg) {
+        self.edit("Change leg", |document, selection| {
+            selection.iter().for_each(|at| document.shots[at.shot].keys[at.key].leg = leg);
+        });
+    }
+
+    /// The selected keys at which two straight legs meet at an angle.
+    pub fn selected_corners(&self) -> impl DoubleEndedIterator<Item = KeyRef> {
+        self.cursor.selection.iter().copied().filter(|at| {
+            let keys = &self.document().shots[at.shot].keys;
+            self.sampler().shot(at.shot).is_some_and(|played| played.has_corner(at.key))
+                && [at.key + keys.len() - 1, at.key].iter().all(|key| keys[key % keys.len()].leg == Leg::Straight)
+        })
     }
 
     pub fn turn_long_way(&mut self) {

@@ -1,13 +1,16 @@
 //! The document, its scene, and what the user has set. Nothing here knows how it is shown.
 
+mod aim_edits;
 pub mod camera;
 pub mod cursor;
 pub mod file_request;
 pub mod graph_kind;
 pub mod history;
 mod key_edits;
+pub mod lens;
 pub mod notices;
 pub mod palette;
+mod pasting;
 mod patch;
 pub mod playback;
 pub mod preferences;
@@ -16,5 +19,6 @@ pub mod render_settings;
 pub mod saved;
 mod shot_edits;
 pub mod stage;
+pub mod storyboard;
 pub mod take;
 pub mod words;

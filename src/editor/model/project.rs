@@ -1,10 +1,14 @@
 //! The open document with its sampler, history and cursor. Every edit goes through here.
 
+use std::sync::Arc;
+
 use super::cursor::Cursor;
 use super::history::{Direction, History, StateId};
 use super::palette::Palette;
 use crate::path::keying::{KeyRef, Selection};
-use crate::path::{Aim, Document, Pose, Sampler, Shot};
+use crate::path::{Aim, Document, Key, Pose, Sampler, Shot};
+use crate::plan::follow;
+use crate::scene::Scene;
 
 pub struct Project {
     document: Document,
@@ -12,6 +16,8 @@ pub struct Project {
     history: History,
     palette: Palette,
     pub cursor: Cursor,
+    /// The document's scene, once it has loaded. The tracks of followed objects are kept up to date from it.
+    pub scene: Option<Arc<Scene>>,
     /// An edit that is under way: its name, and the cursor before it.
     pending: Option<(&'static str, Cursor)>,
     revision: u64,
@@ -34,6 +40,7 @@ impl Project {
             history: History::new(document.clone()),
             document,
             cursor: Cursor::default(),
+            scene: None,
             pending: None,
             revision: 0,
             refusal: None,
@@ -91,7 +98,10 @@ impl Project {
         self.pending.get_or_insert_with(|| (label, self.cursor.clone()));
         change(&mut self.document, &mut self.cursor.selection);
         match self.document.validate() {
-            Ok(()) => self.changed(),
+            Ok(()) => {
+                follow::refresh(self.scene.as_deref(), &mut self.document);
+                self.changed();
+            }
             Err(error) => {
                 self.refusal = Some(error.to_string());
                 self.cancel();
@@ -112,6 +122,9 @@ impl Project {
     pub fn commit(&mut self) {
         if let Some((label, before)) = self.pending.take() {
             self.history.commit(label, &self.document, before);
+            if self.sampler.is_draft() {
+                self.changed();
+            }
         }
     }
 
@@ -142,7 +155,11 @@ impl Project {
 
     fn changed(&mut self) {
         self.revision += 1;
-        self.sampler.update(&self.document);
+        if self.is_editing() {
+            self.sampler.draft(&self.document)
+        } else {
+            self.sampler.update(&self.document)
+        }
         self.palette.follow(&self.document.shots);
         self.cursor.selection.retain(|at| at.get(&self.document).is_some());
         self.cursor.time = self.cursor.time.min(self.sampler.duration());
@@ -178,6 +195,12 @@ impl Project {
         in_shot.or_else(|| self.sampler.pose(self.cursor.time))
     }
 
+    /// The key that would change least if it were put into a shot at `time`.
+    pub fn key_on_path(&self, shot: usize, time: f64) -> Option<Key> {
+        let key = self.sampler.shot(shot)?.key_at(&self.document.shots[shot], time);
+        Some(Key { time: self.written_time(shot, time), ..key })
+    }
+
     /// The path time at which a key is really reached.
     pub fn key_time(&self, at: KeyRef) -> Option<f64> {
         at.get(&self.document)?;
@@ -189,6 +212,12 @@ impl Project {
         let position = at.get(&self.document)?.position;
         let shot = self.sampler.shot(at.shot)?;
         Some(Pose { position, ..shot.pose(*shot.key_times().get(at.key)?) })
+    }
+
+    /// The view that goes with a key: as [`Project::key_pose`], but without what the shot adds to a key's own rotation.
+    pub fn key_view(&self, at: KeyRef) -> Option<Pose> {
+        let played = self.key_pose(at)?;
+        Some(if self.is_aimed(at) { played.tilted() } else { at.get(&self.document)?.pose() })
     }
 
     /// The key within half a frame of the playhead.
@@ -224,8 +253,8 @@ impl Project {
 
     /// Puts the playhead on a key, leaving the selection as it is.
     pub fn seek_key(&mut self, at: KeyRef) {
-        if let Some(time) = self.key_time(at) {
-            self.cursor.time = time;
+        if at.get(&self.document).is_some() {
+            self.cursor.time = self.key_time(at).unwrap_or(self.sampler.shot_range(at.shot).start);
             self.cursor.shot = Some(at.shot);
             self.cursor.scrubbed = false;
         }

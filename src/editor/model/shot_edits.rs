@@ -4,6 +4,7 @@ use super::notices::Notices;
 use super::project::Project;
 use super::words;
 use crate::path::keying::{KeyRef, Pace, cuts, empty_shot, keys};
+use crate::path::{self, Retime, Shot};
 
 impl Project {
     pub fn cut(&mut self, notices: &mut Notices) {
@@ -29,9 +30,9 @@ impl Project {
                 "There is a cut here already."
             });
         }
-        let (pose, time) = (self.pose().unwrap_or_default(), self.written_time(index, self.time_in(index)));
+        let Some(new) = self.key_on_path(index, self.time_in(index)) else { return };
         self.edit("Cut", |document, _| {
-            let key = key.map_or_else(|| keys::insert(&mut document.shots[index], time, pose), |at| at.key);
+            let key = key.map_or_else(|| keys::insert(&mut document.shots[index], new), |at| at.key);
             cuts::split(document, KeyRef { shot: index, key });
         });
         self.go_to_key(KeyRef { shot: index + 1, key: 0 });
@@ -82,6 +83,29 @@ impl Project {
             document.shots.insert(to, shot);
         });
         self.go_to_shot(to);
+    }
+
+    pub fn reverse_shot(&mut self) {
+        self.edit_shot("Reverse shot", path::reverse);
+    }
+
+    pub fn toggle_mute(&mut self) {
+        self.edit_shot("Mute shot", |shot| shot.muted ^= true);
+    }
+
+    fn edit_shot(&mut self, label: &'static str, change: impl FnOnce(&mut Shot)) {
+        if let Some(index) = self.current_shot() {
+            self.edit(label, |document, _| change(&mut document.shots[index]));
+            self.go_to_shot(index);
+        }
+    }
+
+    /// One step of a gesture that gives a shot another length.
+    pub fn stretch_shot(&mut self, index: usize, secs: f64) {
+        self.preview("Change duration", |document, _| {
+            path::retime(&mut document.shots[index], document.up, Retime::Duration(secs))
+        });
+        self.go_to_shot(index);
     }
 
     pub fn delete_shot(&mut self) {

@@ -91,8 +91,11 @@ impl Stage {
 
     /// The scene's animation at the playhead.
     pub fn clip_time(&self, project: &Project) -> Option<ClipTime> {
-        let clip = self.scene()?.clip_index(project.document().clip.as_deref()?)?;
-        Some(ClipTime { clip, time: project.cursor.time })
+        self.clip_at(project, project.cursor.time)
+    }
+
+    pub fn clip_at(&self, project: &Project, time: f64) -> Option<ClipTime> {
+        Some(ClipTime { clip: self.scene()?.clip_index(project.document().clip.as_deref()?)?, time })
     }
 
     /// The first surface along a unit vector, at the playhead. A cloud's points count within `cone` radians of it.

@@ -3,7 +3,7 @@
 use glam::{DQuat, DVec3, DVec4};
 
 use crate::exchange::SHORTEST_HOLD_SECS;
-use crate::path::{CHANNELS, Horizon, Key, Pose, Shot, UpAxis};
+use crate::path::{Horizon, Key, Pose, Shot, UpAxis};
 
 /// The usual film's rate.
 const POSES_A_SECOND: f64 = 30.0;
@@ -96,16 +96,15 @@ fn with_room_to_rest(flown: &[(f64, Pose)]) -> Vec<(f64, Pose)> {
 /// A bell-weighted mean. Unlike the smoothing of keys, it also eases into and out of a standstill.
 fn mean(window: &[Pose]) -> Pose {
     let middle = window[window.len() / 2];
-    let (mut shift, mut turn, mut changes, mut total) = (DVec3::ZERO, DVec4::ZERO, CHANNELS.map(|_| 0.0), 0.0);
+    let (mut shift, mut turn, mut zoom, mut total) = (DVec3::ZERO, DVec4::ZERO, 0.0, 0.0);
     for (index, pose) in window.iter().enumerate() {
         let weight = (std::f64::consts::PI * (index + 1) as f64 / (window.len() + 1) as f64).sin().powi(2);
         shift += (pose.position - middle.position) * weight;
         turn += DVec4::from(pose.rotation) * weight.copysign(pose.rotation.dot(middle.rotation));
-        changes = std::array::from_fn(|it| changes[it] + (pose.channels()[it] - middle.channels()[it]) * weight);
+        zoom += (pose.fov_degrees - middle.fov_degrees) * weight;
         total += weight;
     }
-    let channels = std::array::from_fn(|it| middle.channels()[it] + changes[it] / total);
-    Pose::from_channels(middle.position + shift / total, DQuat::from_vec4(turn.normalize()), channels)
+    Pose::new(middle.position + shift / total, DQuat::from_vec4(turn.normalize()), middle.fov_degrees + zoom / total)
 }
 
 /// Between the two nearest of at least two poses, and held beyond their ends.

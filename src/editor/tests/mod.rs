@@ -1,6 +1,7 @@
 //! The editor, driven through simulated input.
 
 mod benchmarks;
+mod directing;
 mod driver;
 mod exchange;
 mod file_dialog;

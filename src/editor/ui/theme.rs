@@ -35,7 +35,11 @@ const SHOTS: [Color32; SHOT_COLOURS] = [
 ];
 
 pub fn shot_colour(project: &Project, shot: usize) -> Color32 {
-    SHOTS[project.shot_colour(shot)]
+    if project.document().shots.get(shot).is_some_and(|shot| shot.muted) {
+        WEAK
+    } else {
+        SHOTS[project.shot_colour(shot)]
+    }
 }
 
 pub fn problem_colour(kind: ProblemKind) -> Color32 {

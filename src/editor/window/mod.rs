@@ -3,6 +3,7 @@
 mod error;
 mod input;
 mod scale;
+mod sheet;
 mod surface;
 #[cfg(all(test, target_os = "linux"))]
 mod tests;

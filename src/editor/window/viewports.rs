@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use super::sheet::Sheet;
 use crate::editor::app::Editor;
 use crate::editor::ui::view::TEXTURES;
+use crate::editor::ui::widgets::SHEET_TEXTURE;
 use crate::render::{Frame, Gpu, Renderer, Viewport};
 use crate::scene::Scene;
 
@@ -14,32 +16,30 @@ const REST_SECS: f64 = 0.25;
 pub struct Viewports {
     renderer: Renderer,
     scene: Option<Arc<Scene>>,
+    sheet: Sheet,
     /// Each with the frame that it last showed, and since when.
     slots: [(Viewport, Option<(Frame, f64)>); 2],
 }
 
 impl Viewports {
     pub fn new(gpu: &Gpu, interface: &mut egui_wgpu::Renderer) -> Self {
-        let blank = gpu.device.create_texture(&wgpu::TextureDescriptor {
-            label: Some("picture not drawn yet"),
-            size: wgpu::Extent3d::default(),
-            mip_level_count: 1,
-            sample_count: 1,
-            dimension: wgpu::TextureDimension::D2,
-            format: wgpu::TextureFormat::Rgba8Unorm,
-            usage: wgpu::TextureUsages::TEXTURE_BINDING,
-            view_formats: &[],
-        });
-        let blank = blank.create_view(&Default::default());
-        let registered =
-            TEXTURES.map(|_| interface.register_native_texture(&gpu.device, &blank, wgpu::FilterMode::Linear));
-        assert_eq!(registered, TEXTURES, "the pictures must be the first native textures");
-        Self { renderer: Renderer::new(gpu), scene: None, slots: Default::default() }
+        // The sheet also stands in for the two pictures until they are drawn.
+        let sheet = Sheet::new(gpu);
+        for id in TEXTURES.into_iter().chain([SHEET_TEXTURE]) {
+            let view = sheet.texture.create_view(&Default::default());
+            let registered = interface.register_native_texture(&gpu.device, &view, wgpu::FilterMode::Linear);
+            assert_eq!(registered, id, "the pictures must be the first native textures");
+        }
+        Self { renderer: Renderer::new(gpu), scene: None, sheet, slots: Default::default() }
     }
 
-    pub fn draw(&mut self, interface: &mut egui_wgpu::Renderer, editor: &Editor) {
-        let Editor { project, stage, view, context, now, .. } = editor;
-        self.follow(stage.scene());
+    pub fn draw(&mut self, interface: &mut egui_wgpu::Renderer, editor: &mut Editor) {
+        let mut is_idle = !editor.context.input(|input| input.pointer.any_down()) && !editor.playback.is_playing();
+        let Editor { project, stage, view, context, now, storyboard, preferences, .. } = editor;
+        if self.follow(stage.scene()) {
+            storyboard.forget_pictures();
+        }
+        let look = project.pose().unwrap_or_default().lighting(&project.document().look);
         for (((viewport, shown), request), texture) in
             self.slots.iter_mut().zip([view.pictures.large, view.pictures.small]).zip(TEXTURES)
         {
@@ -48,10 +48,11 @@ impl Viewports {
                 pose: request.pose,
                 size: request.size,
                 up: project.document().up,
-                look: project.document().look.clone(),
+                look: look.clone(),
+                flat_at: request.flat_at,
                 at: stage.clip_time(project),
                 cutaway: view.cutaway_height(project, stage).filter(|_| request.with_overlays),
-                grid: request.with_overlays && editor.preferences.grid,
+                grid: request.with_overlays && preferences.grid,
             };
             shown.take_if(|(shown, _)| *shown != frame);
             let (frame, since) = shown.get_or_insert((frame, *now));
@@ -68,16 +69,24 @@ impl Viewports {
             if drawn.is_draft && !view.is_navigating() {
                 context.request_repaint_after_secs(REST_SECS as f32 + 0.03);
             }
+            is_idle &= !drawn.is_draft;
+        }
+        if is_idle && storyboard.has_stale() {
+            self.sheet.draw_some(&mut self.renderer, storyboard);
+            context.request_repaint();
         }
     }
 
-    fn follow(&mut self, scene: Option<&Arc<Scene>>) {
-        if scene.map(Arc::as_ptr) != self.scene.as_ref().map(Arc::as_ptr) {
+    /// Says whether the scene is another.
+    fn follow(&mut self, scene: Option<&Arc<Scene>>) -> bool {
+        let is_other = scene.map(Arc::as_ptr) != self.scene.as_ref().map(Arc::as_ptr);
+        if is_other {
             self.scene = scene.cloned();
             match scene {
                 Some(scene) => self.renderer.set_scene(scene.clone()),
                 None => self.renderer.clear_scene(),
             }
         }
+        is_other
     }
 }

@@ -26,7 +26,10 @@ impl Deviation {
         Self {
             distance: a.position.distance(b.position),
             degrees: degrees_between(a.rotation, b.rotation),
-            channels: std::array::from_fn(|channel| (a.channels()[channel] - b.channels()[channel]).abs()),
+            channels: std::array::from_fn(|it| match [a, b].map(|pose| pose.channels()[it]) {
+                [a, b] if a == b => 0.0,
+                [a, b] => (CHANNELS[it].measure(a) - CHANNELS[it].measure(b)).abs(),
+            }),
         }
     }
 

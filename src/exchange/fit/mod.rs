@@ -47,14 +47,16 @@ pub fn fit(
     progress: &Progress,
 ) -> Result<Fitted, Cancelled> {
     let fit_shot = |shot: &Shot| {
+        // Lens shift is made from pitch, so it is the pitch that is fitted.
+        let (given, shot) = (shot, &Shot { verticals: false, ..shot.lit_by(&document.look).into_owned() });
         let poses = poses_to_follow(shot, document, follow);
         let fitted = if shot.loop_secs.is_none() && shot.keys.len() > 2 {
             shot::fit(shot, &poses, document.up, tolerance, progress)?
         } else {
             None
         };
-        let fitted = fitted.map_or_else(|| shot.clone(), |fitted| with_fields_of(shot, fitted));
-        let played = shot::play(&fitted, document.up, &poses);
+        let played = shot::play(fitted.as_ref().unwrap_or(shot), document.up, &poses);
+        let fitted = fitted.map_or_else(|| given.clone(), |fitted| with_fields_of(given, fitted));
         let deviations = played.into_iter().zip(&poses).map(|(played, pose)| Deviation::between(played, pose.pose()));
         Ok((fitted, (poses.len(), deviations.fold(Deviation::default(), Deviation::max))))
     };
@@ -82,7 +84,7 @@ fn with_fields_of(original: &Shot, mut fitted: Shot) -> Shot {
         let same = original.keys.binary_search_by(|old| old.time.total_cmp(&key.time));
         key.unknown = same.ok().and_then(|index| original.keys[index].unknown.clone());
     }
-    fitted
+    Shot { verticals: original.verticals, muted: original.muted, ..fitted }
 }
 
 fn poses_to_follow(shot: &Shot, document: &Document, follow: Follow) -> Vec<Key> {

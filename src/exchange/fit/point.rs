@@ -48,7 +48,14 @@ impl Scale {
         ((pose.position - self.first.position) * self.per_unit).write_to_slice(&mut point[POSITION]);
         ((pose.rotation - self.first.rotation) * self.per_quaternion).write_to_slice(&mut point[ROTATION]);
         for (index, value) in point[ROTATION.end..].iter_mut().enumerate() {
-            *value = (pose.channels()[index] - self.first.channels()[index]) * self.per_channel[index];
+            *value = {
+                let [own, first] = [pose, self.first].map(|pose| pose.channels()[index]);
+                if own == first {
+                    0.0
+                } else {
+                    (CHANNELS[index].measure(own) - CHANNELS[index].measure(first)) * self.per_channel[index]
+                }
+            };
         }
         point
     }
@@ -57,8 +64,9 @@ impl Scale {
         let position = self.first.position + DVec3::from_slice(&point[POSITION]) / self.per_unit;
         let rotation = self.first.rotation + DQuat::from_slice(&point[ROTATION]) / self.per_quaternion;
         let channel =
-            |it: usize| CHANNELS[it].clamp(self.first.channels()[it] + point[ROTATION.end + it] / self.per_channel[it]);
+            |it: usize| CHANNELS[it].moved(self.first.channels()[it], point[ROTATION.end + it] / self.per_channel[it]);
         let rotation = if rotation.length() > 1e-6 { rotation.normalize() } else { self.first.rotation };
-        Pose::from_channels(limits::clamp_position(position), rotation, std::array::from_fn(channel))
+        Pose { position: limits::clamp_position(position), rotation, ..self.first }
+            .with_channels(std::array::from_fn(channel))
     }
 }

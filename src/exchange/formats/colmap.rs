@@ -171,16 +171,17 @@ pub fn write(path: &Path, baked: &Baked) -> Result<(), Fault> {
     fs::create_dir_all(folder)
         .map_err(|error| Fault::new(format_args!("cannot make the model's folder: {}", files::describe(&error))))?;
 
-    let mut fovs: Vec<f64> = Vec::new();
-    let mut camera_of = |fov: f64| {
-        if fovs.last().is_none_or(|last| (last - fov).abs() > 1e-9) {
-            fovs.push(fov);
+    let mut lenses: Vec<[f64; 2]> = Vec::new();
+    let mut camera_of = |fov: f64, shift: f64| {
+        if lenses.last().is_none_or(|last| (last[0] - fov).abs().max((last[1] - shift).abs()) > 1e-9) {
+            lenses.push([fov, shift]);
         }
-        fovs.len()
+        lenses.len()
     };
-    let cameras: Vec<usize> = baked.frames.iter().map(|frame| camera_of(frame.pose.fov_degrees)).collect();
+    let cameras: Vec<usize> =
+        baked.frames.iter().map(|frame| camera_of(frame.pose.fov_degrees, frame.pose.shift)).collect();
     write_file(&folder.join(IMAGES), |out| write_images(out, baked, &cameras))?;
-    write_file(&folder.join(CAMERAS), |out| write_cameras(out, baked, &fovs))?;
+    write_file(&folder.join(CAMERAS), |out| write_cameras(out, baked, &lenses))?;
     write_file(&folder.join(POINTS), |out| writeln!(out, "# A camera path has no points."))
 }
 
@@ -196,12 +197,12 @@ fn write_images(out: &mut dyn Write, baked: &Baked, cameras: &[usize]) -> io::Re
     Ok(())
 }
 
-fn write_cameras(out: &mut dyn Write, baked: &Baked, fovs: &[f64]) -> io::Result<()> {
+fn write_cameras(out: &mut dyn Write, baked: &Baked, lenses: &[[f64; 2]]) -> io::Result<()> {
     writeln!(out, "# CAMERA_ID MODEL WIDTH HEIGHT FX FY CX CY")?;
     let [width, height] = baked.document.size.map(f64::from);
-    fovs.iter().zip(1..).try_for_each(|(&fov, id)| {
+    lenses.iter().zip(1..).try_for_each(|(&[fov, shift], id)| {
         let focal = focal_of_fov(fov, height);
         write!(out, "{id} PINHOLE ")?;
-        write_row(out, " ", &[&[width, height, focal, focal, width / 2.0, height / 2.0]])
+        write_row(out, " ", &[&[width, height, focal, focal, width / 2.0, height * (0.5 + shift)]])
     })
 }

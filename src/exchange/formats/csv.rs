@@ -4,13 +4,13 @@ use std::io::{self, Write};
 
 use glam::{DQuat, DVec3};
 
-use crate::exchange::bake::{Baked, write_row};
+use crate::exchange::bake::{Baked, Frame, write_row};
 use crate::exchange::conventions::unit_quaternion;
 use crate::exchange::report::{Fault, Note, fail, quote, some_of};
 use crate::exchange::table::{Row, Table, UNITS};
-use crate::exchange::track::{Clock, Sample, Track};
+use crate::exchange::track::{Clock, Further, Sample, Track};
 use crate::exchange::{ImportOptions, time_unit};
-use crate::path::Document;
+use crate::path::{CHANNELS, Document, FOV, Look};
 
 /// Each column's usual name, then others that it goes by, without case, spaces, punctuation or unit.
 const NAMES: &[&[&str]] = &[
@@ -28,6 +28,10 @@ const NAMES: &[&[&str]] = &[
     &["pitch"],
     &["roll"],
     &["fov", "vfov", "yfov", "fovy", "fieldofview"],
+    &["target_x", "targetx", "lookatx", "aimx"],
+    &["target_y", "targety", "lookaty", "aimy"],
+    &["target_z", "targetz", "lookatz", "aimz"],
+    &["shift"],
 ];
 
 #[derive(Clone, Copy)]
@@ -43,7 +47,8 @@ impl Column {
         let words: Vec<&str> = heading.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
         let unit = UNITS.iter().find(|(unit, _)| words.len() > 1 && words.last() == Some(unit));
         let bare = words[..words.len() - usize::from(unit.is_some())].concat();
-        let name = NAMES.iter().find(|names| names.contains(&bare.as_str()))?[0];
+        let channel = || CHANNELS.iter().map(|channel| channel.field).find(|field| field.replace('_', "") == bare);
+        let name = NAMES.iter().find(|names| names.contains(&bare.as_str())).map(|names| names[0]).or_else(channel)?;
         Some(Self { name, index, unit: unit.copied() })
     }
 
@@ -117,6 +122,8 @@ pub fn read(table: &Table, options: &ImportOptions) -> Result<Track, Fault> {
     };
     let (length_unit, to_one_unit) = columns.length_unit();
     let quaternion = columns.group(["qx", "qy", "qz", "qw"])?;
+    let target = columns.group(["target_x", "target_y", "target_z"])?;
+    let (shift, channels) = (columns.get("shift"), CHANNELS.map(|channel| columns.get(channel.field)));
     let angles = ["yaw", "pitch", "roll"].map(|name| columns.get(name));
     let [time, frame, shot, fov] = ["time", "frame", "shot", "fov"].map(|name| columns.get(name));
     let (up, axes) = (options.up.unwrap_or_default(), options.axes.map_or(DQuat::IDENTITY, |axes| axes.to_ours()));
@@ -140,8 +147,18 @@ pub fn read(table: &Table, options: &ImportOptions) -> Result<Track, Fault> {
         let shot = shot.and_then(|column| row.fields.get(column.index)).filter(|name| !name.is_empty());
         let starts_shot = shot.is_some_and(|name| previous_shot.replace(name.to_string()).is_some_and(|p| p != *name));
         let fov_degrees = fov.map(|column| column.read(row)).transpose()?;
+        let target = target.map(|indices| row.numbers(indices).map(|at| DVec3::from(at) * to_one_unit)).transpose()?;
+        let mut further =
+            Further { target, shift: shift.map_or(Ok(0.0), |column| column.read(row))?, ..Further::default() };
+        for (value, column) in further.channels.iter_mut().zip(channels).skip(FOV + 1) {
+            let is_given = |column: &Column| {
+                row.fields.get(column.index).is_some_and(|field| !field.is_empty() && **field != *"inf")
+            };
+            *value = column.filter(is_given).map(|column| column.read(row)).transpose()?;
+        }
         Ok(Sample {
             fov_degrees,
+            further,
             starts_shot,
             ..Sample::new(row.place(), time, DVec3::from(row.numbers(position)?) * to_one_unit, rotation)
         })
@@ -164,7 +181,14 @@ pub fn read(table: &Table, options: &ImportOptions) -> Result<Track, Fault> {
     if quaternion.is_none() {
         track.up = Some(up);
     }
-    if quaternion.is_none() && angles.iter().all(Option::is_none) {
+    let has_no_rotation = quaternion.is_none() && angles.iter().all(Option::is_none);
+    track.aims_at_targets = has_no_rotation && target.is_some();
+    if track.aims_at_targets {
+        for sample in &mut track.samples {
+            sample.rotation =
+                up.look_along(sample.further.target.unwrap_or_default() - sample.position) * axes.conjugate();
+        }
+    } else if has_no_rotation {
         let positions: Vec<DVec3> = track.samples.iter().map(|sample| sample.position).collect();
         let mut heading = DVec3::ZERO;
         for (index, sample) in track.samples.iter_mut().enumerate() {
@@ -199,9 +223,27 @@ fn run_times_on(track: &mut Track) {
 }
 
 pub fn write(out: &mut dyn Write, baked: &Baked) -> io::Result<()> {
-    writeln!(out, "time,shot,x,y,z,qx,qy,qz,qw,fov")?;
-    baked.frames.iter().try_for_each(|frame| {
-        let (when, pose) = ([frame.time, frame.shot as f64], frame.pose);
-        write_row(out, ",", &[&when, &pose.position.to_array(), &pose.rotation.to_array(), &[pose.fov_degrees]])
-    })
+    let channels: Vec<usize> = (0..CHANNELS.len()).filter(|&channel| baked.has(channel)).collect();
+    let (shifts, look) = (baked.shifts(), &baked.document.look);
+    write_header(out, &channels, shifts)?;
+    baked.frames.iter().try_for_each(|frame| write_frame(out, frame, look, &channels, shifts))
+}
+
+/// With a column for each of these `channels`, and for the lens shift if it `shifts`.
+pub fn write_header(out: &mut dyn Write, channels: &[usize], shifts: bool) -> io::Result<()> {
+    let names = channels.iter().map(|&channel| CHANNELS[channel].field).chain(shifts.then_some("shift"));
+    writeln!(out, "time,shot,x,y,z,qx,qy,qz,qw,{}", Vec::from_iter(names).join(","))
+}
+
+pub fn write_frame(
+    out: &mut dyn Write,
+    frame: &Frame,
+    look: &Look,
+    channels: &[usize],
+    shifts: bool,
+) -> io::Result<()> {
+    let (when, pose) = ([frame.time, frame.shot as f64], frame.pose);
+    let values = channels.iter().map(|&it| pose.channels()[it].unwrap_or_else(|| CHANNELS[it].otherwise(look)));
+    let values = Vec::from_iter(values.chain(shifts.then_some(pose.shift)));
+    write_row(out, ",", &[&when, &pose.position.to_array(), &pose.rotation.to_array(), &values])
 }

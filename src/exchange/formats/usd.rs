@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use crate::exchange::bake::{Baked, Frame, write_numbers};
 use crate::exchange::conventions::focal_of_fov;
-use crate::path::{Pose, UpAxis};
+use crate::path::{CHANNELS, Pose, UpAxis};
 
 /// A 36 mm film back in tenths of a scene unit, which is how USD measures a lens.
 const APERTURE_WIDTH: f64 = 0.36;
@@ -40,6 +40,21 @@ def Camera "Camera"
     writeln!(out, "    float focalLength = {}", focal(frames[0].pose))?;
     if baked.zooms() {
         write_samples(out, "float focalLength", &frames, fps, |pose| [focal(pose)])?;
+    }
+    if baked.shifts() {
+        write_samples(out, "float verticalApertureOffset", &frames, fps, |pose| [pose.shift * aperture_height])?;
+    }
+    for (field, attribute) in
+        [("focus", "float focusDistance"), ("f_stop", "float fStop"), ("exposure", "float exposure")]
+    {
+        if let Some(index) =
+            CHANNELS.iter().position(|channel| channel.field == field).filter(|&index| baked.has(index))
+        {
+            // USD takes a focus or an f-stop of zero for none.
+            let unset =
+                Some(CHANNELS[index].otherwise(&baked.document.look)).filter(|value| value.is_finite()).unwrap_or(0.0);
+            write_samples(out, attribute, &frames, fps, |pose| [pose.channels()[index].unwrap_or(unset)])?;
+        }
     }
     write_samples(out, "double3 xformOp:translate", &frames, fps, |pose| pose.position.to_array())?;
     // USD takes the angle from the arc cosine of w, which for a `quatf` is off by up to 0.04 degrees.

@@ -6,6 +6,7 @@ mod gltf;
 mod holds;
 mod known_poses;
 mod left_out;
+mod lens;
 mod round_trip;
 mod text;
 mod time_units;

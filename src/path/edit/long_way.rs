@@ -5,8 +5,8 @@ use std::f64::consts::TAU;
 use glam::{DQuat, DVec3};
 
 use super::leg_secs;
-use crate::path::limits::{MIN_KEY_GAP_SECS, clamp_position};
-use crate::path::{Aim, Horizon, Key, Pose, Shot, ShotSampler, UpAxis};
+use crate::path::limits::MIN_KEY_GAP_SECS;
+use crate::path::{Horizon, Key, Shot, ShotSampler, UpAxis};
 
 /// Each part then turns by at most a quarter of a circle, or little more.
 const PARTS: usize = 4;
@@ -29,7 +29,7 @@ pub fn turn_long_way(shot: &mut Shot, up: UpAxis, leg: usize) {
     let Some(&secs) = leg_secs(shot).get(leg).filter(|&&secs| secs >= 2.0 * PARTS as f64 * MIN_KEY_GAP_SECS) else {
         return;
     };
-    let Some(sampler) = ShotSampler::new(&Shot { aim: Aim::Keys, ..shot.clone() }, up) else { return };
+    let Some(sampler) = ShotSampler::new(&shot.aimed_by_keys(), up) else { return };
     let [from, to] = [leg, (leg + 1) % shot.keys.len()].map(|key| shot.keys[key].pose().rotation);
     let change = if from.dot(to) < 0.0 { -to } else { to } * from.conjugate();
     let axis = change.xyz().try_normalize().filter(|_| change.xyz().length() > 1e-9).unwrap_or(-up.vector());
@@ -40,14 +40,15 @@ pub fn turn_long_way(shot: &mut Shot, up: UpAxis, leg: usize) {
     let start = shot.keys[leg].time;
     let key = |part: usize| {
         let share = part as f64 / PARTS as f64;
-        let pose = sampler.pose_on(leg, share);
+        let passing = sampler.key_on(shot, leg, share);
         let (axis, short_way) =
-            if pans { (up.vector() * upward.signum(), pose.rotation) } else { (axis, from.slerp(to, share)) };
+            if pans { (up.vector() * upward.signum(), passing.rotation) } else { (axis, from.slerp(to, share)) };
         let rotation = DQuat::from_axis_angle(axis, -TAU * share) * short_way;
-        Key::from_pose(start + secs * share, Pose { position: clamp_position(pose.position), rotation, ..pose })
+        Key { time: start + secs * share, rotation, ..passing }
     };
-    if leg + 1 == shot.keys.len() {
+    let keys: Vec<Key> = (1..PARTS).map(key).collect();
+    shot.keys.splice(leg + 1..leg + 1, keys);
+    if leg + PARTS == shot.keys.len() {
         shot.loop_secs = Some(secs / PARTS as f64);
     }
-    shot.keys.splice(leg + 1..leg + 1, (1..PARTS).map(key));
 }

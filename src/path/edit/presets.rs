@@ -47,6 +47,17 @@ pub fn helix(centre: DVec3, start: DVec3, up: UpAxis, turns: f64, rise: f64, sec
     Spiral { centre, start, up, turns, rise, secs }.shot(places.map(|place| place / end))
 }
 
+/// An [`orbit`], or with `turns` and a rise a [`helix`], made of exact arcs of at most a quarter turn.
+#[cfg(feature = "app")]
+pub(crate) fn arc_spiral(centre: DVec3, start: DVec3, up: UpAxis, helix: Option<[f64; 2]>, secs: f64) -> Shot {
+    let [turns, rise] = helix.unwrap_or([1.0, 0.0]);
+    let legs = ((4.0 * turns.abs()).ceil() as usize).max(1);
+    let shares = (0..legs + usize::from(helix.is_some())).map(|key| key as f64 / legs as f64);
+    let mut shot = Spiral { centre, start, up, turns, rise, secs }.shot(shares);
+    shot.keys.iter_mut().for_each(|key| key.leg = crate::path::Leg::Arc);
+    Shot { loop_secs: helix.is_none().then_some(secs / legs as f64), ..shot }
+}
+
 struct Spiral {
     centre: DVec3,
     start: DVec3,

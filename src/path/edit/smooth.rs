@@ -72,8 +72,12 @@ pub fn smooth(shot: &mut Shot, selected: &[usize], method: Smoothing, passes: us
     for _ in 0..passes {
         let keys = shot.keys.clone();
         let moves = steps(&keys, |from, to| to.position - from.position);
-        let changes: PerChannel<_> =
-            std::array::from_fn(|it| steps(&keys, |from, to| to.channels()[it] - from.channels()[it]));
+        let changes: PerChannel<_> = std::array::from_fn(|it| {
+            let measure = |key: &Key| CHANNELS[it].measure(key.channels()[it]);
+            keys.iter()
+                .all(|key| key.channels()[it].is_some())
+                .then(|| steps(&keys, |from, to| measure(to) - measure(from)))
+        });
         let turns = steps(&keys, |from, to| turn(from.pose().rotation, to.pose().rotation));
         let up = (shot.horizon == Horizon::Level).then(|| likely_up(&keys).vector());
         let bank = |key: &Key| up.map_or(0.0, |up| (key.pose().rotation * DVec3::X).dot(up));
@@ -83,11 +87,10 @@ pub fn smooth(shot: &mut Shot, selected: &[usize], method: Smoothing, passes: us
             if let Some(shift) = stencil.shift_unless_held(&moves) {
                 key.position = clamp_position(old.position + shift);
             }
-            for (index, value) in key.channels_mut().into_iter().enumerate() {
-                let shifted = stencil
-                    .shift_unless_held(&changes[index])
-                    .map(|it| CHANNELS[index].clamp(old.channels()[index] + it));
-                *value = shifted.unwrap_or(*value);
+            for (index, changes) in changes.iter().enumerate() {
+                if let Some(shift) = changes.as_ref().and_then(|changes| stencil.shift_unless_held(changes)) {
+                    key.set_channel(index, CHANNELS[index].moved(old.channels()[index], shift));
+                }
             }
             if let Some(shift) = stencil.shift_unless_held(&turns) {
                 key.rotation = DQuat::from_scaled_axis(shift) * old.pose().rotation;

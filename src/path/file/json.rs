@@ -134,6 +134,20 @@ impl<'a> Object<'a> {
         index.map(|index| self.fields.remove(index).1).filter(|value| value.raw != "null").map(read).transpose()
     }
 
+    /// Takes a field that version 2 added. In a file of version 1 the name may be a user's own, so there a value that
+    /// cannot be read is left as an unknown field.
+    pub(super) fn added<T>(
+        &mut self,
+        name: &'static str,
+        is_version_1: bool,
+        read: impl Fn(Node<'a>) -> Result<T, FileError>,
+    ) -> Result<Option<T>, FileError> {
+        if is_version_1 && self.fields.iter().any(|(field, value)| field == name && read(*value).is_err()) {
+            return Ok(None);
+        }
+        self.optional(name, read)
+    }
+
     pub(super) fn required<T>(
         &mut self,
         name: &'static str,

@@ -1,6 +1,41 @@
 //! The words that stand for a shot's settings in a path file.
 
-use crate::path::{Horizon, Orientation, Timing};
+use crate::path::{Height, Horizon, Leg, Orientation, Timing, Zoom};
+
+impl Leg {
+    pub(crate) const ALL: [Self; 3] = [Self::Curve, Self::Straight, Self::Arc];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Curve => "curve",
+            Self::Straight => "straight",
+            Self::Arc => "arc",
+        }
+    }
+}
+
+impl Height {
+    pub(crate) const ALL: [Self; 2] = [Self::Free, Self::BetweenKeys];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Free => "free",
+            Self::BetweenKeys => "between-keys",
+        }
+    }
+}
+
+impl Zoom {
+    pub(crate) const ALL: [Self; 3] = [Self::Angle, Self::Even, Self::Subject];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Angle => "angle",
+            Self::Even => "even",
+            Self::Subject => "subject",
+        }
+    }
+}
 
 impl Timing {
     /// Every timing, the default first.

@@ -1,23 +1,27 @@
-//! From text to a document. Only shapes and types are checked here; `validate` checks the values.
+//! From text to a document. Shapes and types are checked here; `validate` checks the values.
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use glam::{DQuat, DVec3};
+use glam::{DQuat, DVec2, DVec3};
 use serde_json::Value;
 
-use super::json::Node;
+use super::json::{Node, Object};
 use super::unknown::Unknowns;
 use super::{FileError, Loaded, VERSION, validate};
-use crate::path::channel::UnknownFields;
-use crate::path::limits::{MAX_KEYS, MAX_SHOTS};
-use crate::path::{Aim, CHANNELS, Document, Horizon, Key, Look, Orientation, Shot, Timing, UpAxis};
+use crate::path::limits::{self, MAX_KEYS, MAX_SHOTS};
+use crate::path::look::UnknownFields;
+use crate::path::{
+    Aim, CHANNELS, Document, FOV, FollowSource, Followed, Height, Horizon, Key, Leg, Look, Orientation, Shot, Timing,
+    UpAxis, Zoom,
+};
 
 pub(super) fn document(text: &str) -> Result<Loaded, FileError> {
     let mut reader = Reader::default();
     let mut object = Node::root(text)?.object()?;
     // First of all, since a newer file may differ in any other way.
-    object.optional("version", version)?;
+    reader.is_version_1 = object.optional("version", version)? == Some(1.0);
     let default = Document::default();
     let document = Document {
         scene: object.optional("scene", Node::string)?.map(PathBuf::from),
@@ -35,7 +39,7 @@ pub(super) fn document(text: &str) -> Result<Loaded, FileError> {
     Ok(Loaded { document, warnings: reader.unknowns.into_warnings() })
 }
 
-fn version(node: Node<'_>) -> Result<(), FileError> {
+fn version(node: Node<'_>) -> Result<f64, FileError> {
     let version = node.number()?;
     if version > f64::from(VERSION) {
         return Err(node.error(format!(
@@ -44,13 +48,15 @@ fn version(node: Node<'_>) -> Result<(), FileError> {
             env!("CARGO_PKG_VERSION"),
         )));
     }
-    if (1..=VERSION).any(|known| version == f64::from(known)) { Ok(()) } else { Err(node.expected("1 or 2")) }
+    if (1..=VERSION).any(|known| version == f64::from(known)) { Ok(version) } else { Err(node.expected("1 or 2")) }
 }
 
 #[derive(Default)]
 struct Reader {
     unknowns: Unknowns,
     key_count: usize,
+    /// The file says so itself.
+    is_version_1: bool,
 }
 
 impl Reader {
@@ -77,7 +83,11 @@ impl Reader {
 
     fn shot(&mut self, node: Node<'_>) -> Result<Shot, FileError> {
         let mut object = node.object()?;
-        let (aim, unknown_in_aim) = object.optional("aim", |node| self.aim(node))?.unwrap_or_default();
+        let (aim, followed, unknown_in_aim) = object.optional("aim", |node| self.aim(node))?.unwrap_or_default();
+        let is_old = self.is_version_1;
+        let framing =
+            |node: Node<'_>| node.tuple("[right, up]", |node| within(node, limits::FRAMING)).map(DVec2::from_array);
+        let focus = |node: Node<'_>| node.word(&["keys", "target"], |word| word).map(|word| word == "target");
         let mut shot = Shot {
             name: object.optional("name", Node::string)?.unwrap_or_default(),
             loop_secs: object.optional("loop", Node::number)?,
@@ -87,6 +97,14 @@ impl Reader {
                 .unwrap_or_default(),
             horizon: object.optional("horizon", |node| node.word(&Horizon::ALL, Horizon::name))?.unwrap_or_default(),
             aim,
+            followed,
+            framing: object.added("framing", is_old, framing)?.unwrap_or_default(),
+            height: object.added("height", is_old, |node| node.word(&Height::ALL, Height::name))?.unwrap_or_default(),
+            bank: object.added("bank", is_old, |node| within(node, limits::BANK))?.unwrap_or_default(),
+            zoom: object.added("zoom", is_old, |node| node.word(&Zoom::ALL, Zoom::name))?.unwrap_or_default(),
+            verticals: object.added("verticals", is_old, Node::flag)?.unwrap_or_default(),
+            focuses_on_target: object.added("focus", is_old, focus)?.unwrap_or_default(),
+            muted: object.added("muted", is_old, Node::flag)?.unwrap_or_default(),
             keys: object.required("keys", |node| self.keys(node))?,
             id: Default::default(),
             unknown: self.unknowns.keep("shot", &object)?,
@@ -99,16 +117,19 @@ impl Reader {
         Ok(shot)
     }
 
-    fn aim(&mut self, node: Node<'_>) -> Result<(Aim, UnknownFields), FileError> {
+    fn aim(&mut self, node: Node<'_>) -> Result<(Aim, Option<Arc<Followed>>, UnknownFields), FileError> {
         let mut object = node.object()?;
-        let aim =
-            match object.required("mode", |node| node.word(&["keys", "target", "ahead", "frenet"], |mode| mode))? {
-                "target" => Aim::Target(object.required("point", point)?),
-                "ahead" => Aim::Ahead(object.required("distance", Node::number)?),
-                "frenet" => Aim::Frenet,
-                _ => Aim::Keys,
-            };
-        Ok((aim, self.unknowns.keep("aim", &object)?))
+        let modes = ["keys", "target", "ahead", "frenet", "targets", "follow"];
+        let aim = match object.required("mode", |node| node.word(&modes, |mode| mode))? {
+            "target" => Aim::Target(object.required("point", point)?),
+            "ahead" => Aim::Ahead(object.required("distance", Node::number)?),
+            "frenet" => Aim::Frenet,
+            "targets" => Aim::Targets,
+            "follow" => Aim::Follow,
+            _ => Aim::Keys,
+        };
+        let followed = (aim == Aim::Follow).then(|| followed(&mut object).map(Arc::new)).transpose()?;
+        Ok((aim, followed, self.unknowns.keep("aim", &object)?))
     }
 
     fn keys(&mut self, node: Node<'_>) -> Result<Vec<Key>, FileError> {
@@ -122,13 +143,36 @@ impl Reader {
         let (time, position) = (object.required("time", Node::number)?, object.required("position", point)?);
         let rotation = object.optional("rotation", |node| node.tuple("a quaternion [x, y, z, w]", Node::number))?;
         let mut key = Key::new(time, position, rotation.map_or(DQuat::IDENTITY, DQuat::from_array));
-        for (channel, value) in CHANNELS.iter().zip(key.channels_mut()) {
-            *value = object.optional(channel.field, Node::number)?.unwrap_or(*value);
+        let is_old = self.is_version_1;
+        key.fov_degrees = object.optional(CHANNELS[FOV].field, Node::number)?.unwrap_or(key.fov_degrees);
+        for (index, channel) in CHANNELS.iter().enumerate().skip(FOV + 1) {
+            key.set_channel(index, object.added(channel.field, is_old, |node| within(node, channel.range.clone()))?);
         }
+        key.leg = object.added("leg", is_old, |node| node.word(&Leg::ALL, Leg::name))?.unwrap_or_default();
+        key.target = object.added("target", is_old, point)?;
         key.stop = object.optional("stop", Node::flag)?.unwrap_or(false);
         key.unknown = self.unknowns.keep("key", &object)?;
         Ok(key)
     }
+}
+
+fn followed(aim: &mut Object<'_>) -> Result<Followed, FileError> {
+    let point =
+        |node: Node<'_>| node.tuple("[time, x, y, z]", Node::number).map(|[time, x, y, z]| (time, DVec3::new(x, y, z)));
+    let too_long = || format!("has more than the limit of {MAX_KEYS} points");
+    let track = aim.required("track", |node| node.list(MAX_KEYS, too_long)?.into_iter().map(point).collect())?;
+    let object = aim.optional("object", Node::whole_number)?;
+    let source = |object: u32| {
+        let (clip, calm_secs) = (aim.required("clip", Node::string)?, aim.required("calm", Node::number)?);
+        Ok(FollowSource { object: object as usize, clip, calm_secs, start: aim.required("start", Node::number)? })
+    };
+    Ok(Followed { track, source: object.map(source).transpose()? })
+}
+
+/// Checked as it is read, so that a file of version 1 can keep a number of its own under this name.
+fn within(node: Node<'_>, range: RangeInclusive<f64>) -> Result<f64, FileError> {
+    let number = node.number()?;
+    if range.contains(&number) { Ok(number) } else { Err(node.error(validate::outside(number, range))) }
 }
 
 fn point(node: Node<'_>) -> Result<DVec3, FileError> {

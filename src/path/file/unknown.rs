@@ -6,8 +6,8 @@ use serde_json::Map;
 
 use super::FileError;
 use super::json::{Object, bare_message};
-use crate::path::channel::UnknownFields;
 use crate::path::limits::MAX_UNKNOWN_BYTES;
+use crate::path::look::UnknownFields;
 use crate::path::{Document, Shot};
 
 /// About a screenful.

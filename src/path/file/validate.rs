@@ -7,7 +7,7 @@ use glam::DVec3;
 use super::FileError;
 use super::write::Number;
 use crate::path::limits::{self, MAX_COORDINATE, MAX_DURATION_SECS, MAX_KEYS, MAX_SHOTS, MIN_KEY_GAP_SECS};
-use crate::path::{Aim, CHANNELS, Document, Key, Look, Shot};
+use crate::path::{Aim, CHANNELS, Document, Followed, Key, Look, Shot};
 
 /// `time + MIN_KEY_GAP_SECS` can round to a gap that is a hair short.
 const SHORTEST_ROUNDED_GAP_SECS: f64 = MIN_KEY_GAP_SECS - 2.0 * f64::EPSILON * MAX_DURATION_SECS;
@@ -62,7 +62,9 @@ fn shot(shot: &Shot) -> Result<(), FileError> {
     if let Some(secs) = shot.loop_secs {
         within("loop", secs, MIN_KEY_GAP_SECS..=MAX_DURATION_SECS)?;
     }
-    aim(shot.aim).map_err(|error| error.in_field("aim"))?;
+    aim(shot).map_err(|error| error.in_field("aim"))?;
+    within("bank", shot.bank, limits::BANK)?;
+    shot.framing.to_array().into_iter().try_for_each(|place| within("framing", place, limits::FRAMING))?;
     let mut previous_time = None;
     for (index, each) in shot.keys.iter().enumerate() {
         key(each, previous_time).map_err(|error| error.in_item("keys", index))?;
@@ -71,14 +73,33 @@ fn shot(shot: &Shot) -> Result<(), FileError> {
     Ok(())
 }
 
-fn aim(aim: Aim) -> Result<(), FileError> {
-    match aim {
+fn followed(followed: Option<&Followed>) -> Result<(), FileError> {
+    let Some(Followed { track, source }) = followed.filter(|followed| !followed.track.is_empty()) else {
+        return fault("track", "needs at least one point".to_owned());
+    };
+    for &(time, at) in track {
+        within("track", time, 0.0..=MAX_DURATION_SECS).and(point("track", at))?;
+    }
+    if let Some(pair) = track.windows(2).find(|pair| pair[1].0 <= pair[0].0) {
+        return fault(
+            "track",
+            format!("its times must increase, but {} follows {}", Number(pair[1].0), Number(pair[0].0)),
+        );
+    }
+    source.iter().try_for_each(|it| {
+        within("calm", it.calm_secs, limits::CALM_SECS).and(within("start", it.start, 0.0..=MAX_DURATION_SECS))
+    })
+}
+
+fn aim(shot: &Shot) -> Result<(), FileError> {
+    match shot.aim {
+        Aim::Follow => followed(shot.followed.as_deref()),
         Aim::Target(target) => point("point", target),
         Aim::Ahead(distance) if distance <= 0.0 => {
             fault("distance", format!("must be over 0, not {}", Number(distance)))
         }
         Aim::Ahead(distance) => within("distance", distance, 0.0..=MAX_COORDINATE),
-        Aim::Keys | Aim::Frenet => Ok(()),
+        Aim::Keys | Aim::Frenet | Aim::Targets => Ok(()),
     }
 }
 
@@ -98,21 +119,24 @@ fn key(key: &Key, previous_time: Option<f64>) -> Result<(), FileError> {
     if !limits::ROTATION_LENGTH.contains(&length) {
         return fault("rotation", format!("cannot be normalised: its length is {}", Number(length)));
     }
-    CHANNELS
-        .into_iter()
-        .zip(key.channels())
-        .try_for_each(|(channel, value)| within(channel.field, value, channel.range))
+    key.target.map_or(Ok(()), |target| point("target", target))?;
+    for (channel, value) in CHANNELS.iter().zip(key.channels()) {
+        value.map_or(Ok(()), |value| within(channel.field, value, channel.range.clone()))?;
+    }
+    Ok(())
 }
 
 fn point(field: &str, point: DVec3) -> Result<(), FileError> {
     point.to_array().into_iter().try_for_each(|value| within(field, value, -MAX_COORDINATE..=MAX_COORDINATE))
 }
 
+#[inline]
 fn within(field: &str, value: f64, range: RangeInclusive<f64>) -> Result<(), FileError> {
-    if range.contains(&value) {
-        return Ok(());
-    }
-    fault(field, format!("must be from {} to {}, not {}", Number(*range.start()), Number(*range.end()), Number(value)))
+    if range.contains(&value) { Ok(()) } else { fault(field, outside(value, range)) }
+}
+
+pub(super) fn outside(value: f64, range: RangeInclusive<f64>) -> String {
+    format!("must be from {} to {}, not {}", Number(*range.start()), Number(*range.end()), Number(value))
 }
 
 fn fault(field: &str, cause: String) -> Result<(), FileError> {

@@ -6,7 +6,7 @@ use std::path::{MAIN_SEPARATOR, Path};
 use serde_json::{Map, Value};
 
 use crate::all_clips::ALL_CLIPS;
-use crate::path::{Aim, CHANNELS, Document, Key, Look, Shot};
+use crate::path::{Aim, CHANNELS, Document, FOV, Followed, Height, Key, Leg, Look, Shot, Zoom};
 
 /// The shortest text that reads back as the same bits.
 pub(crate) struct Number(pub(crate) f64);
@@ -35,11 +35,13 @@ struct Fields {
     text: String,
     separator: &'static str,
     names: Vec<&'static str>,
+    /// The names that version 2 added, in a file of that version.
+    added_names: Vec<&'static str>,
 }
 
 impl Fields {
     fn new(separator: &'static str) -> Self {
-        Self { text: String::new(), separator, names: Vec::new() }
+        Self { text: String::new(), separator, names: Vec::new(), added_names: Vec::new() }
     }
 
     fn push(&mut self, field: fmt::Arguments<'_>) {
@@ -60,10 +62,19 @@ impl Fields {
         }
     }
 
+    /// A field that version 2 added, and that is left out where it has its default.
+    fn add_new(&mut self, version: u32, name: &'static str, value: Option<impl Display>) {
+        self.added_names.extend((version > 1).then_some(name));
+        value.into_iter().for_each(|value| self.push(format_args!("\"{name}\": {value}")));
+    }
+
+    /// A user's field whose name version 2 has taken gets another.
     /// Leaves out names that are spoken for, such as the stray `point` of an aim that has since become a target.
     fn add_unknown(&mut self, unknown: Option<&Map<String, Value>>) {
         for (name, value) in unknown.into_iter().flatten() {
-            if !self.names.contains(&name.as_str()) {
+            if self.added_names.contains(&name.as_str()) {
+                self.push(format_args!("\"own_{name}\": {value}"));
+            } else if !self.names.contains(&name.as_str()) {
                 self.push(format_args!("{}: {value}", quoted(name)));
             }
         }
@@ -76,7 +87,8 @@ impl Fields {
 
 pub(super) fn document(document: &Document, scene: Option<&Path>) -> String {
     let mut fields = Fields::new(",\n  ");
-    fields.add("version", oldest_version(document));
+    let version = oldest_version(document);
+    fields.add("version", version);
     fields.add_some("scene", scene.map(|scene| quoted(&scene.to_string_lossy().replace(MAIN_SEPARATOR, "/"))));
     fields.add("up", quoted(document.up.name()));
     fields.add("fps", Number(document.fps));
@@ -85,14 +97,35 @@ pub(super) fn document(document: &Document, scene: Option<&Path>) -> String {
     fields.add_some("clip", document.clip.as_deref().map(quoted));
     fields.add_some("clearance", document.clearance.map(Number));
     fields.add_unknown(document.unknown.as_deref());
-    fields.add("shots", list("  ", document.shots.iter().map(shot)));
+    fields.add("shots", list("  ", document.shots.iter().map(|each| shot(each, version))));
     format!("{{\n  {}\n}}\n", fields.text)
 }
 
 /// The oldest version that holds all of a document. An older flypath refuses a newer file, and does not fly
 /// something else.
 fn oldest_version(document: &Document) -> u32 {
-    if document.clip.as_deref() == Some(ALL_CLIPS) { 2 } else { 1 }
+    let is_new_key = |key: &Key| {
+        key.leg != Leg::Curve || key.target.is_some() || key.channels()[FOV + 1..].iter().any(Option::is_some)
+    };
+    let is_new_shot = |shot: &Shot| {
+        let has_setting = new_settings(shot).iter().any(|(_, value)| value.is_some());
+        has_setting || matches!(shot.aim, Aim::Targets | Aim::Follow) || shot.keys.iter().any(is_new_key)
+    };
+    if document.clip.as_deref() == Some(ALL_CLIPS) || document.shots.iter().any(is_new_shot) { 2 } else { 1 }
+}
+
+/// A shot's fields that version 2 added, with those values that are not the default.
+fn new_settings(shot: &Shot) -> [(&'static str, Option<String>); 7] {
+    let word = |is_set: bool, word: &str| is_set.then(|| quoted(word).to_string());
+    [
+        ("height", word(shot.height != Height::Free, shot.height.name())),
+        ("zoom", word(shot.zoom != Zoom::Angle, shot.zoom.name())),
+        ("bank", (shot.bank != 0.0).then(|| Number(shot.bank).to_string())),
+        ("verticals", shot.verticals.then(|| true.to_string())),
+        ("framing", (shot.framing != glam::DVec2::ZERO).then(|| Numbers(shot.framing.to_array()).to_string())),
+        ("focus", word(shot.focuses_on_target, "target")),
+        ("muted", shot.muted.then(|| true.to_string())),
+    ]
 }
 
 fn look(look: &Look) -> String {
@@ -109,7 +142,7 @@ fn look(look: &Look) -> String {
     fields.on_one_line()
 }
 
-fn shot(shot: &Shot) -> String {
+fn shot(shot: &Shot, version: u32) -> String {
     let unknown = shot.unknown.as_deref();
     let unknown_in_aim = unknown.and_then(|unknown| unknown.get("aim")?.as_object());
     let mut fields = Fields::new(", ");
@@ -117,16 +150,31 @@ fn shot(shot: &Shot) -> String {
     fields.add("timing", quoted(shot.timing.name()));
     fields.add("orientation", quoted(shot.orientation.name()));
     fields.add("horizon", quoted(shot.horizon.name()));
+    new_settings(shot).into_iter().for_each(|(name, value)| fields.add_new(version, name, value));
     fields.add_some("loop", shot.loop_secs.map(Number));
-    fields.add_some("aim", (shot.aim != Aim::Keys || unknown_in_aim.is_some()).then(|| aim(shot.aim, unknown_in_aim)));
+    fields.add_some("aim", (shot.aim != Aim::Keys || unknown_in_aim.is_some()).then(|| aim(shot, unknown_in_aim)));
     fields.add_unknown(unknown);
-    fields.add("keys", list("    ", shot.keys.iter().map(key)));
+    fields.add("keys", list("    ", shot.keys.iter().map(|each| key(each, version))));
     fields.on_one_line()
 }
 
-fn aim(aim: Aim, unknown: Option<&Map<String, Value>>) -> String {
+fn aim(shot: &Shot, unknown: Option<&Map<String, Value>>) -> String {
     let mut fields = Fields::new(", ");
-    match aim {
+    match shot.aim {
+        Aim::Follow if let Some(Followed { track, source }) = shot.followed.as_deref() => {
+            fields.add("mode", quoted("follow"));
+            fields.add_some("object", source.as_ref().map(|it| it.object));
+            if let Some(source) = source {
+                fields.add("clip", quoted(&source.clip));
+                fields.add("calm", Number(source.calm_secs));
+                fields.add("start", Number(source.start));
+            }
+            fields.add(
+                "track",
+                list("    ", track.iter().map(|&(time, at)| Numbers([time, at.x, at.y, at.z]).to_string())),
+            );
+        }
+        Aim::Targets | Aim::Follow => fields.add("mode", quoted("targets")),
         Aim::Keys => fields.add("mode", quoted("keys")),
         Aim::Frenet => fields.add("mode", quoted("frenet")),
         Aim::Target(point) => {
@@ -142,12 +190,17 @@ fn aim(aim: Aim, unknown: Option<&Map<String, Value>>) -> String {
     fields.on_one_line()
 }
 
-fn key(key: &Key) -> String {
+fn key(key: &Key, version: u32) -> String {
     let mut fields = Fields::new(", ");
     fields.add("time", Number(key.time));
     fields.add("position", Numbers(key.position.to_array()));
     fields.add("rotation", Numbers(key.rotation.to_array()));
-    CHANNELS.iter().zip(key.channels()).for_each(|(channel, value)| fields.add(channel.field, Number(value)));
+    fields.add(CHANNELS[FOV].field, Number(key.fov_degrees));
+    for (channel, value) in CHANNELS.iter().zip(key.channels()).skip(FOV + 1) {
+        fields.add_new(version, channel.field, value.map(Number));
+    }
+    fields.add_new(version, "target", key.target.map(|target| Numbers(target.to_array())));
+    fields.add_new(version, "leg", (key.leg != Leg::Curve).then(|| quoted(key.leg.name())));
     fields.add_some("stop", key.stop.then_some(true));
     fields.add_unknown(key.unknown.as_deref());
     fields.on_one_line()

@@ -1,7 +1,7 @@
 //! Splitting and joining shots.
 
 use super::{KeyRef, Pace};
-use crate::path::{Document, Key, Shot};
+use crate::path::{Document, Followed, Key, Shot};
 
 /// Cuts a shot at a key. Both parts get that key, so the camera's route and the film's length stay.
 pub fn split(document: &mut Document, at: KeyRef) {
@@ -10,7 +10,15 @@ pub fn split(document: &mut Document, at: KeyRef) {
     let start = shot.keys[at.key].time;
     let keys = shot.keys[at.key..].iter().map(|key| Key { time: key.time - start, ..key.clone() }).collect();
     shot.keys.truncate(at.key + 1);
-    let second = Shot { name: String::new(), keys, id: Default::default(), ..shot.settings() };
+    let later = shot.followed.as_deref().map(|followed| {
+        let rest = followed.track.iter().filter(|point| point.0 >= start).map(|&(time, at)| (time - start, at));
+        let mut track: Vec<_> = rest.collect();
+        if track.is_empty() {
+            track.extend(followed.track.last().map(|&(_, at)| (0.0, at)));
+        }
+        Followed { track, source: followed.source.clone() }.into()
+    });
+    let second = Shot { name: String::new(), keys, followed: later, id: Default::default(), ..shot.settings() };
     document.shots.insert(at.shot + 1, second);
 }
 
@@ -31,6 +39,9 @@ pub fn join(document: &mut Document, first: usize, pace: Pace) {
     let same_pose = last.pose() == next.pose();
     let start = last.time + if same_pose { 0.0 } else { pace.leg_secs(shot, &last.pose(), &next.pose()) };
     let shared = usize::from(same_pose && next.time == 0.0);
+    if let Some(last) = shot.keys.last_mut().filter(|_| shared == 1) {
+        last.leg = next.leg;
+    }
     shot.keys.extend(second.keys.into_iter().skip(shared).map(|key| Key { time: key.time + start, ..key }));
 }
 

@@ -8,15 +8,20 @@ use crate::path::{Document, Key, Shot};
 /// How long a new hold lasts.
 pub const HOLD_SECS: f64 = 2.0;
 
+/// The focus and the light may change while the camera holds.
+fn are_held(a: &Key, b: &Key) -> bool {
+    (a.position, a.rotation.normalize(), a.fov_degrees, a.target)
+        == (b.position, b.rotation.normalize(), b.fov_degrees, b.target)
+}
+
 /// Whether the camera has been holding on its way to key `index`.
 pub fn ends_at(keys: &[Key], index: usize) -> bool {
-    (1..keys.len()).contains(&index) && keys[index - 1].pose() == keys[index].pose()
+    (1..keys.len()).contains(&index) && are_held(&keys[index - 1], &keys[index])
 }
 
 /// The run of keys that share the pose of key `index`.
 pub fn around(shot: &Shot, index: usize) -> RangeInclusive<usize> {
-    let pose = shot.keys[index].pose();
-    let shares = |other: &usize| shot.keys[*other].pose() == pose;
+    let shares = |other: &usize| are_held(&shot.keys[*other], &shot.keys[index]);
     let first = (0..index).rev().take_while(shares).last().unwrap_or(index);
     first..=(index + 1..shot.keys.len()).take_while(shares).last().unwrap_or(index)
 }

@@ -13,18 +13,19 @@ pub fn append(shot: &mut Shot, pose: Pose, pace: Pace) -> usize {
     shot.keys.len() - 1
 }
 
-/// Adds a key at `time` without changing the shot's length, or moves the key that is there. Returns its index.
-pub fn insert(shot: &mut Shot, time: f64, pose: Pose) -> usize {
+/// Adds a key without changing the shot's length, or moves the key that is at its time. Returns its index.
+pub fn insert(shot: &mut Shot, new: Key) -> usize {
+    let time = new.time;
     let index = shot.keys.partition_point(|key| key.time < time - 2.0 * MIN_KEY_GAP_SECS);
     if let Some(key) = shot.keys.get_mut(index).filter(|key| key.time <= time + 2.0 * MIN_KEY_GAP_SECS) {
-        key.set_pose(pose);
+        key.set_pose(new.pose());
         return index;
     }
     if index == shot.keys.len() {
         let left = shot.duration() - time;
         shot.loop_secs = shot.loop_secs.map(|secs| if left > MIN_KEY_GAP_SECS { left } else { secs });
     }
-    shot.keys.insert(index, Key::from_pose(time, pose));
+    shot.keys.insert(index, new);
     index
 }
 
@@ -117,8 +118,8 @@ mod tests {
     #[test]
     fn inserting_keeps_a_loops_length_and_never_doubles_a_time() {
         let mut shot = Shot { loop_secs: Some(4.0), ..shot_along_x(&[0.0, 2.0]) };
-        assert_eq!(insert(&mut shot, 3.0, Pose::default()), 2);
-        assert_eq!(insert(&mut shot, 2.0, Pose::default()), 1);
+        assert_eq!(insert(&mut shot, Key::from_pose(3.0, Pose::default())), 2);
+        assert_eq!(insert(&mut shot, Key::from_pose(2.0, Pose::default())), 1);
         assert_eq!((times(&shot), shot.duration()), (vec![0.0, 2.0, 3.0], 6.0));
     }
 

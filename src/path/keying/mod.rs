@@ -1,8 +1,11 @@
 //! Edits that are made key by key, as an editor's commands and gestures make them.
 
+pub mod clipping;
 pub mod cuts;
+pub mod dolly_zoom;
 pub mod holds;
 pub mod keys;
+pub mod orbits;
 mod pace;
 mod selection;
 pub mod walks;
@@ -10,11 +13,11 @@ pub mod walks;
 pub use pace::Pace;
 pub use selection::{KeyRef, Selection, selected_in};
 
-use crate::path::{Shot, Timing};
+use crate::path::{Height, Shot, Timing, Zoom};
 
-/// Paced, so that dragging a key in time never changes the route.
+/// Paced, so that dragging a key in time never changes the route, and with no sag and no uneven zoom.
 pub fn empty_shot() -> Shot {
-    Shot { timing: Timing::Paced, ..Shot::default() }
+    Shot { timing: Timing::Paced, height: Height::BetweenKeys, zoom: Zoom::Even, ..Shot::default() }
 }
 
 #[cfg(test)]

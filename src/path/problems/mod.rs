@@ -2,8 +2,11 @@
 
 mod cusp;
 mod fast_turn;
+mod heading;
 mod overshoot;
 mod remedy;
+mod sag;
+mod spin;
 mod turn_rate;
 
 pub use remedy::Remedy;
@@ -22,16 +25,22 @@ pub enum ProblemKind {
     Cusp,
     /// The camera turns by more than 180 degrees a second.
     FastTurn,
+    /// A leg that should be about level sinks well under its keys.
+    Sag,
+    /// The picture turns over, as an aim looks nearly straight up or down.
+    Spin,
 }
 
 impl ProblemKind {
-    /// The name that `flypath check` prints: `collision`, `overshoot`, `cusp` or `fast-turn`.
+    /// The name that `flypath check` prints: `collision`, `overshoot`, `cusp`, `fast-turn`, `sag` or `spin`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Collision => "collision",
             Self::Overshoot => "overshoot",
             Self::Cusp => "cusp",
             Self::FastTurn => "fast-turn",
+            Self::Sag => "sag",
+            Self::Spin => "spin",
         }
     }
 }
@@ -68,7 +77,7 @@ pub(crate) fn shot_problems(shot: &super::Shot, up: super::UpAxis) -> Vec<Proble
     find_problems(&document, &Sampler::new(&document))
 }
 
-/// The overshoots, cusps and very fast turns of `document`, in order of time. `sampler` must be compiled from it.
+/// The overshoots, cusps, very fast turns, sags and spins of `document`, in order of time. `sampler` must be compiled from it.
 ///
 /// ```
 /// use flypath::glam::{DQuat, DVec3};
@@ -90,10 +99,13 @@ pub fn find_problems(document: &Document, sampler: &Sampler) -> Vec<Problem> {
         let offset = sampler.shot_range(index).start;
         let overshoots = overshoot::find(shot, played, document.up);
         let cusps = cusp::find(shot, played, &overshoots);
+        let sags = sag::find(shot, played, document.up, &overshoots);
         let kinds = [
             (ProblemKind::Overshoot, overshoots),
             (ProblemKind::Cusp, cusps),
             (ProblemKind::FastTurn, fast_turn::find(played)),
+            (ProblemKind::Sag, sags),
+            (ProblemKind::Spin, spin::find(shot, played, document.up)),
         ];
         for (kind, findings) in kinds {
             problems.extend(findings.into_iter().map(|Finding { times: [start, end], message, remedy }| Problem {
@@ -108,6 +120,28 @@ pub fn find_problems(document: &Document, sampler: &Sampler) -> Vec<Problem> {
     }
     problems.sort_by(|a, b| a.start.total_cmp(&b.start));
     problems
+}
+
+/// Applies the remedies of every problem of one kind. Returns how many are left.
+#[cfg(feature = "app")]
+pub(crate) fn remedy_all(document: &mut Document, kind: ProblemKind, progress: &crate::progress::Progress) -> usize {
+    // One remedy can move the problem beside it, so the list is made again. This only bounds the work.
+    const ROUNDS: usize = 4;
+    let find = |document: &Document| {
+        Vec::from_iter(find_problems(document, &Sampler::new(document)).into_iter().filter(|it| it.kind == kind))
+    };
+    for _ in 0..ROUNDS {
+        let mut problems = find(document);
+        if problems.is_empty() {
+            return 0;
+        }
+        problems.dedup_by(|a, b| (a.shot, &a.remedy) == (b.shot, &b.remedy));
+        // From the end, since a remedy may add a key.
+        for problem in problems.iter().rev().take_while(|_| !progress.is_cancelled()) {
+            problem.remedy.iter().for_each(|remedy| remedy.apply(&mut document.shots[problem.shot], document.up));
+        }
+    }
+    find(document).len()
 }
 
 /// "keys 2 and 3", for the legs `first..=last`.

@@ -21,7 +21,7 @@ pub(super) fn find(shot: &Shot, played: &ShotSampler, up: UpAxis) -> Vec<Finding
     if shot.timing != Timing::Natural {
         return Vec::new();
     }
-    let paced = ShotSampler::new(&Shot { timing: Timing::Paced, aim: Aim::Keys, ..shot.clone() }, up);
+    let paced = ShotSampler::new(&Shot { timing: Timing::Paced, ..shot.aimed_by_keys() }, up);
     let times = played.leg_times();
     let Some(paced) = paced.filter(|paced| paced.leg_times().len() == times.len()) else { return Vec::new() };
     let unseen = UNSEEN * paced.length() / (times.len() - 1) as f64;

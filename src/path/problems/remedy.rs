@@ -1,14 +1,17 @@
 //! The edits that cure problems.
 
+use super::heading::{Spin, spins};
 use super::turn_rate::{TOO_FAST, turn_rates};
 use crate::path::edit::{leg_secs, set_leg_secs};
 use crate::path::limits::{MIN_KEY_GAP_SECS, clamp_position};
-use crate::path::{Key, Pose, Shot, ShotSampler, Timing, UpAxis};
+use crate::path::{Height, Key, Leg, Shot, ShotSampler, Timing, UpAxis};
 
 /// How long a turn pauses, where the leg has the time: about a glance.
 const PAUSE_SECS: f64 = 0.25;
 /// More time changes the curve, so slowing a turn is measured and repeated. This only bounds the work.
 const SLOWING_ROUNDS: usize = 8;
+/// How far beside its subject a camera passes, over its height: a pitch of 53 degrees, at which nothing spins.
+const PASSING_WIDTH: f64 = 0.75;
 
 /// An edit that cures a [`Problem`](super::Problem). [`find_problems`](super::find_problems) has an example.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,6 +27,11 @@ pub(super) enum Cure {
         first: usize,
         last: usize,
     },
+    KeepHeight,
+    /// Of the spin that starts on this leg.
+    Unspin {
+        first: usize,
+    },
 }
 
 impl Remedy {
@@ -34,6 +42,8 @@ impl Remedy {
             Cure::Stop(_) => "Stop at the key",
             Cure::PauseTurn(_) => "Pause the turn at the key",
             Cure::Slow { .. } => "Give the turn more time",
+            Cure::KeepHeight => "Keep the height between keys",
+            Cure::Unspin { .. } => "Steer clear of the spin",
         }
     }
 
@@ -44,6 +54,8 @@ impl Remedy {
             Cure::Stop(key) => shot.keys.get_mut(key).into_iter().for_each(|key| key.stop = true),
             Cure::PauseTurn(key) => pause_turn(shot, up, key),
             Cure::Slow { first, last } => slow(shot, up, first, last),
+            Cure::KeepHeight => shot.height = Height::BetweenKeys,
+            Cure::Unspin { first } => unspin(shot, up, first),
         }
     }
 }
@@ -55,12 +67,49 @@ fn pause_turn(shot: &mut Shot, up: UpAxis, key: usize) {
         return Remedy(Cure::Stop(key)).apply(shot, up);
     };
     let pause = PAUSE_SECS.min(0.15 * secs);
-    let passing = played.pose_on(key, pause / secs);
-    let pose = Pose { position: clamp_position(passing.position), rotation: shot.keys[key].rotation, ..passing };
+    let (time, rotation) = (shot.keys[key].time + pause, shot.keys[key].rotation);
+    let paused = Key { time, rotation, ..played.key_on(shot, key, pause / secs) };
     if key + 1 == shot.keys.len() {
         shot.loop_secs = Some(secs - pause);
     }
-    shot.keys.insert(key + 1, Key::from_pose(shot.keys[key].time + pause, pose));
+    shot.keys.insert(key + 1, paused);
+}
+
+/// Straightens a leg whose swing causes the spin. If none does, the route really crosses the vertical, and is led past it.
+fn unspin(shot: &mut Shot, up: UpAxis, first: usize) {
+    let find = |shot: &Shot, legs: [usize; 2]| {
+        let played = ShotSampler::new(shot, up)?;
+        let spin =
+            spins(shot, &played, up).into_iter().find(|spin| spin.legs[0] <= legs[1] && legs[0] <= spin.legs[1])?;
+        Some((spin, played))
+    };
+    let Some((Spin { legs, steepest: (leg, u), .. }, played)) = find(shot, [first; 2]) else { return };
+    for straight in [legs[0]..=legs[0], leg..=leg, legs[0]..=legs[1]] {
+        let mut trial = shot.clone();
+        trial.keys[straight].iter_mut().for_each(|key| key.leg = Leg::Straight);
+        if find(&trial, legs).is_none() {
+            return *shot = trial;
+        }
+    }
+    let secs = leg_secs(shot)[leg];
+    let (passing, (times, vertical)) = (played.key_on(shot, leg, u), (played.leg_times(), up.vector()));
+    let time = times[leg] + u * (times[leg + 1] - times[leg]);
+    let Some(offset) = played.subject(time).map(|subject| passing.position - subject) else { return };
+    let travel = played.position_on(legs[1], 1.0) - played.position_on(legs[0], 0.0);
+    let aside = vertical.cross(travel).normalize_or(vertical.any_orthonormal_vector());
+    let step = aside * (PASSING_WIDTH * offset.dot(vertical).abs()).copysign(offset.dot(aside))
+        - offset.project_onto_normalized(aside);
+    // A key within a quarter of the leg is moved, where a new one would crowd it.
+    let key = if (0.25..0.75).contains(&u) && secs > 10.0 * MIN_KEY_GAP_SECS {
+        shot.loop_secs =
+            shot.loop_secs.map(|closing| if leg + 1 == shot.keys.len() { (1.0 - u) * secs } else { closing });
+        shot.keys.insert(leg + 1, Key { time: shot.keys[leg].time + u * secs, ..passing });
+        leg + 1
+    } else {
+        (leg + u.round() as usize) % shot.keys.len()
+    };
+    shot.keys[key].position = clamp_position(shot.keys[key].position + step);
+    shot.keys[key.saturating_sub(1)..=key].iter_mut().for_each(|key| key.leg = Leg::Curve);
 }
 
 fn slow(shot: &mut Shot, up: UpAxis, first: usize, last: usize) {

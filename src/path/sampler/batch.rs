@@ -6,39 +6,45 @@ use glam::{DQuat, DVec3};
 use wide::f64x4;
 
 use super::level::Level;
+use super::pace::QuickPace;
 use super::rotation::RotationTrack;
 use super::rotation_curve::Curve;
 use super::route::Clock;
 use super::shot::{Facing, ShotSampler, within_unit};
 use crate::curve::knots::locate;
+use crate::curve::quintic::Quintic;
 use crate::curve::rational::Lifted;
 use crate::curve::vector::Lanes;
-use crate::path::{PerChannel, Pose};
+use crate::path::Pose;
 
-/// A leg with natural timing and a rational curve through the keys' rotations.
+/// A polynomial leg with natural or paced timing, and a rational curve through the keys' rotations.
 #[derive(Clone, Copy)]
 pub(super) struct PlainLeg<'a> {
     shot: &'a ShotSampler,
     lifted: &'a Lifted,
     level: Option<&'a Level>,
+    route: &'a Quintic<DVec3>,
+    /// Of the route, and of the rotation.
+    paces: Option<[&'a QuickPace; 2]>,
     leg: usize,
 }
 
 impl PlainLeg<'_> {
-    /// Position, rotation and channels.
+    /// Position, rotation and field of view.
     #[inline(always)]
-    pub fn evaluate<L: Lanes>(&self, u: L) -> ([L; 3], [L; 4], PerChannel<L>) {
-        let rotation = match self.level {
-            Some(level) => level.levelled(self.lifted.weighted(self.leg, u).0, self.leg, u),
-            None => self.lifted.unit(self.leg, u),
+    pub fn evaluate<L: Lanes>(&self, u: L) -> ([L; 3], [L; 4], L) {
+        let (along, turned) = match self.paces {
+            Some([travel, turn]) => (travel.parameter(u), turn.parameter(u)),
+            None => (u, u),
         };
-        let route = &self.shot.route.legs[self.leg];
-        let (x, y, z) = (route.component(u, |c| c.x), route.component(u, |c| c.y), route.component(u, |c| c.z));
-        (
-            [x, y, z],
-            within_unit(rotation),
-            std::array::from_fn(|channel| self.shot.channels[channel].value(self.leg, u)),
-        )
+        let rotation = match self.level {
+            Some(level) => level.levelled(self.lifted.weighted(self.leg, turned).0, self.leg, turned),
+            None => self.lifted.unit(self.leg, turned),
+        };
+        let route = self.route;
+        let (x, y, z) =
+            (route.component(along, |c| c.x), route.component(along, |c| c.y), route.component(along, |c| c.z));
+        ([x, y, z], within_unit(rotation), self.shot.channels.fov.within_leg(self.leg, u))
     }
 
     /// Appends the poses at `times`, which less `offset` all lie on this leg.
@@ -50,18 +56,13 @@ impl PlainLeg<'_> {
         let padded = rest.first().map(|&first| std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(first)));
         for &four in whole.iter().chain(&padded) {
             let u = (f64x4::from(four) - f64x4::from(offset) - start) / width;
-            let (position, rotation, channels) = self.evaluate(u);
-            let ([x, y, z], [qx, qy, qz, qw]) = (position.map(f64x4::to_array), rotation.map(f64x4::to_array));
-            let channels = channels.map(f64x4::to_array);
-            let poses: [Pose; 4] = std::array::from_fn(|i| {
-                let (position, rotation) = (DVec3::new(x[i], y[i], z[i]), DQuat::from_xyzw(qx[i], qy[i], qz[i], qw[i]));
-                Pose::from_channels(position, rotation, channels.map(|lanes| lanes[i]))
-            });
-            if out.len() + 4 <= end {
-                out.extend_from_slice(&poses);
-            } else {
-                out.extend_from_slice(&poses[..rest.len()]);
-            }
+            let (position, rotation, fovs) = self.evaluate(u);
+            let ([x, y, z], [qx, qy, qz, qw], fovs) =
+                (position.map(f64x4::to_array), rotation.map(f64x4::to_array), fovs.to_array());
+            let pose = |i: usize| {
+                Pose::new(DVec3::new(x[i], y[i], z[i]), DQuat::from_xyzw(qx[i], qy[i], qz[i], qw[i]), fovs[i])
+            };
+            out.extend((0..(end - out.len()).min(4)).map(pose));
         }
     }
 }
@@ -69,15 +70,16 @@ impl PlainLeg<'_> {
 impl ShotSampler {
     #[inline(always)]
     pub(super) fn plain_leg(&self, leg: usize) -> Option<PlainLeg<'_>> {
-        match (&self.route.clock, &self.facing) {
-            (Clock::Natural, Facing::Keys(RotationTrack { curve, level, .. }))
-                if level.as_ref().is_none_or(|level| level.is_plain(leg)) =>
-            {
-                let Curve::Rational(lifted) = &**curve else { return None };
-                Some(PlainLeg { shot: self, lifted, level: level.as_deref(), leg })
-            }
-            _ => None,
-        }
+        let Facing::Keys(RotationTrack { curve, level, pace, .. }) = &self.facing else { return None };
+        let Curve::Rational(lifted) = &**curve else { return None };
+        let paces = match (&self.route.clock, pace) {
+            (Clock::Natural, None) => None,
+            (Clock::Paced(travel), Some(turn)) => Some([travel.quick[leg].as_ref()?, turn.quick[leg].as_ref()?]),
+            _ => return None,
+        };
+        let (route, level) = (self.route.legs[leg].polynomial()?, level.as_deref());
+        let is_plain = self.is_unrigged && self.channels.is_plain(leg) && level.is_none_or(|level| level.is_plain(leg));
+        is_plain.then_some(PlainLeg { shot: self, lifted, level, route, paces, leg })
     }
 
     /// Appends the pose at the first of `times`, and at those after it for as long as they are within `shown`. The

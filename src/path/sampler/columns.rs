@@ -3,7 +3,7 @@
 use glam::{DVec3, DVec4};
 
 use crate::curve::knots::Knots;
-use crate::path::{CHANNELS, PerChannel, Shot};
+use crate::path::Shot;
 
 /// Keys that an edit in progress has put at one time, or out of order, are played this far apart.
 const LEAST_LEG_SECS: f64 = 1e-9;
@@ -18,7 +18,6 @@ pub(super) struct Columns {
     pub positions: Vec<DVec3>,
     /// Unit, and sign-continuous.
     pub rotations: Vec<DVec4>,
-    pub channels: PerChannel<Vec<f64>>,
     /// Over `times`, with the rests that every channel shares.
     pub knots: Knots,
 }
@@ -28,8 +27,7 @@ impl Columns {
     pub fn new(shot: &Shot) -> Self {
         let count = shot.keys.len() + 1;
         let (mut times, mut positions) = (Vec::<f64>::with_capacity(count), Vec::<DVec3>::with_capacity(count));
-        let (mut rotations, mut channels) =
-            (Vec::<DVec4>::with_capacity(count), CHANNELS.map(|_| Vec::with_capacity(count)));
+        let mut rotations = Vec::<DVec4>::with_capacity(count);
         let closing = shot.loop_secs.or((shot.keys.len() == 1).then_some(1.0));
         let closing = closing.map(|secs| (&shot.keys[0], shot.keys[shot.keys.len() - 1].time + secs));
         for (key, time) in shot.keys.iter().map(|key| (key, key.time)).chain(closing) {
@@ -52,7 +50,6 @@ impl Columns {
             times.push(time);
             positions.push(position);
             rotations.push(rotation);
-            channels.iter_mut().zip(key.channels()).for_each(|(column, value)| column.push(value));
         }
 
         let mut knots = Knots::at(&times, closing.is_some());
@@ -63,7 +60,7 @@ impl Columns {
         if times[0] > LEAST_LEG_SECS {
             knots.rest_at(0);
         }
-        Self { times, positions, rotations, channels, knots }
+        Self { times, positions, rotations, knots }
     }
 }
 

@@ -1,11 +1,18 @@
 //! What the editor and the planner ask of a compiled shot, beyond its poses.
 
+use std::ops::Range;
+
 use glam::{DMat4, DQuat, DVec3, DVec4};
 
 use super::rotation_curve::Curve;
 use super::shot::{Facing, ShotSampler};
 use crate::curve::knots::locate;
-use crate::path::{Key, PerChannel, Pose, Shot, UpAxis};
+use crate::path::{Aim, Key, PerChannel, Pose, Shot, UpAxis};
+
+/// A shot of fewer keys compiles within a frame, whatever its aim.
+const FEWEST_KEYS_TO_DRAFT: usize = 200;
+/// Legs to each side of a moved key. Its effect falls by 3.7 at each, so it is a millionth at the last.
+const DRAFT_REACH: usize = 12;
 
 /// How the camera is moving at one instant. Rates are per second.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -17,7 +24,7 @@ pub(crate) struct Motion {
     pub angular_acceleration_degrees: f64,
     /// How far the camera's right points above the horizon.
     pub bank_degrees: f64,
-    pub channels: PerChannel<f64>,
+    pub channels: PerChannel<Option<f64>>,
 }
 
 /// A shot's rotation on the sphere of quaternions. Signs are those of the sampled poses.
@@ -38,14 +45,36 @@ impl ShotSampler {
         self.source.1 == up && self.source.0 == *shot
     }
 
-    /// Whether `shot` is the one that this plays, but for the positions of its keys.
+    /// Whether `shot` is the one that this plays, but for the positions of its keys and of what they look at.
     pub(super) fn plays_but_for_positions(&self, shot: &Shot, up: UpAxis) -> bool {
-        let settings = |shot: &Shot| Shot { name: String::new(), keys: Vec::new(), unknown: None, ..*shot };
-        let unplaced = |key: &Key| Key { position: DVec3::ZERO, unknown: None, ..*key };
+        let settings = |shot: &Shot| {
+            let aim = if let Aim::Target(_) = shot.aim { Aim::Target(DVec3::ZERO) } else { shot.aim };
+            Shot { name: String::new(), unknown: None, aim, ..shot.settings() }
+        };
+        let unplaced = |key: &Key| Key { position: DVec3::ZERO, target: None, unknown: None, ..*key };
         let (old, old_up) = &self.source;
         *old_up == up
             && settings(old) == settings(shot)
             && old.keys.iter().map(unplaced).eq(shot.keys.iter().map(unplaced))
+    }
+
+    /// The legs round the first key that `shot` has moved, if it is long enough that a draft is worth making.
+    pub(super) fn legs_to_draft(&self, shot: &Shot) -> Option<Range<usize>> {
+        let is_moved = |(old, new): (&Key, &Key)| (old.position, old.target) != (new.position, new.target);
+        let moved = (shot.keys.len() >= FEWEST_KEYS_TO_DRAFT)
+            .then(|| self.source.0.keys.iter().zip(&shot.keys).position(is_moved))?;
+        Some(moved.map_or(0..1, |key| key.saturating_sub(DRAFT_REACH)..(key + DRAFT_REACH).min(self.route.legs.len())))
+    }
+
+    /// [`ShotSampler::key_on`] at a time.
+    pub fn key_at(&self, shot: &Shot, time: f64) -> Key {
+        let (leg, u) = locate(&self.route.times, time);
+        self.key_on(shot, leg, u)
+    }
+
+    /// Whether the legs on both sides of a key can only meet with a stop.
+    pub fn has_corner(&self, key: usize) -> bool {
+        self.route.corners.binary_search(&key).is_ok()
     }
 
     pub fn position(&self, time: f64) -> DVec3 {

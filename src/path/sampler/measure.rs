@@ -64,6 +64,12 @@ impl ShotSampler {
         points.windows(2).map(|pair| spherical::turn_angle(pair[0], pair[1])).sum()
     }
 
+    /// What the aim, the zoom or the focus goes by, if one does.
+    pub fn subject(&self, time: f64) -> Option<DVec3> {
+        let (leg, u) = locate(&self.route.times, time);
+        Some(self.subject.as_ref()?.at(&self.route, leg, u))
+    }
+
     pub fn velocity(&self, time: f64) -> DVec3 {
         self.route.jet(time).velocity
     }

@@ -2,6 +2,7 @@
 
 mod aim;
 mod batch;
+mod channels;
 mod columns;
 mod cruise;
 #[cfg(feature = "app")]
@@ -10,11 +11,15 @@ mod hull;
 mod inspect;
 mod level;
 mod measure;
+mod outline;
 mod pace;
+mod rig;
 mod rotation;
 mod rotation_curve;
 mod route;
+mod route_leg;
 mod shot;
+mod subject;
 
 use std::sync::Arc;
 
@@ -58,15 +63,15 @@ struct Playing {
 }
 
 impl Sampler {
-    /// Compiles `document`, in time and memory linear in its keys. Shots without keys are skipped.
+    /// Compiles `document`, in time and memory linear in its keys. Shots that are muted or have no keys are skipped.
     pub fn new(document: &Document) -> Self {
         Self::compile(document, |_, shot| ShotSampler::new(shot, document.up).map(Arc::new))
     }
 
     fn compile(document: &Document, compile: impl Fn(usize, &Shot) -> Option<Arc<ShotSampler>>) -> Self {
         let (mut playing, mut start) = (Vec::new(), 0.0);
-        for (index, shot) in document.shots.iter().enumerate() {
-            if let Some(sampler) = compile(index, shot) {
+        for (index, shot) in document.shots.iter().enumerate().filter(|(_, shot)| !shot.muted) {
+            if let Some(sampler) = compile(index, &shot.lit_by(&document.look)) {
                 let duration = sampler.duration();
                 playing.push(Playing {
                     index,
@@ -152,6 +157,23 @@ impl Sampler {
     /// Follows an edit, compiling only the shots that differ, and only what moved keys change.
     #[cfg(any(feature = "app", test))]
     pub(crate) fn update(&mut self, document: &Document) {
+        self.follow(document, false);
+    }
+
+    /// As [`Sampler::update`], for one step of a drag: a long shot whose keys have only moved gets a draft, which is
+    /// right near the key. The next update makes it exact.
+    #[cfg(any(feature = "app", test))]
+    pub(crate) fn draft(&mut self, document: &Document) {
+        self.follow(document, true);
+    }
+
+    #[cfg(any(feature = "app", test))]
+    pub(crate) fn is_draft(&self) -> bool {
+        self.playing.iter().any(|shot| shot.sampler.is_draft)
+    }
+
+    #[cfg(any(feature = "app", test))]
+    fn follow(&mut self, document: &Document, may_draft: bool) {
         // A shot that was moved, or had others added or removed before it, is usually close to where it was.
         const REACH: usize = 32;
         let up = document.up;
@@ -159,14 +181,19 @@ impl Sampler {
             let place = self.playing.partition_point(|shot| shot.index < index);
             let (earlier, later) = self.playing.split_at(place);
             let mut nearby = later.iter().take(REACH).chain(earlier.iter().rev().take(REACH));
-            nearby.find(|old| old.sampler.plays(shot, up)).map(|old| Arc::clone(&old.sampler)).or_else(|| {
-                let unmoved = self.shot(index).filter(|old| old.plays_but_for_positions(shot, up));
-                ShotSampler::compile(shot, up, unmoved).map(Arc::new)
-            })
+            nearby
+                .find(|old| (may_draft || !old.sampler.is_draft) && old.sampler.plays(shot, up))
+                .map(|old| Arc::clone(&old.sampler))
+                .or_else(|| {
+                    let unmoved = self.shot(index).filter(|old| old.plays_but_for_positions(shot, up));
+                    let draft = unmoved.filter(|_| may_draft).and_then(|old| old.legs_to_draft(shot));
+                    ShotSampler::compile(shot, up, unmoved.map(|sampler| shot::Earlier { sampler, draft }))
+                        .map(Arc::new)
+                })
         });
     }
 
-    /// When a shot plays, in path time. Empty for a shot without keys.
+    /// When a shot plays, in path time. Empty for a shot that does not play.
     pub(crate) fn shot_range(&self, shot: usize) -> std::ops::Range<f64> {
         let start_of = |shot: usize| {
             let place = self.playing.partition_point(|playing| playing.index < shot);
@@ -175,7 +202,7 @@ impl Sampler {
         start_of(shot)..start_of(shot.saturating_add(1))
     }
 
-    /// `None` for a shot without keys.
+    /// `None` for a shot that does not play.
     pub(crate) fn shot(&self, shot: usize) -> Option<&ShotSampler> {
         let place = self.playing.binary_search_by_key(&shot, |playing| playing.index).ok()?;
         Some(&self.playing[place].sampler)

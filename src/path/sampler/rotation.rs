@@ -8,7 +8,7 @@ use super::level::{self, Level};
 use super::pace::{self, Pace};
 use super::rotation_curve::Curve;
 use crate::curve::knots::Knots;
-use crate::curve::spherical;
+use crate::curve::{cubic, spherical};
 use crate::path::{Horizon, Orientation, UpAxis};
 
 #[derive(Clone, Debug)]
@@ -16,7 +16,7 @@ pub(super) struct RotationTrack {
     /// In the basis of `level`, if there is one.
     pub curve: Arc<Curve>,
     pub level: Option<Arc<Level>>,
-    pace: Option<Arc<Pace>>,
+    pub pace: Option<Arc<Pace>>,
     /// The last key, where rounding makes the last leg miss it: after legs a billion times shorter.
     end: Option<(usize, DQuat)>,
 }
@@ -78,6 +78,6 @@ impl RotationTrack {
 fn paced(keys: &[DVec4], timing: &Knots) -> (Knots, Arc<Pace>) {
     let angles: Vec<f64> = keys.windows(2).map(|pair| spherical::angle(pair[0], pair[1])).collect();
     let shape = pace::centripetal(&angles, timing.closed);
-    let pace = Arc::new(Pace::new(&angles, &shape, timing));
+    let pace = Arc::new(Pace::new(&angles, cubic::legs(|_| 0.0, |leg| angles[leg], &shape), &shape, timing));
     (shape, pace)
 }

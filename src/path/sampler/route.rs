@@ -5,15 +5,13 @@ use std::sync::OnceLock;
 use glam::DVec3;
 
 use super::cruise::{Cruise, View};
+use super::outline::Outline;
 use super::pace::{self, Pace};
+use super::route_leg::RouteLeg;
 use crate::curve::arc_length::ArcLength;
-use crate::curve::cubic;
 use crate::curve::knots::{Knots, locate};
-use crate::curve::quintic::{Jet, Quintic};
+use crate::curve::quintic::Jet;
 use crate::path::Timing;
-
-/// The cosine of a turn of 172 degrees, within 1% of a reversal. Beyond it no speed but zero is smooth.
-const REVERSAL: f64 = -0.99;
 
 #[derive(Clone, Debug)]
 pub(super) enum Clock {
@@ -27,10 +25,12 @@ pub(super) enum Clock {
 pub(super) struct Route {
     /// When each knot is reached.
     pub times: Vec<f64>,
-    pub legs: Vec<Quintic<DVec3>>,
+    pub legs: Vec<RouteLeg>,
     pub clock: Clock,
     /// Over `times`, at rest wherever the camera's position is.
     pub knots: Knots,
+    /// The knots at which its shape makes the camera rest.
+    pub corners: Vec<usize>,
     lengths: OnceLock<ArcLength>,
 }
 
@@ -39,39 +39,37 @@ impl Route {
     pub fn new(
         timing: Timing,
         mut times: Vec<f64>,
-        positions: &[DVec3],
+        outline: &Outline,
         knots: &Knots,
         view: View,
         earlier: Option<&Self>,
     ) -> Self {
-        let mut knots = knots.clone().with_holds(positions);
-        let lengths = OnceLock::new();
-        if timing == Timing::Natural {
-            return Self { times, legs: cubic::through(positions, &knots), clock: Clock::Natural, knots, lengths };
+        let (mut knots, is_paced) = (knots.clone().with_holds(outline.positions), timing != Timing::Natural);
+        let needs_progress = is_paced || outline.has_shaped_legs();
+        let chords = if needs_progress { outline.chords() } else { Vec::new() };
+        let mut shape = if is_paced { pace::centripetal(&chords, knots.closed) } else { knots.clone() };
+        let corners = if needs_progress { outline.corners(&chords, &shape, is_paced) } else { Vec::new() };
+        for &knot in &corners {
+            shape.rest_at(knot);
+            knots.rest_at(knot);
         }
-
-        let step = |leg: usize| positions[leg + 1] - positions[leg];
-        let chords: Vec<f64> = (0..knots.legs()).map(|leg| step(leg).length()).collect();
-        let mut shape = pace::centripetal(&chords, knots.closed);
-        for knot in 0..knots.legs() {
-            if let (Some(before), Some(after)) = knots.legs_at(knot)
-                && step(before).dot(step(after)) < REVERSAL * chords[before] * chords[after]
-            {
-                shape.rest_at(knot);
-                knots.rest_at(knot);
+        let progress = if needs_progress { outline.progress(&chords, &shape, is_paced) } else { Vec::new() };
+        let (legs, lengths) = (outline.legs(&chords, &progress, &shape), OnceLock::new());
+        let earlier = earlier.and_then(|route| Some((&route.legs[..], route.lengths.get()?)));
+        let measure = || lengths.get_or_init(|| ArcLength::reusing(&legs, earlier));
+        if view.looks_ahead {
+            measure();
+        }
+        let clock = match timing {
+            Timing::Natural => Clock::Natural,
+            Timing::Paced => Clock::Paced(Pace::new(&chords, progress, &shape, &knots)),
+            Timing::ConstantSpeed => {
+                let cruise = Cruise::new(&legs, measure(), view, &mut knots, &mut times);
+                knots.widths = Knots::at(&times, knots.closed).widths;
+                Clock::Cruise(cruise)
             }
-        }
-        let legs = cubic::through(positions, &shape);
-        let clock = if timing == Timing::Paced {
-            Clock::Paced(Pace::new(&chords, &shape, &knots))
-        } else {
-            let earlier = earlier.and_then(|route| Some((&route.legs[..], route.lengths.get()?)));
-            let lengths = lengths.get_or_init(|| ArcLength::reusing(&legs, earlier));
-            let cruise = Cruise::new(&legs, lengths, view, &mut knots, &mut times);
-            knots.widths = Knots::at(&times, knots.closed).widths;
-            Clock::Cruise(cruise)
         };
-        Self { times, legs, clock, knots, lengths }
+        Self { times, legs, clock, knots, corners, lengths }
     }
 
     pub fn lengths(&self) -> &ArcLength {
@@ -99,11 +97,11 @@ impl Route {
 
     /// The point at a parameter of `leg`, from an `origin` nearby, which keeps precision at map coordinates.
     pub fn offset(&self, leg: usize, parameter: f64, origin: DVec3) -> DVec3 {
-        (self.legs[leg].0[0] - origin) + self.legs[leg].travel(parameter)
+        (self.legs[leg].start() - origin) + self.legs[leg].travel(parameter)
     }
 
     pub fn holds(&self, leg: usize) -> bool {
-        self.legs[leg].0[1..] == [DVec3::ZERO; 5]
+        self.legs[leg].size_squared() == 0.0
     }
 
     /// Position, velocity and acceleration.

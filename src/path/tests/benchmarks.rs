@@ -15,7 +15,7 @@ fn dragging_a_key_of_ten_thousand() {
         let mut millis = [(); 15].map(|()| {
             document.shots[0].keys[5000].position.y += 0.01;
             let start = Instant::now();
-            black_box(&mut sampler).update(&document);
+            black_box(&mut sampler).draft(&document);
             start.elapsed().as_secs_f64() * 1e3
         });
         millis.sort_by(f64::total_cmp);

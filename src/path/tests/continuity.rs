@@ -106,3 +106,66 @@ fn angular_acceleration_is_near_that_of_scipys_rotation_spline() {
     let squares: f64 = rates.windows(2).map(|pair| (pair[0].distance(pair[1]) * 500.0).powi(2)).sum();
     assert_under((squares / (rates.len() - 1) as f64).sqrt() / SCIPY, 1.05, "ratio");
 }
+
+/// A tour with every setting drawn at random, and holds and stops among its keys.
+fn mixed(seed: u64) -> Shot {
+    let mut random = Random(seed);
+    let mut shot = random.tour(6, UP);
+    // Off to one side, since flying through a target cannot be smooth.
+    let (subject, end) = (DVec3::new(45.0, -4.0, 20.0), shot.duration() + 4.0);
+    for key in &mut shot.keys {
+        key.leg = random.pick(&[Leg::Curve, Leg::Curve, Leg::Straight, Leg::Arc]);
+        (key.target, key.stop) = (Some(subject + 5.0 * random.vector()), random.within(0.0..1.0) < 0.15);
+    }
+    if random.pick(&[true, false]) {
+        shot.keys[3] = Key { time: shot.keys[3].time, ..shot.keys[2].clone() };
+    }
+    let track =
+        times(0.0..end, 1.0).map(|time| (time, subject + DVec3::new(time.sin(), 0.0, (0.7 * time).cos()) * 3.0));
+    Shot {
+        loop_secs: random.pick(&[None, Some(4.0)]),
+        timing: random.pick(&TIMINGS),
+        horizon: random.pick(&HORIZONS),
+        aim: random.pick(&[Aim::Keys, Aim::Target(subject), Aim::Targets, Aim::Follow, Aim::Ahead(2.0), Aim::Frenet]),
+        followed: Some(Followed::new(track.collect()).into()),
+        height: random.pick(&[Height::Free, Height::BetweenKeys]),
+        zoom: random.pick(&[Zoom::Angle, Zoom::Even, Zoom::Subject]),
+        bank: random.pick(&[0.0, 1.0]),
+        verticals: random.pick(&[false, true]),
+        framing: random.pick(&[glam::DVec2::ZERO, glam::DVec2::new(0.5, -0.3)]),
+        ..shot
+    }
+}
+
+#[test]
+fn legs_heights_targets_bank_and_lenses_are_c2_in_any_mixture() {
+    let fault = |seed: u64| {
+        let (shot, figures) = (mixed(seed), c2_figures(&mixed(seed), UP));
+        let Shot { height, zoom, bank, verticals, framing, .. } = shot;
+        let text =
+            || format!("{seed}: {figures:.3?} {} {height:?} {zoom:?} {bank} {verticals} {framing}", settings(&shot));
+        figures.iter().any(|figure| !(0.0..0.05).contains(figure)).then(text)
+    };
+    let faults: Vec<_> = (0..300).chain([673, 2552]).filter_map(fault).collect();
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn a_draft_is_right_near_its_key_and_exact_once_released() {
+    for shot in variants(&Random(20).tour(300, UP)).filter(|shot| shot.horizon == Horizon::Level) {
+        let mut document = Document::new(vec![shot]);
+        let mut sampler = Sampler::new(&document);
+        document.shots[0].keys[150].position.y += 0.5;
+        sampler.draft(&document);
+        let (exact, shot) = (Sampler::new(&document), &document.shots[0]);
+        let [drafted, wanted] = [&sampler, &exact].map(|it| it.shot(0).unwrap().pose_on(150, 0.0));
+        assert!(sampler.is_draft() && drafted.position == wanted.position);
+        assert_under(degrees_between(drafted.rotation, wanted.rotation), 0.5, settings(shot));
+        sampler.update(&document);
+        assert!(
+            times(0.0..exact.duration(), 1.0).all(|time| sampler.pose(time) == exact.pose(time)),
+            "{}",
+            settings(shot)
+        );
+    }
+}

@@ -6,6 +6,8 @@ mod continuity;
 mod edits;
 mod horizon;
 mod inspection;
+mod legs;
+mod lens;
 mod playback;
 mod problems;
 mod support;

@@ -60,7 +60,7 @@ fn uniform(pass: &ScenePass<'_>) -> Uniform {
     let floor = (camera.eye_from_world * focus.min).y.min((camera.eye_from_world * focus.max).y);
     let height = floor - 1e-3 * span - eye.y;
     // The camera stands 3 to 30 cells over the grid, and sees it fade at 14 such heights, 4 degrees under the horizon.
-    let scale = height.abs() + 0.1 * span;
+    let scale = camera.flat_at.map_or(height.abs() + 0.1 * span, |distance| 2.0 * distance * camera.tangents.y);
     let decade = (0.3 * scale).log10();
     let cell = 10_f64.powf(decade.floor());
     let is_on_light =

@@ -4,7 +4,7 @@
 //! distant curve merge into a few before they reach the vertex and index buffers.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DMat3, DVec2, DVec3, Vec2, Vec3, Vec3Swizzles};
+use glam::{DMat4, DVec2, DVec3, DVec4, Vec2, Vec3, Vec3Swizzles};
 
 use crate::render::view::Camera;
 use crate::render::{Line, Overlay};
@@ -42,16 +42,16 @@ pub struct Triangles {
     pub vertices: Vec<Vertex>,
     pub indices: Vec<u32>,
     camera: Camera,
-    /// To x and y that run from -z to z across the picture, and the distance z.
-    view_from_world: DMat3,
+    /// From offsets to the camera, with y down the picture.
+    clip_from_offset: DMat4,
     pixels_per_point: f32,
 }
 
 impl Triangles {
     pub fn new(camera: &Camera, pixels_per_point: f32) -> Self {
-        let scale = DVec3::new(1.0 / camera.tangents.x, -1.0 / camera.tangents.y, -1.0);
-        let view_from_world = DMat3::from_diagonal(scale) * DMat3::from_quat(camera.pose.rotation.conjugate());
-        Self { vertices: Vec::new(), indices: Vec::new(), camera: *camera, view_from_world, pixels_per_point }
+        let flip = DMat4::from_scale(DVec3::new(1.0, -1.0, 1.0));
+        let clip_from_offset = flip * camera.clip_from_camera() * DMat4::from_quat(camera.pose.rotation.conjugate());
+        Self { vertices: Vec::new(), indices: Vec::new(), camera: *camera, clip_from_offset, pixels_per_point }
     }
 
     pub fn add(&mut self, overlay: &Overlay) {
@@ -82,12 +82,11 @@ impl Triangles {
 
     /// The part of a segment that is in view, in pixels and reversed depth.
     fn clip(&self, from: DVec3, to: DVec3) -> Option<[Vec3; 2]> {
-        let in_view = |point: DVec3| self.view_from_world * (point - self.camera.pose.position);
+        let in_view = |point: DVec3| self.clip_from_offset * (point - self.camera.pose.position).extend(1.0);
         let (a, b) = (in_view(from), in_view(to));
         let edge = DVec2::ONE + 2.0 * MARGIN_PIXELS / self.camera.size;
-        let near = self.camera.near;
         let inside =
-            |p: DVec3| [p.z - near, p.z * edge.x - p.x, p.z * edge.x + p.x, p.z * edge.y - p.y, p.z * edge.y + p.y];
+            |p: DVec4| [p.w - p.z, p.w * edge.x - p.x, p.w * edge.x + p.x, p.w * edge.y - p.y, p.w * edge.y + p.y];
         let (mut start, mut end) = (0.0_f64, 1.0_f64);
         for (at_a, at_b) in inside(a).into_iter().zip(inside(b)) {
             match (at_a >= 0.0, at_b >= 0.0) {
@@ -99,8 +98,8 @@ impl Triangles {
         }
         let on_screen = |t: f64| {
             let point = a * (1.0 - t) + b * t;
-            let closeness = 1.0 / point.z;
-            ((point.xy() * closeness + 1.0) * 0.5 * self.camera.size).extend(near * closeness).as_vec3()
+            let point = point.truncate() * point.w.recip();
+            ((point.xy() + 1.0) * 0.5 * self.camera.size).extend(point.z).as_vec3()
         };
         let ends = [on_screen(start), on_screen(end)];
         (start <= end && ends[0].is_finite() && ends[1].is_finite()).then_some(ends)

@@ -31,6 +31,7 @@ pub struct Studio {
     pub at: Option<crate::scene::ClipTime>,
     cutaway: Option<f64>,
     grid: bool,
+    flat_at: Option<f64>,
     /// Some drivers cannot be opened by two threads at once.
     _turn: MutexGuard<'static, ()>,
 }
@@ -54,13 +55,14 @@ impl Studio {
             at: None,
             cutaway: None,
             grid: false,
+            flat_at: None,
             _turn,
         }
     }
 
     fn draw(&mut self, moving: bool) -> Drawn {
         let Self { pose, size, up, at, cutaway, grid, ref look, .. } = *self;
-        let frame = Frame { pose, size, up, look: look.clone(), at, cutaway, grid };
+        let frame = Frame { pose, size, up, look: look.clone(), at, cutaway, grid, flat_at: self.flat_at };
         self.view.draw(&mut self.renderer, &frame, moving)
     }
 

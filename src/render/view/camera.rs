@@ -4,7 +4,7 @@ use glam::{DAffine3, DMat3, DMat4, DVec2, DVec3, DVec4};
 
 use crate::path::{Pose, UpAxis};
 
-/// A perspective camera with reversed depth and no far plane.
+/// A camera with reversed depth. In perspective, it has no far plane.
 #[derive(Clone, Copy)]
 pub struct Camera {
     pub pose: Pose,
@@ -14,8 +14,10 @@ pub struct Camera {
     pub near: f64,
     /// Tangents of half the field of view, across and up.
     pub tangents: DVec2,
-    /// How far the picture is moved in clip space, for supersampling.
-    shift: DVec2,
+    /// See [`Frame::flat_at`](super::Frame::flat_at).
+    pub flat_at: Option<f64>,
+    /// How far the picture is moved in clip space, by the lens and for supersampling.
+    pub shift: DVec2,
 }
 
 impl Camera {
@@ -28,14 +30,15 @@ impl Camera {
             size,
             near,
             tangents: DVec2::new(tangent * size.x / size.y, tangent),
-            shift: DVec2::ZERO,
+            flat_at: None,
+            shift: DVec2::new(0.0, -2.0 * pose.shift),
         }
     }
 
     /// The same view on another number of pixels, moved by a part of one.
     pub fn resampled(self, size: [u32; 2], shift_pixels: DVec2) -> Self {
         let size = DVec2::new(size[0].into(), size[1].into());
-        Self { size, shift: 2.0 * shift_pixels / size, ..self }
+        Self { size, shift: self.shift + 2.0 * shift_pixels / size, ..self }
     }
 
     /// The pixels that one unit spans at a distance of one unit.
@@ -50,17 +53,23 @@ impl Camera {
         [right, up, -axes.z_axis - right * self.shift.x - up * self.shift.y]
     }
 
+    /// From the camera's own axes. An orthographic depth has the value and the slope that perspective has at `flat_at`, so
+    /// that the passes which read depth need not know the difference.
+    pub fn clip_from_camera(&self) -> DMat4 {
+        let (per_depth, constant) = match self.flat_at {
+            None => (DVec4::new(-self.shift.x, -self.shift.y, 0.0, -1.0), DVec4::Z * self.near),
+            Some(distance) => {
+                (DVec4::Z * self.near / distance, (self.shift * distance).extend(2.0 * self.near).extend(distance))
+            }
+        };
+        DMat4::from_cols(DVec4::X / self.tangents.x, DVec4::Y / self.tangents.y, per_depth, constant)
+    }
+
     pub fn projection(&self) -> Projection {
-        let clip_from_camera = DMat4::from_cols(
-            DVec4::X / self.tangents.x,
-            DVec4::Y / self.tangents.y,
-            DVec4::new(-self.shift.x, -self.shift.y, 0.0, -1.0),
-            DVec4::Z * self.near,
-        );
         Projection {
             origin: self.pose.position,
             eye_from_world: self.eye_from_world,
-            clip_from_eye: clip_from_camera * DMat4::from_mat3(self.eye_from_camera().transpose()),
+            clip_from_eye: self.clip_from_camera() * DMat4::from_mat3(self.eye_from_camera().transpose()),
         }
     }
 

@@ -15,11 +15,13 @@ pub struct Frame {
     /// Opens a building: leaves out the backs of all triangles, and whatever is above this height along `up`.
     pub cutaway: Option<f64>,
     pub grid: bool,
+    /// Makes the picture orthographic, with everything as large as it would be at this distance. Up to twice that shows.
+    pub flat_at: Option<f64>,
 }
 
 impl Frame {
-    /// The scene alone.
-    pub fn new(pose: Pose, size: [u32; 2], up: UpAxis, look: Look, at: Option<ClipTime>) -> Self {
-        Self { pose, size, up, look, at, cutaway: None, grid: false }
+    /// The scene alone, with the pose's own light where it has any.
+    pub fn new(pose: Pose, size: [u32; 2], up: UpAxis, look: &Look, at: Option<ClipTime>) -> Self {
+        Self { pose, size, up, look: pose.lighting(look), at, cutaway: None, grid: false, flat_at: None }
     }
 }

@@ -24,6 +24,8 @@ pub enum Shading {
 
 impl Quality {
     pub const FINE: Self = Self { shading: Shading::Fine, scale: 1.0, point_budget: f64::INFINITY };
+    /// About ten points for each pixel of one.
+    pub const THUMBNAIL: Self = Self::draft(1.0, 1e5);
     pub const PLAIN: Self = Self { shading: Shading::Plain, ..Self::FINE };
 
     const fn draft(scale: f64, point_budget: f64) -> Self {

@@ -26,19 +26,35 @@ pub fn menus(ui: &mut Ui, controls: &mut Controls, project: &Project, recent: &[
             let step = project.next_step(direction).unwrap_or_default().to_lowercase();
             controls.menu_item_named(ui, command, format!("{} {step}", command.spec().label).trim_end());
         }
-        controls.items(ui, &[&[], &[SelectAll, Duplicate, Delete], &[MoveTool, RotateTool]]);
+        controls.items(ui, &[&[], &[Copy, Paste], &[SelectAll, Duplicate, Delete], &[MoveTool, RotateTool]]);
     });
     menu("Key", &mut |ui| {
         let stepping = &[PreviousKey, NextKey];
         controls.items(
             ui,
-            &[&[AddKey, LookThrough], &[Hold, ToggleStop], &[Smooth, LevelKeys, LongWay], stepping, &[LevelNewKeys]],
+            &[
+                &[AddKey, LookThrough],
+                &[PlaceTarget, PlaceFocus],
+                &[Hold, ToggleStop, RoundCorner],
+                &[Smooth, LevelKeys, LongWay],
+                stepping,
+                &[LevelNewKeys],
+            ],
         );
     });
     menu("Shot", &mut |ui| controls.shot_menu(ui));
     menu("View", &mut |ui| {
         let extras = &[Grid, Guides, ColourBySpeed, Ghosts, Sphere];
-        controls.items(ui, &[&[Swap, Frame, LevelView, SeeInside], &[Trackball, Turntable, Fly], extras]);
+        controls.items(
+            ui,
+            &[
+                &[Swap, SideBySide],
+                &[PlanView, FrontView, SideView],
+                &[Frame, LevelView, SeeInside],
+                &[Trackball, Turntable, Fly],
+                extras,
+            ],
+        );
     });
     menu("Help", &mut |ui| controls.items(ui, &[&[Shortcuts, About]]));
 

@@ -2,6 +2,7 @@
 //! navigate and play; closing it drops whatever it has not committed.
 
 mod buttons;
+mod corner;
 mod dialog;
 mod export;
 mod file;
@@ -20,6 +21,7 @@ mod smooth;
 mod stack;
 mod tool;
 
+pub use corner::Corner;
 pub use dialog::{Dialog, DialogContext, Flow, Kind, show_framed};
 pub use export::Export;
 pub use file::Chooser;

@@ -12,7 +12,7 @@ use crate::editor::model::stage::Stage;
 use crate::editor::model::words;
 use crate::editor::ui::view::View;
 use crate::editor::ui::widgets::{self, Number};
-use crate::path::{self, Shot, Timing, UpAxis, limits};
+use crate::path::{self, Shot, UpAxis, limits};
 use crate::scene::Hit;
 
 /// Angles over the horizon, in radians.
@@ -73,12 +73,9 @@ impl Orbit {
     fn shot(&self, up: UpAxis) -> Shot {
         let Settings { is_helix, centre, radius, height, turns, rise, secs } = self.settings;
         let start = centre + self.outward * radius + up.vector() * height;
-        let shot = if is_helix {
-            path::helix(centre, start, up, turns, rise, secs)
-        } else {
-            Shot { timing: Timing::Paced, ..path::orbit(centre, start, up, secs) }
-        };
-        Shot { name: if is_helix { "Helix" } else { "Orbit" }.into(), ..shot }
+        let shot = path::arc_spiral(centre, start, up, is_helix.then_some([turns, rise]), secs);
+        let Shot { timing, height, zoom, .. } = path::keying::empty_shot();
+        Shot { name: if is_helix { "Helix" } else { "Orbit" }.into(), timing, height, zoom, ..shot }
     }
 }
 

@@ -21,11 +21,12 @@ const IN_THE_VIEW: [(&str, &str); 11] = [
     ("Select with a box", "Ctrl+drag"),
 ];
 
-const ON_THE_TIMELINE: [(&str, &str); 6] = [
+const ON_THE_TIMELINE: [(&str, &str); 7] = [
     ("Scrub", "Drag the ruler"),
     ("Retime a key", "Drag it"),
     ("Push later keys too", "Shift+drag"),
     ("Reorder shots", "Drag a block"),
+    ("Stretch a shot", "Drag its end"),
     ("Remove a cut", "Double-click it"),
     ("Zoom, pan", "Wheel, Shift+wheel"),
 ];

@@ -9,7 +9,13 @@ use crate::editor::model::words;
 use crate::editor::ui::theme;
 use crate::editor::ui::widgets::{self, Number};
 use crate::path::keying::{KeyRef, keys, selected_in};
-use crate::path::{Aim, CHANNELS, Key, limits};
+use crate::path::{Aim, Key, Leg, limits};
+
+const LEGS: [(Leg, &str, &str); 3] = [
+    (Leg::Curve, "Curve", "A smooth curve to the next key."),
+    (Leg::Straight, "Straight", "Exactly straight to the next key."),
+    (Leg::Arc, "Arc", "Round the target to the next key, with distance and height changing evenly."),
+];
 
 impl SidePanel<'_> {
     pub(super) fn inspector(&mut self, ui: &mut Ui) {
@@ -33,7 +39,7 @@ impl SidePanel<'_> {
             ui.label(RichText::new(title).font(theme::bold(13.0)));
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
                 ui.spacing_mut().item_spacing.x = 0.0;
-                [Command::Delete, Command::Duplicate]
+                [Command::Delete, Command::Duplicate, Command::PlaceTarget]
                     .into_iter()
                     .for_each(|command| self.controls.icon_button(ui, command));
                 ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
@@ -50,17 +56,11 @@ impl SidePanel<'_> {
                     .adjust_selected("Move keys", |each, _| each.position = position + (each.position - key.position));
             }
             self.angles_row(ui, at, &key);
-            for (index, (channel, mut value)) in CHANNELS.into_iter().zip(key.channels()).enumerate() {
-                let (name, help, step) =
-                    (channel.label, &format!("The {}.", channel.meaning), 0.2 * channel.per_degree);
-                let decimals = (-step.log10()).ceil().max(0.0) as usize;
-                if (Number { name, help, range: channel.range, step, decimals, unit: channel.unit }).row(ui, &mut value)
-                {
-                    self.project.adjust_selected("Change lens", |each, _| *each.channels_mut()[index] = value);
-                }
-            }
+            self.target_row(ui, at);
+            self.lens_row(ui, &key);
+            self.leg_row(ui, at, &key);
+            self.focus_and_light(ui, at, &key);
         });
-        ui.add_space(2.0);
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
             let width = widgets::share_of_line(ui, 3);
@@ -72,6 +72,36 @@ impl SidePanel<'_> {
             };
             self.controls.control(ui, Command::ToggleStop, add);
         });
+    }
+
+    fn target_row(&mut self, ui: &mut Ui, at: KeyRef) {
+        let Some(mut target) = self.project.document().shots[at.shot].key_targets().get(at.key).copied() else {
+            return;
+        };
+        if widgets::point_row(ui, "Target", &mut target, self.stage.size()) {
+            self.project.adjust_selected("Move target", |each, _| each.target = Some(target));
+        }
+    }
+
+    fn leg_row(&mut self, ui: &mut Ui, at: KeyRef, key: &Key) {
+        let shot = &self.project.document().shots[at.shot];
+        let has_leg = at.key + 1 < shot.keys.len() || shot.loop_secs.is_some();
+        widgets::row(ui, "Next leg", |ui| {
+            let width = widgets::share_of_line(ui, LEGS.len());
+            for (leg, name, help) in LEGS {
+                let button =
+                    egui::Button::new(name).selected(has_leg && key.leg == leg).min_size(egui::vec2(width, 24.0));
+                let button = ui.add_enabled(has_leg, button).on_hover_text(help);
+                if button.on_disabled_hover_text("The shot ends at this key.").clicked() {
+                    self.project.set_leg(leg);
+                }
+            }
+        });
+        if self.project.selected_corners().next().is_some() {
+            widgets::row(ui, "Stops here", |ui| {
+                self.controls.wide_button(ui, Command::RoundCorner, "Round the corner", ui.available_width())
+            });
+        }
     }
 
     fn time_row(&mut self, ui: &mut Ui, at: KeyRef, key: &Key) {
@@ -101,6 +131,9 @@ impl SidePanel<'_> {
             ("Pitch", "Pitch: tilts up.", 90.0),
             ("Roll", "Roll: banks anticlockwise.", 360.0),
         ];
+        if document.shots[at.shot].aim == Aim::Targets {
+            return;
+        }
         let changed = widgets::row(ui, "Yaw, pitch, roll", |ui| {
             if aimed {
                 ui.label(RichText::new("set by the shot's aim").weak())

@@ -1,7 +1,9 @@
 //! The side panel: under the preview, tabs for keys, the shot, the scene and problems.
 
+mod aim;
 mod collisions;
 mod inspector;
+mod lens;
 mod outline;
 mod problems;
 mod scene;
@@ -15,6 +17,7 @@ use super::widgets::{self, Controls};
 use crate::editor::jobs::analysis::Analysis;
 use crate::editor::model::project::Project;
 use crate::editor::model::stage::Stage;
+use crate::editor::model::storyboard::Storyboard;
 
 const PADDING: Margin = Margin::symmetric(12, 8);
 /// In a low window the preview shrinks to leave a tool this much.
@@ -36,6 +39,7 @@ pub struct Side {
     revealed: Option<(usize, f32)>,
     /// The shot's name is about to take the keyboard.
     is_renaming: bool,
+    shows_focus_and_light: bool,
     /// The panel under the preview, where a tool goes.
     pub tool_room: Option<Rect>,
 }
@@ -51,6 +55,7 @@ pub struct SidePanel<'a> {
     pub project: &'a mut Project,
     /// Its eye height is set here.
     pub stage: &'a mut Stage,
+    pub storyboard: &'a mut Storyboard,
     pub controls: &'a mut Controls,
     pub analysis: &'a Analysis,
     pub now: f64,
@@ -74,13 +79,22 @@ impl SidePanel<'_> {
             let scroll = egui::ScrollArea::vertical().id_salt(name).auto_shrink(false);
             scroll.show(ui, |ui| egui::Frame::new().inner_margin(PADDING).show(ui, contents));
         };
+        let foot = |name: &'static str| {
+            egui::Panel::bottom(name).frame(egui::Frame::new().inner_margin(PADDING)).resizable(false)
+        };
         match self.side.tab {
             Tab::Keys => {
-                let frame = egui::Frame::new().inner_margin(PADDING);
-                egui::Panel::bottom("inspector").frame(frame).resizable(false).show(ui, |ui| self.inspector(ui));
+                // In a low window the values scroll, and leave the list two rows.
+                let tallest = (ui.available_height() - 60.0).max(0.0);
+                let scroll = egui::ScrollArea::vertical().max_height(tallest).min_scrolled_height(tallest);
+                let padded = |ui: &mut Ui| egui::Frame::new().inner_margin(PADDING).show(ui, |ui| self.inspector(ui));
+                foot("inspector").frame(egui::Frame::new()).show(ui, |ui| scroll.show(ui, padded));
                 egui::Frame::new().inner_margin(Margin::symmetric(6, 0)).show(ui, |ui| self.outline(ui));
             }
-            Tab::Shot => form(ui, "shot", &mut |ui| self.shot_form(ui)),
+            Tab::Shot => {
+                foot("shot buttons").show(ui, |ui| self.shot_buttons(ui));
+                form(ui, "shot", &mut |ui| self.shot_form(ui));
+            }
             Tab::Scene => form(ui, "scene", &mut |ui| self.scene_form(ui)),
             Tab::Problems => form(ui, "problems", &mut |ui| self.problem_list(ui)),
         }
@@ -91,7 +105,7 @@ impl SidePanel<'_> {
         ui.painter().hline(bar.x_range(), bar.bottom() - 0.5, (1.0, theme::BORDER));
         let tabs = [
             (Tab::Keys, "Keys", "The shots and their keys, and the selected key's values.", 0.21),
-            (Tab::Shot, "Shot", "Timing, aim and looping of the shot at the playhead.", 0.21),
+            (Tab::Shot, "Shot", "Timing, aim and lens of the shot at the playhead.", 0.21),
             (Tab::Scene, "Scene", "The scene, its light, and the film's size and rate.", 0.23),
             (Tab::Problems, "Problems", "Places where the camera misbehaves, and their fixes.", 0.35),
         ];

@@ -4,12 +4,15 @@ use egui::{Align2, Painter, Rect, Ui, vec2};
 
 use super::SidePanel;
 use crate::editor::commands::Action;
+use crate::editor::model::storyboard::Place;
 use crate::editor::model::words;
 use crate::editor::ui::timeline::key_shape;
+use crate::editor::ui::widgets::Thumbnails;
 use crate::editor::ui::{theme, widgets};
+use crate::path::Leg;
 use crate::path::keying::{KeyRef, holds};
 
-const ROW_HEIGHT: f32 = 22.0;
+const ROW_HEIGHT: f32 = 28.0;
 
 impl SidePanel<'_> {
     pub(super) fn outline(&mut self, ui: &mut Ui) {
@@ -59,9 +62,15 @@ impl SidePanel<'_> {
             theme::shot_colour(self.project, index),
         );
         let room = rect.with_min_x(rect.left() + 20.0).with_max_x(rect.right() - 64.0);
-        let is_cut = widgets::paint_fitted(painter, room, &name, theme::bold(12.5), theme::TEXT);
+        let is_cut = widgets::paint_fitted(
+            painter,
+            room,
+            &name,
+            theme::bold(12.5),
+            if shot.muted { theme::WEAK } else { theme::TEXT },
+        );
         let response = if is_cut { response.on_hover_text(name) } else { response };
-        seconds(painter, rect, shot.duration());
+        end_of_row(painter, rect, if shot.muted { "muted".into() } else { format!("{:.2} s", shot.duration()) });
         if response.hovered() {
             self.controls.hint = "Click: go to this shot | Double-click: its settings | Right-click: more";
         }
@@ -81,10 +90,24 @@ impl SidePanel<'_> {
             widgets::list_row(ui, ROW_HEIGHT, &format!("Shot {} key {}", at.shot + 1, at.key + 1), selected);
         let (painter, key) = (ui.painter(), &keys[at.key]);
         let colour = if selected { theme::ACCENT } else { theme::shot_colour(self.project, at.shot) };
-        painter.add(key_shape(rect.left_center() + vec2(26.0, 0.0), 5.5, key.stop, colour));
+        painter.add(key_shape(rect.left_center() + vec2(76.0, 0.0), 5.5, key.stop, colour));
+        let time = self.project.sampler().shot(at.shot).map_or(key.time, |shot| shot.key_times()[at.key]);
+        let (room, shot) = (
+            Rect::from_min_size(rect.min + vec2(20.0, 2.0), vec2(43.0, 24.0)),
+            &self.project.document().shots[at.shot],
+        );
+        painter.rect_filled(room, 0.0, theme::WELL);
+        Thumbnails { storyboard: self.storyboard, project: self.project, stage: self.stage }.paint(
+            painter,
+            room,
+            Place::Key(shot.id.number, at.key),
+            at.shot,
+            time,
+        );
+        let has_leg = at.key + 1 < keys.len() || shot.loop_secs.is_some();
         let name = format!("Key {}", at.key + 1);
         let name = painter.text(
-            rect.left_center() + vec2(38.0, 0.0),
+            rect.left_center() + vec2(88.0, 0.0),
             Align2::LEFT_CENTER,
             name,
             theme::font(12.5),
@@ -96,6 +119,10 @@ impl SidePanel<'_> {
             "hold ends"
         } else if key.stop {
             "stop"
+        } else if has_leg && key.leg == Leg::Straight {
+            "straight"
+        } else if has_leg && key.leg == Leg::Arc {
+            "arc"
         } else {
             ""
         };
@@ -106,7 +133,7 @@ impl SidePanel<'_> {
             theme::font(11.5),
             theme::WEAK,
         );
-        seconds(painter, rect, self.project.sampler().shot(at.shot).map_or(key.time, |shot| shot.key_times()[at.key]));
+        end_of_row(painter, rect, format!("{time:.2} s"));
         if response.hovered() {
             self.controls.hint =
                 "Click: select | Ctrl+click: add | Shift+click: select up to here | Double-click: look through";
@@ -128,12 +155,6 @@ impl SidePanel<'_> {
     }
 }
 
-fn seconds(painter: &Painter, row: Rect, secs: f64) {
-    painter.text(
-        row.right_center() - vec2(10.0, 0.0),
-        Align2::RIGHT_CENTER,
-        format!("{secs:.2} s"),
-        theme::font(12.0),
-        theme::WEAK,
-    );
+fn end_of_row(painter: &Painter, row: Rect, text: String) {
+    painter.text(row.right_center() - vec2(10.0, 0.0), Align2::RIGHT_CENTER, text, theme::font(12.0), theme::WEAK);
 }

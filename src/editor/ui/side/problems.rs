@@ -11,9 +11,40 @@ use crate::path::{Problem, ProblemKind};
 
 const MOST_LISTED: usize = 50;
 
+fn title(kind: ProblemKind) -> &'static str {
+    match kind {
+        ProblemKind::Collision => "Collision",
+        ProblemKind::Overshoot => "Overshoot",
+        ProblemKind::Cusp => "Cusp",
+        ProblemKind::FastTurn => "Very fast turn",
+        ProblemKind::Sag => "Sag",
+        ProblemKind::Spin => "Spin",
+    }
+}
+
 impl SidePanel<'_> {
+    /// A button for each kind of problem that has several remedies to apply.
+    fn fix_all_buttons(&mut self, ui: &mut Ui) {
+        let mut counts = std::collections::BTreeMap::new();
+        for problem in self.analysis.problems().iter().filter(|problem| problem.remedy.is_some()) {
+            counts.entry(title(problem.kind)).or_insert((problem.kind, 0)).1 += 1;
+        }
+        for (title, (kind, _)) in counts.into_iter().filter(|(_, (_, count))| *count > 1) {
+            let name = format!("Fix all {}s", title.to_lowercase());
+            let button =
+                ui.add_sized([ui.available_width(), 26.0], egui::Button::new(format!("{}  {name}", icon::MAGIC_WAND)));
+            if widgets::named(button, WidgetType::Button, &name)
+                .on_hover_text("Apply the fix of each. It can be undone.")
+                .clicked()
+            {
+                self.controls.send(Action::RemedyAll(kind));
+            }
+        }
+    }
+
     pub(super) fn problem_list(&mut self, ui: &mut Ui) {
         self.clearance_form(ui);
+        self.fix_all_buttons(ui);
         let problems = self.analysis.problems();
         let (count, listed) = (problems.len(), &problems[..problems.len().min(MOST_LISTED)]);
         if count == 0 {
@@ -43,13 +74,7 @@ impl SidePanel<'_> {
             theme::problem_colour(problem.kind),
             (problem.start..=alike[alike.len() - 1].end).contains(&self.project.cursor.time),
         );
-        let title = match problem.kind {
-            ProblemKind::Collision if alike.len() > 1 => &words::counted(alike.len(), "collision"),
-            ProblemKind::Collision => "Collision",
-            ProblemKind::Overshoot => "Overshoot",
-            ProblemKind::Cusp => "Cusp",
-            ProblemKind::FastTurn => "Very fast turn",
-        };
+        let title = if alike.len() > 1 { &words::counted(alike.len(), "collision") } else { title(problem.kind) };
         let frame = egui::Frame::new()
             .fill(theme::POPUP)
             .corner_radius(7)

@@ -4,8 +4,10 @@ use egui::{Ui, WidgetType};
 
 use super::SidePanel;
 use crate::editor::commands::Command;
+use crate::editor::model::lens::USUAL_F_STOP;
 use crate::editor::ui::widgets::{self, Number};
-use crate::path::{self, Aim, Horizon, Orientation, Retime, Shot, Timing, limits};
+use crate::path::keying::dolly_zoom;
+use crate::path::{Height, Horizon, Orientation, Shot, Timing, Zoom, limits};
 
 const TIMINGS: [(Timing, &str, &str); 3] = [
     (
@@ -33,6 +35,17 @@ const HORIZONS: [(Horizon, &str, &str); 2] = [
     (Horizon::Free, "Free", "The orientation curve may bank between level keys."),
 ];
 
+const HEIGHTS: [(Height, &str, &str); 2] = [
+    (Height::BetweenKeys, "Between the keys", "A level leg stays level, and a descent never sinks below its key."),
+    (Height::Free, "Free", "Whatever is smoothest, which may be to sag under a key or to rise over it."),
+];
+
+const ZOOMS: [(Zoom, &str, &str); 3] = [
+    (Zoom::Even, "Even", "The picture grows at a steady rate."),
+    (Zoom::Subject, "Dolly zoom", "The lens makes up for the camera's travel, so the target keeps its size."),
+    (Zoom::Angle, "By angle", "The field of view changes at a steady rate, so a zoom in seems to speed up."),
+];
+
 impl SidePanel<'_> {
     pub(super) fn shot_form(&mut self, ui: &mut Ui) {
         let Some((index, shot)) = self.project.current() else {
@@ -57,25 +70,54 @@ impl SidePanel<'_> {
             let help = "The shot's length. Changing it stretches the times of all its keys.";
             let number = Number::shot_duration(help);
             if ui.add_enabled_ui(can_retime, |ui| number.row(ui, &mut duration)).inner {
-                self.project.preview("Change duration", |document, _| {
-                    path::retime(&mut document.shots[index], document.up, Retime::Duration(duration))
-                });
-                self.project.go_to_shot(index);
+                self.project.stretch_shot(index, duration);
             }
             self.loop_row(ui, index, &mut settings);
             widgets::choice_row(ui, "Timing", &mut settings.timing, &TIMINGS);
+            widgets::choice_row(ui, "Rise and fall", &mut settings.height, &HEIGHTS);
             widgets::heading(ui, "Orientation");
-            self.aim_rows(ui, &mut settings.aim);
+            self.aim_rows(ui, index, &mut settings);
+            let (help, mut percent) =
+                ("How much the camera leans into turns. At 100% it banks as an aircraft would.", 100.0 * settings.bank);
+            if (Number {
+                name: "Bank",
+                help,
+                range: 0.0..=100.0 * limits::BANK.end(),
+                step: 0.5,
+                decimals: 0,
+                unit: "%",
+            })
+            .row(ui, &mut percent)
+            {
+                settings.bank = percent / 100.0;
+            }
             widgets::choice_row(ui, "Horizon", &mut settings.horizon, &HORIZONS);
             widgets::choice_row(ui, "Method", &mut settings.orientation, &ORIENTATIONS);
+            widgets::heading(ui, "Lens");
+            widgets::choice_row(ui, "Zoom", &mut settings.zoom, &ZOOMS);
+            let help = "Shift the lens instead of tilting the camera, for a two-point perspective.";
+            widgets::switch_row(ui, "Verticals", "Keep upright", help, &mut settings.verticals);
+            let help = "The target stays in focus, whatever the keys' own focus.";
+            widgets::switch_row(ui, "Focus", "On the target", help, &mut settings.focuses_on_target);
         });
         if settings != before {
             self.project.adjust("Change shot", |document, _| {
                 let shot = &mut document.shots[index];
                 *shot = Shot { keys: std::mem::take(&mut shot.keys), ..settings };
+                if shot.focuses_on_target
+                    && !before.focuses_on_target
+                    && shot.keys.iter().all(|key| key.f_stop.is_none())
+                {
+                    shot.keys.iter_mut().for_each(|key| key.f_stop = Some(USUAL_F_STOP));
+                }
+                if shot.zoom == Zoom::Subject && before.zoom != Zoom::Subject {
+                    dolly_zoom::hold_size(shot, document.up);
+                }
             });
         }
-        ui.add_space(6.0);
+    }
+
+    pub(super) fn shot_buttons(&mut self, ui: &mut Ui) {
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
             let width = widgets::share_of_line(ui, 3);
@@ -114,32 +156,5 @@ impl SidePanel<'_> {
                 );
             }
         });
-    }
-
-    fn aim_rows(&self, ui: &mut Ui, aim: &mut Aim) {
-        let size = self.stage.size();
-        let in_front = || {
-            let pose = self.project.pose().unwrap_or_default();
-            let hit = self.stage.cast(self.project, pose.position, pose.forward(), 0.01);
-            pose.position + pose.forward() * hit.map_or(size / 6.0, |hit| hit.distance.min(size))
-        };
-        let target = if let Aim::Target(_) = aim { *aim } else { Aim::Target(in_front()) };
-        let ahead = if let Aim::Ahead(_) = aim { *aim } else { Aim::Ahead(size / 15.0) };
-        let aims = [
-            (Aim::Keys, "As the keys look", "Each key's own rotation."),
-            (target, "At a target", "Always at one point, which you can drag in the view."),
-            (ahead, "Ahead along the path", "At a point further along the route."),
-            (Aim::Frenet, "Frenet frame", "Exactly along the route, like a roller coaster."),
-        ];
-        widgets::choice_row(ui, "Aim", aim, &aims);
-        match aim {
-            Aim::Target(point) => drop(widgets::point_row(ui, "Target", point, size)),
-            Aim::Ahead(distance) => {
-                let (help, range) =
-                    ("How far along the route the camera looks. Further is calmer.", size * 1e-4..=size * 10.0);
-                Number { name: "Distance", help, range, step: size * 1e-3, decimals: 3, unit: "" }.row(ui, distance);
-            }
-            _ => {}
-        }
     }
 }

@@ -11,6 +11,7 @@ use crate::path::Timing;
 use crate::path::keying::{KeyRef, keys, selected_in};
 
 const REACH: f32 = 7.0;
+const SHORTEST_STRETCH_SECS: f64 = 0.2;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Hover {
@@ -18,8 +19,8 @@ pub enum Hover {
     Key(KeyRef),
     BetweenKeys,
     Shot(usize),
-    /// The cut after this shot.
-    Cut(usize),
+    /// Of this shot: a cut, unless it is the last.
+    End(usize),
     Problem(usize),
 }
 
@@ -31,9 +32,13 @@ pub struct Gesture {
 
 #[derive(Clone, Copy)]
 enum Kind {
-    Scrub { from: f64 },
+    Scrub {
+        from: f64,
+    },
     MoveKeys(KeyRef),
     MoveShot(usize),
+    /// A shot, and its length before.
+    Stretch(usize, f64),
     Select,
     Pan,
 }
@@ -63,7 +68,11 @@ impl TimelinePanel<'_> {
                 }
                 Hover::BetweenKeys => Kind::Select,
                 _ if modifiers.shift => Kind::Pan,
-                Hover::Shot(shot) | Hover::Cut(shot) => Kind::MoveShot(shot),
+                Hover::End(shot) if self.project.document().shots[shot].keys.len() > 1 => {
+                    self.playback.pause();
+                    Kind::Stretch(shot, self.project.document().shots[shot].duration())
+                }
+                Hover::Shot(shot) | Hover::End(shot) => Kind::MoveShot(shot),
                 Hover::Time | Hover::Problem(_) => Kind::Scrub { from: self.project.cursor.time },
             };
             self.timeline.gesture = Some(Gesture { kind, origin, last: origin });
@@ -114,9 +123,13 @@ impl TimelinePanel<'_> {
             let nearest = distances.filter(|(_, distance)| *distance < REACH).min_by(|a, b| a.1.total_cmp(&b.1));
             nearest.map_or(Hover::BetweenKeys, |(key, _)| Hover::Key(key))
         } else if layout.shots.y_range().contains(at.y) {
-            let cut = (1..shots).find(|next| (axis.shot_span(self.project, *next).min - at.x).abs() < REACH);
-            let shot = || (0..shots).rfind(|shot| axis.shot_span(self.project, *shot).contains(at.x));
-            cut.map(|next| Hover::Cut(next - 1)).or_else(|| shot().map(Hover::Shot)).unwrap_or(Hover::Time)
+            let end = (0..shots).find(|&shot| {
+                (axis.x_of(project.sampler().shot_range(shot).end) - at.x).abs() < REACH
+                    && project.sampler().shot(shot).is_some()
+            });
+            let shot =
+                || self.shots_bottom_up().into_iter().rfind(|shot| axis.shot_span(project, *shot).contains(at.x));
+            end.map(Hover::End).or_else(|| shot().map(Hover::Shot)).unwrap_or(Hover::Time)
         } else {
             Hover::Time
         }
@@ -134,8 +147,9 @@ impl TimelinePanel<'_> {
                 self.playback.pause();
                 self.project.click_key(key, modifiers.shift || modifiers.command);
             }
-            Hover::Cut(first) if double => self.controls.send(Action::RemoveCut(first)),
-            Hover::Cut(first) => self.project.go_to_shot(first + 1),
+            Hover::End(last) if last + 1 == self.project.document().shots.len() => self.scrub_to(time),
+            Hover::End(first) if double => self.controls.send(Action::RemoveCut(first)),
+            Hover::End(first) => self.project.go_to_shot(first + 1),
             Hover::Shot(shot) => {
                 self.project.go_to_shot(shot);
                 self.controls.send(Action::ShowShotTab);
@@ -177,6 +191,11 @@ impl TimelinePanel<'_> {
                 });
                 self.project.seek_key(grabbed);
             }
+            Kind::Stretch(shot, secs) => {
+                let secs = secs + axis.time_at(at.x) - axis.time_at(origin.x);
+                self.project
+                    .stretch_shot(shot, if modifiers.alt { secs } else { pace.snap(secs) }.max(SHORTEST_STRETCH_SECS));
+            }
             Kind::MoveShot(_) | Kind::Select => {}
         }
     }
@@ -198,7 +217,7 @@ impl TimelinePanel<'_> {
                 }
                 self.project.cursor.selection.extend(inside);
             }
-            Kind::MoveKeys(_) => self.project.commit(),
+            Kind::MoveKeys(_) | Kind::Stretch(..) => self.project.commit(),
             Kind::Scrub { .. } | Kind::Pan => {}
         }
     }
@@ -267,6 +286,9 @@ impl TimelinePanel<'_> {
             Kind::MoveKeys(_) => {
                 ("Shift: push later keys too | Alt: between frames | Esc: cancel", CursorIcon::Grabbing)
             }
+            Kind::Stretch(..) => {
+                ("Drag: stretch the shot | Alt: between frames | Esc: cancel", CursorIcon::ResizeHorizontal)
+            }
             Kind::MoveShot(_) => ("Release: put the shot here | Esc: cancel", CursorIcon::Grabbing),
             Kind::Select => ("Release: select these keys | Shift: add to the selection", CursorIcon::Crosshair),
             Kind::Pan => ("Drag: pan", CursorIcon::Move),
@@ -287,7 +309,10 @@ impl TimelinePanel<'_> {
                 ("Click: go there | Double-click: insert a key | Drag: select keys", CursorIcon::Default)
             }
             Hover::Shot(_) => ("Click: shot settings | Drag: reorder | Right-click: more", CursorIcon::Grab),
-            Hover::Cut(_) => ("Double-click: remove this cut", CursorIcon::PointingHand),
+            Hover::End(last) if last + 1 == self.project.document().shots.len() => {
+                ("Drag: stretch the shot", CursorIcon::ResizeHorizontal)
+            }
+            Hover::End(_) => ("Drag: stretch the shot | Double-click: remove this cut", CursorIcon::ResizeHorizontal),
             Hover::Problem(index) => {
                 response.clone().on_hover_text_at_pointer(&self.analysis.problems()[index].message);
                 ("Click: go to this problem", CursorIcon::PointingHand)

@@ -47,7 +47,9 @@ impl Graph {
                 let places = (0..=steps as u32).map(|step| shown.min + shown.span() * step as f32 / steps);
                 Series {
                     shot,
-                    points: places.map(|x| (x, kind.of(sampler.motion(axis.time_at(x) - range.start)))).collect(),
+                    points: places
+                        .map(|x| (x, kind.of(sampler.motion(axis.time_at(x) - range.start), &document.look)))
+                        .collect(),
                 }
             };
             self.own.push(series(sampler));
@@ -85,7 +87,7 @@ impl Graph {
         };
         let motion =
             project.current_shot().and_then(|shot| Some(project.sampler().shot(shot)?.motion(project.time_in(shot))));
-        let now = motion.map(|motion| amount(kind.of(motion))).unwrap_or_default();
+        let now = motion.map(|motion| amount(kind.of(motion, &project.document().look))).unwrap_or_default();
         let own =
             [format!("{}  {now}", kind.name()), format!("peak {}", peak(&self.own))].map(|text| (text, theme::WEAK));
         let method =

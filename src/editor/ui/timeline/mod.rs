@@ -5,6 +5,7 @@ mod clearance;
 mod gestures;
 mod graph;
 mod plot;
+mod shots;
 mod tracks;
 mod transport;
 
@@ -20,10 +21,11 @@ use crate::editor::model::graph_kind::GraphKind;
 use crate::editor::model::playback::Playback;
 use crate::editor::model::project::Project;
 use crate::editor::model::stage::Stage;
+use crate::editor::model::storyboard::Storyboard;
 
 const TRANSPORT_HEIGHT: f32 = 38.0;
 const RULER_HEIGHT: f32 = 22.0;
-const SHOTS_HEIGHT: f32 = 26.0;
+const SHOTS_HEIGHT: f32 = 42.0;
 const KEYS_HEIGHT: f32 = 26.0;
 const SIDE_MARGIN: f32 = 16.0;
 
@@ -58,6 +60,7 @@ pub struct TimelinePanel<'a> {
     pub project: &'a mut Project,
     pub playback: &'a mut Playback,
     pub graph_kind: &'a mut GraphKind,
+    pub storyboard: &'a mut Storyboard,
     pub tasks: &'a mut Tasks,
     pub controls: &'a mut Controls,
     pub stage: &'a Stage,
@@ -86,7 +89,8 @@ impl TimelinePanel<'_> {
         painter.rect_filled(tracks.with_min_y(shots.top()), 0.0, theme::WELL);
         self.paint_ruler(&painter, &layout);
         let plot = self.paint_graph(&painter, &layout);
-        self.paint_tracks(&painter, &layout, hover);
+        self.paint_shots(&painter, &layout, hover);
+        self.paint_keys(&painter, &layout, hover);
         self.paint_timeline_gesture(&painter, &layout);
         self.paint_playhead(&painter, &layout);
         plot.into_iter().for_each(|plot| plot.paint_words(&painter));

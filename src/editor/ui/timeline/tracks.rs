@@ -1,12 +1,12 @@
-//! Drawing the ruler, the shots, the keys, the problems and the playhead.
+//! Drawing the ruler, the keys, the problems and the playhead.
 
-use egui::{Align2, Color32, Painter, Pos2, Rangef, Rect, Shape, Stroke, StrokeKind, pos2, vec2};
+use egui::{Color32, Painter, Pos2, Rangef, Rect, Shape, Stroke, pos2, vec2};
 
 use super::gestures::Hover;
 use super::{Axis, Layout, TimelinePanel};
 use crate::editor::model::project::Project;
 use crate::editor::model::words;
-use crate::editor::ui::{theme, widgets};
+use crate::editor::ui::theme;
 use crate::path::keying::{KeyRef, holds};
 
 /// A shot of no length still needs something to click on.
@@ -17,7 +17,10 @@ const CUT_NUDGE: f32 = 6.0;
 impl Axis {
     pub(super) fn shot_span(self, project: &Project, shot: usize) -> Rangef {
         let range = project.sampler().shot_range(shot);
-        let left = self.x_of(range.start);
+        // Several of no length at one instant stand side by side.
+        let is_empty = |shot: &usize| range.is_empty() && project.sampler().shot_range(*shot).is_empty();
+        let left =
+            self.x_of(range.start) + EMPTY_SHOT_WIDTH * (0..shot).rev().take(16).take_while(is_empty).count() as f32;
         Rangef::new(left, if range.is_empty() { left + EMPTY_SHOT_WIDTH } else { self.x_of(range.end) })
     }
 
@@ -78,53 +81,7 @@ impl TimelinePanel<'_> {
         }
     }
 
-    pub(super) fn paint_tracks(&self, painter: &Painter, layout: &Layout, hover: Option<Hover>) {
-        let (document, axis) = (self.project.document(), layout.axis);
-        if document.shots.is_empty() {
-            let text = "Shots and keys show here. Press K to add the first key.";
-            painter.text(layout.keys.center_top(), Align2::CENTER_CENTER, text, theme::font(12.0), theme::WEAK);
-        }
-        let (current, middle) = (self.project.current_shot(), layout.keys.center().y);
-        for (index, shot) in document.shots.iter().enumerate() {
-            let (span, colour) = (axis.shot_span(self.project, index), theme::shot_colour(self.project, index));
-            if !span.intersects(layout.shots.x_range()) {
-                continue;
-            }
-            let block = Rect::from_x_y_ranges(span.shrink(1.0), layout.shots.top() + 3.0..=layout.shots.bottom() - 1.0);
-            let lit = current == Some(index) || hover == Some(Hover::Shot(index));
-            let outline = if current == Some(index) { Stroke::new(1.0, colour) } else { Stroke::NONE };
-            painter.rect(
-                block,
-                5.0,
-                theme::WELL.lerp_to_gamma(colour, if lit { 0.36 } else { 0.22 }),
-                outline,
-                StrokeKind::Inside,
-            );
-            let looped = if shot.loop_secs.is_some() { egui_phosphor::regular::REPEAT } else { "" };
-            let name = if block.width() < 44.0 {
-                (index + 1).to_string()
-            } else {
-                format!("{}  {looped}", words::shot_name(index, shot))
-            };
-            let room = block.intersect(layout.shots);
-            let room = room.with_min_x(room.left() + 8.0).with_max_x(room.right() - 3.0);
-            let (font, colour_of_name) = (theme::font(12.0), colour.lerp_to_gamma(Color32::WHITE, 0.7));
-            widgets::paint_fitted(&painter.with_clip_rect(room), room, name.trim_end(), font, colour_of_name);
-            if !shot.keys.is_empty() {
-                painter.hline(span.shrink(2.0), middle, (2.0, colour.gamma_multiply(0.3)));
-            }
-            if let Some(Hover::Cut(first)) = hover.filter(|hover| *hover == Hover::Cut(index)) {
-                painter.vline(
-                    axis.shot_span(self.project, first + 1).min,
-                    layout.shots.union(layout.keys).y_range(),
-                    (2.0, Color32::WHITE),
-                );
-            }
-        }
-        self.paint_keys(painter, layout, hover);
-    }
-
-    fn paint_keys(&self, painter: &Painter, layout: &Layout, hover: Option<Hover>) {
+    pub(super) fn paint_keys(&self, painter: &Painter, layout: &Layout, hover: Option<Hover>) {
         let (document, middle) = (self.project.document(), layout.keys.center().y);
         let mut drawn = (f32::NEG_INFINITY, false);
         for (at, x) in layout.axis.key_marks(self.project) {

@@ -33,14 +33,12 @@ impl ViewPanel<'_> {
                 painter.circle(at, KNOB - 2.5, theme::SCRIM, (1.3, colour));
             }
             if response.hovered() {
-                self.controls.hint = "Click: look along this axis";
+                self.controls.hint = "Click: look along this axis, with no perspective";
             }
             if response.clicked() {
-                let mut viewpoint = self.view.camera.destination();
                 // A second click on the same knob looks from the other side.
-                let toward = DVec3::AXES[axis] * if way.z > 0.9999 { sign } else { -sign };
-                viewpoint.orbit_to(self.project.document().up.look_along(toward));
-                self.view.camera.glide_to(viewpoint, self.now);
+                let toward = DVec3::AXES[axis] * if way.z > 0.9999 && self.view.is_flat() { sign } else { -sign };
+                self.navigator().look_flat(toward);
             }
         }
     }

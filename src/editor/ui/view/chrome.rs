@@ -2,7 +2,7 @@
 
 use egui::{Align2, Pos2, Rect, RichText, Ui, UiBuilder, vec2};
 
-use super::{Mode, ViewPanel};
+use super::{Mode, Pick, ViewPanel};
 use crate::editor::commands::{Action, Command};
 use crate::editor::model::stage::State;
 use crate::editor::model::words::file_name;
@@ -18,10 +18,11 @@ impl ViewPanel<'_> {
         if self.view.mode == Mode::Free {
             use Command::*;
             let mut corner = panel.min + vec2(10.0, 10.0);
-            for group in [&[MoveTool, RotateTool][..], &[Trackball, Turntable, Fly], &[Frame, LevelView, SeeInside]] {
+            for group in [&[MoveTool, RotateTool][..], &[Trackball, Turntable, Fly], &[Frame, PlanView, SeeInside]] {
                 corner.x = self.floating_row(ui, corner, Align2::LEFT_TOP, group).right() + 6.0;
             }
-            self.cutaway_slider(ui, corner);
+            let has_room = corner.x + 290.0 < panel.right();
+            self.cutaway_slider(ui, if has_room { corner } else { panel.min + vec2(10.0, 48.0) });
             self.level_button(ui, panel);
             if self.preferences.colour_by_speed {
                 speed_legend(ui.painter(), panel.left_bottom() + vec2(10.0, -10.0));
@@ -41,6 +42,9 @@ impl ViewPanel<'_> {
         let prompt = self.view.prompt.take();
         match (&self.stage.state, self.view.mode) {
             (State::Absent(cause), _) => self.missing_scene_card(panel, cause.clone()),
+            _ if let Some((text, command)) = self.view.pick.map(Pick::prompt) => {
+                self.banner(panel.translate(vec2(0.0, 40.0)), text, "Cancel", command)
+            }
             (_, Mode::Through(at)) if self.project.is_aimed(at) => {
                 let text = format!("Key {} moves with the view; the shot's aim turns it", at.key + 1);
                 self.banner(panel, &text, "Done", Command::LookThrough)
@@ -106,8 +110,18 @@ impl ViewPanel<'_> {
     /// The trackball rolls the view, and someone used to a turntable will not know the way back.
     fn level_button(&mut self, ui: &mut Ui, panel: Rect) {
         let (up, view) = (self.project.document().up, self.view.camera.destination());
-        if up.yaw_pitch_roll(view.rotation)[2].abs() > NOTICEABLE_ROLL && !self.view.is_dragging() {
-            let rect = Rect::from_center_size(panel.right_top() + vec2(-52.0, 112.0), vec2(84.0, 26.0));
+        let rect = Rect::from_center_size(panel.right_top() + vec2(-52.0, 112.0), vec2(84.0, 26.0));
+        if self.view.is_flat() {
+            let button = egui::Button::new(format!("{}  3D", egui_phosphor::regular::CUBE)).fill(theme::SCRIM);
+            let button =
+                ui.new_child(UiBuilder::new().id_salt("perspective").max_rect(rect)).add_sized(rect.size(), button);
+            if widgets::named(button, egui::WidgetType::Button, "Back to 3D")
+                .on_hover_text("Back to the view with perspective (Esc).")
+                .clicked()
+            {
+                self.navigator().leave_flat();
+            }
+        } else if up.yaw_pitch_roll(view.rotation)[2].abs() > NOTICEABLE_ROLL && !self.view.is_dragging() {
             let button = egui::Button::new(format!("{}  Level", Command::LevelView.spec().icon)).fill(theme::SCRIM);
             let add =
                 |ui: &mut Ui| widgets::named(ui.add_sized(rect.size(), button), egui::WidgetType::Button, "Level");

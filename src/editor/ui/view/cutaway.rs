@@ -61,7 +61,9 @@ impl Navigator<'_> {
 impl ViewPanel<'_> {
     /// The slider that goes beside the cutaway's button.
     pub(super) fn cutaway_slider(&mut self, ui: &mut Ui, corner: egui::Pos2) {
-        let Some(share) = &mut self.view.cutaway else { return };
+        // A plan is of little use with the roof on, so there it is always at hand.
+        let Some(before) = self.view.cutaway.or(self.view.is_flat().then_some(NO_CUT)) else { return };
+        let mut share = before;
         let rect = Rect::from_min_size(corner, vec2(190.0, 32.0));
         ui.interact(rect, ui.id().with("cutaway"), egui::Sense::click_and_drag());
         ui.painter().rect_filled(rect, 7.0, theme::SCRIM);
@@ -70,7 +72,10 @@ impl ViewPanel<'_> {
         row.label(egui::RichText::new("See inside").size(12.0));
         row.spacing_mut().slider_width = row.available_width();
         row.spacing_mut().interact_size.y = 16.0;
-        let slider = row.add(egui::Slider::new(share, 0.02..=NO_CUT).show_value(false).smart_aim(false));
+        let slider = row.add(egui::Slider::new(&mut share, 0.02..=NO_CUT).show_value(false).smart_aim(false));
+        if share != before {
+            self.view.cutaway = Some(share);
+        }
         let help = "Drag left to take away the roof and the upper floors. The film is not affected.";
         if widgets::named(slider, WidgetType::Slider, "Cutaway height").on_hover_text(help).hovered() {
             self.controls.hint = "Drag: the height of the cut | X: show the whole scene";

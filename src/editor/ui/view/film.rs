@@ -4,7 +4,7 @@ use egui::emath::GuiRounding;
 use egui::{Align2, Color32, Painter, Rect, Sense, StrokeKind, Ui, WidgetType, vec2};
 
 use super::pictures::Slot;
-use super::{Mode, ViewPanel};
+use super::{Mode, Projection, ViewPanel};
 use crate::editor::commands::Command;
 use crate::editor::ui::{theme, widgets};
 use crate::path::Pose;
@@ -19,9 +19,9 @@ pub fn fit(space: Rect, [width, height]: [u32; 2]) -> Rect {
 }
 
 impl ViewPanel<'_> {
-    pub fn preview(&mut self, ui: &mut Ui, tallest: f32) {
-        let size = vec2(ui.available_width(), (ui.available_width() * 9.0 / 16.0).min(tallest));
-        let (space, response) = ui.allocate_exact_size(size, Sense::click());
+    pub fn preview(&mut self, ui: &mut Ui, height: f32) {
+        let (space, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::click());
+        let is_picking = self.view.pick.is_some() && self.view.mode == Mode::Free;
         let (painter, space) = (ui.painter_at(space), space.round_to_pixels(ui.pixels_per_point()));
         painter.rect_filled(space, 0.0, theme::WELL);
         let caption = if self.view.mode == Mode::Free {
@@ -29,16 +29,23 @@ impl ViewPanel<'_> {
             // While recording, the view is the camera, but without its cutaway and overlays.
             let live = self.controls.is_recording.then(|| self.view.camera.now().pose());
             self.paint_film(&painter, Slot::Small, rect, live.or(self.project.pose()));
+            if let Some(at) = response.interact_pointer_pos().filter(|_| is_picking && response.clicked()) {
+                self.pick_in_film(rect, at);
+            }
             "Camera"
         } else {
             let free = self.view.parked.unwrap_or(self.view.camera.now());
-            self.view.pictures.paint(&painter, Slot::Small, space, free.pose(), true);
+            self.view.pictures.paint(&painter, Slot::Small, self.view.projection_from(free, space), true);
             "Editing view"
         };
         let text = painter.layout_no_wrap(caption.into(), theme::font(11.0), theme::TEXT);
         let tag = Rect::from_min_size(space.min + vec2(6.0, 6.0), text.size() + vec2(12.0, 6.0));
         painter.rect_filled(tag, 4.0, theme::SCRIM);
         painter.galley(tag.min + vec2(6.0, 3.0), text, theme::TEXT);
+        if is_picking {
+            response.on_hover_cursor(egui::CursorIcon::Crosshair);
+            return;
+        }
         if response.hovered() {
             self.controls.hint = "Click or V: swap with the large view";
         }
@@ -57,7 +64,7 @@ impl ViewPanel<'_> {
                 ui,
                 space.right_top() + vec2(-6.0, 6.0),
                 Align2::RIGHT_TOP,
-                &[Command::Guides, Command::Swap],
+                &[Command::Guides, Command::SideBySide, Command::Swap],
             );
         }
     }
@@ -70,7 +77,7 @@ impl ViewPanel<'_> {
             let galley = painter.layout_job(job);
             return painter.galley(rect.center() - vec2(0.0, galley.size().y / 2.0), galley, theme::WEAK);
         };
-        self.view.pictures.paint(painter, slot, rect, pose, false);
+        self.view.pictures.paint(painter, slot, Projection::new(pose, rect), false);
         if self.preferences.guides || matches!(self.view.mode, Mode::Through(_)) {
             let stroke = (1.0, Color32::from_white_alpha(110));
             for third in [1.0 / 3.0, 2.0 / 3.0] {

@@ -10,7 +10,7 @@ use crate::editor::commands::Action;
 use crate::editor::model::camera::Viewpoint;
 use crate::editor::ui::theme;
 use crate::path::Aim;
-use crate::path::keying::{KeyRef, Selection};
+use crate::path::keying::{KeyRef, Selection, orbits};
 
 pub struct Gesture {
     kind: Kind,
@@ -24,7 +24,8 @@ enum Kind {
     Navigate(Motion),
     /// The selection follows the pointer at this depth.
     MoveKeys(f64),
-    MoveTarget(usize, f64),
+    /// A shot's target or a key's.
+    MoveTarget(Hover, f64),
     Gizmo,
     Select,
 }
@@ -101,7 +102,10 @@ impl ViewPanel<'_> {
                 Kind::MoveKeys(depth)
             }
             Hover::Target(shot) if let Aim::Target(point) = document.shots[shot].aim => {
-                Kind::MoveTarget(shot, projection.depth(point))
+                Kind::MoveTarget(self.view.hover, projection.depth(point))
+            }
+            Hover::KeyTarget(at) => {
+                Kind::MoveTarget(self.view.hover, projection.depth(document.shots[at.shot].key_targets()[at.key]))
             }
             Hover::Gizmo => {
                 self.grab_gizmo(origin);
@@ -109,6 +113,7 @@ impl ViewPanel<'_> {
             }
             _ if self.view.mode != Mode::Free => Kind::Navigate(Motion::Look),
             _ if modifiers.command => Kind::Select,
+            _ if let Some(depth) = projection.flat_at => Kind::Navigate(Motion::Pan(depth)),
             _ => Kind::Navigate(if self.view.flying { Motion::Look } else { Motion::Orbit }),
         }
     }
@@ -117,17 +122,26 @@ impl ViewPanel<'_> {
         let Some(gesture) = self.view.gesture.as_mut().filter(|gesture| gesture.last != at) else { return };
         let (kind, origin, last) = (gesture.kind, gesture.origin, std::mem::replace(&mut gesture.last, at));
         let projection = self.view.projection();
-        let moved = |depth| projection.unproject(at, depth) - projection.unproject(origin, depth);
+        let moved = |depth| match projection.unproject(at, depth) - projection.unproject(origin, depth) {
+            // Along the axis that a flat view looks down, not even rounding may move a key.
+            moved if projection.flat_at.is_some() => moved * (DVec3::ONE - projection.pose.forward().abs().round()),
+            moved => moved,
+        };
         match kind {
             Kind::Navigate(motion) => self.navigate(motion, last, at),
             Kind::MoveKeys(depth) => self.move_selection(moved(depth)),
-            Kind::MoveTarget(shot, depth) => {
+            Kind::MoveTarget(target, depth) => {
                 let surface = self.view.pick(self.project, self.stage, at).filter(|_| modifiers.command);
-                self.project.preview("Move target", |document, _| {
-                    if let Aim::Target(point) = &mut document.shots[shot].aim {
-                        *point = surface.map_or(*point + moved(depth), |hit| hit.point);
-                    }
-                });
+                let moved = |point: DVec3| surface.map_or(point + moved(depth), |hit| hit.point);
+                match target {
+                    Hover::KeyTarget(at) => self.project.move_key_target(at, moved),
+                    Hover::Target(shot) => self.project.preview("Move target", |document, _| {
+                        if let Aim::Target(point) = document.shots[shot].aim {
+                            orbits::move_target(&mut document.shots[shot], document.up, moved(point));
+                        }
+                    }),
+                    _ => {}
+                }
             }
             Kind::Gizmo => self.drag_gizmo(at, modifiers.command),
             Kind::Select => {}
@@ -161,6 +175,9 @@ impl ViewPanel<'_> {
     }
 
     fn click(&mut self, at: Pos2, modifiers: Modifiers, double: bool) {
+        if self.view.pick.is_some() {
+            return self.pick_in_view(at);
+        }
         if self.view.mode != Mode::Free {
             return;
         }
@@ -184,6 +201,7 @@ impl ViewPanel<'_> {
                 self.project.go_to_shot(shot);
                 self.controls.send(Action::ShowShotTab);
             }
+            Hover::KeyTarget(key) => self.project.go_to_key(key),
             Hover::Gizmo => {}
             Hover::Nothing if double => surface.into_iter().for_each(|hit| self.set_pivot(hit.point)),
             Hover::Nothing if self.controls.can_edit && !modifiers.shift => self.project.cursor.selection.clear(),
@@ -226,6 +244,9 @@ impl ViewPanel<'_> {
             (Some(Kind::MoveTarget(..)), ..) => ("Ctrl: stick to surfaces | Esc: cancel", Grabbing),
             (Some(Kind::Gizmo), ..) => ("Ctrl: snap | Esc: cancel", Grabbing),
             (Some(Kind::Select), ..) => ("Release: select the keys inside | Shift: add to the selection", Crosshair),
+            (None, ..) if self.view.pick.is_some() => {
+                ("Click: choose this spot | Drag: move the view | Esc: cancel", Crosshair)
+            }
             (None, _, Mode::Film) => {
                 ("V: back to the editing view | Drag: explore from this camera | Space: play", Default)
             }
@@ -239,11 +260,16 @@ impl ViewPanel<'_> {
                 ("Click: select | Shift+click: add | Drag: move | Double-click: look through", Grab)
             }
             (None, Hover::Target(_), _) => ("Drag: move the point that this shot looks at", Grab),
+            (None, Hover::KeyTarget(_), _) => ("Drag: move this target | Click: select its key", Grab),
             (None, Hover::Gizmo, _) => ("Drag: along this handle | G: move gizmo | R: rotate gizmo", Grab),
             (None, ..) if modifiers.command && self.controls.can_edit => {
                 ("Click: a key at eye height | Drag: select with a box", Crosshair)
             }
             (None, Hover::Path(..), _) => ("Click: go there | Double-click: insert a key", PointingHand),
+            (None, ..) if self.view.is_flat() => (
+                "Drag: pan | Wheel: zoom | Ctrl+click: place key | 7 1 3: plan, front, side | Esc: back to 3D",
+                Default,
+            ),
             (None, ..) if self.view.flying => {
                 ("Drag: look | W A S D: fly | E Q: up, down | Wheel: speed | K: add key | Esc: leave", Default)
             }

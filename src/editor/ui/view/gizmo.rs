@@ -4,6 +4,7 @@
 //! origin, and the eye one unit from it.
 
 use egui::{Color32, Painter, Pos2, vec2};
+use glam::dcamera::rh::proj::directx;
 use glam::{DMat4, DQuat, DVec3};
 use transform_gizmo::math::Transform;
 use transform_gizmo::{GizmoConfig, GizmoInteraction, GizmoMode, GizmoOrientation, GizmoVisuals, enum_set, mint};
@@ -48,12 +49,12 @@ impl ViewPanel<'_> {
         let rows = |matrix: DMat4| mint::RowMatrix4::from(matrix.transpose().to_cols_array_2d());
         let colour = |colour: Color32| transform_gizmo::Color32::from_rgb(colour.r(), colour.g(), colour.b());
         let [x_color, y_color, z_color] = theme::AXES.map(colour);
-        let lens = glam::dcamera::rh::proj::directx::perspective(
-            pose.fov_degrees.to_radians(),
-            rect.aspect_ratio().into(),
-            0.01,
-            100.0,
-        );
+        let (aspect, half) =
+            (f64::from(rect.aspect_ratio()), projection.units_per_point(unit) * f64::from(rect.height()) / 2.0 / unit);
+        let lens = match projection.flat_at {
+            Some(_) => directx::orthographic(-half * aspect, half * aspect, -half, half, 0.01, 100.0),
+            None => directx::perspective(pose.fov_degrees.to_radians(), aspect, 0.01, 100.0),
+        };
         use GizmoMode::*;
         let gizmo = &mut self.view.gizmo;
         gizmo.handles.update_config(GizmoConfig {
@@ -68,7 +69,7 @@ impl ViewPanel<'_> {
             },
             orientation: GizmoOrientation::Local,
             snap_angle: 15f32.to_radians(),
-            snap_distance: (10f64.powf((unit / 30.0).log10().round()) / unit) as f32,
+            snap_distance: (10f64.powf((half * unit / 14.0).log10().round()) / unit) as f32,
             visuals: GizmoVisuals {
                 x_color,
                 y_color,
@@ -94,8 +95,10 @@ impl ViewPanel<'_> {
 
     fn placement(&self) -> Option<Placement> {
         let (document, selection) = (self.project.document(), &self.project.cursor.selection);
-        let first =
-            selection.first()?.get(document).filter(|_| self.view.mode == Mode::Free && self.controls.can_edit)?;
+        let first = selection
+            .first()?
+            .get(document)
+            .filter(|_| self.view.mode == Mode::Free && self.controls.can_edit && self.view.pick.is_none())?;
         let offsets = selection.iter().filter_map(|at| at.get(document)).map(|key| key.position - first.position);
         let centre = first.position + offsets.sum::<DVec3>() / selection.len() as f64;
         let unit = self.view.projection().depth(centre);
@@ -128,6 +131,7 @@ impl ViewPanel<'_> {
             for at in keys {
                 let key = &mut document.shots[at.shot].keys[at.key];
                 (key.position, key.rotation) = (centre + turn * (key.position - centre), turn * key.rotation);
+                key.target = key.target.map(|target| centre + turn * (target - centre));
             }
         });
     }

@@ -10,10 +10,9 @@ use crate::path::Aim;
 use crate::path::keying::KeyRef;
 use crate::scene::Hit;
 
+/// In egui points.
 const KEY_REACH: f32 = 11.0;
 const PATH_REACH: f32 = 7.0;
-/// How near a cloud's point must be to the pointer. All three are in egui points.
-const POINT_REACH: f64 = 4.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Hover {
@@ -22,6 +21,7 @@ pub enum Hover {
     Key(KeyRef),
     /// The point that a shot aims at.
     Target(usize),
+    KeyTarget(KeyRef),
     Gizmo,
     /// A shot, and a time in it.
     Path(usize, f64),
@@ -31,8 +31,7 @@ impl View {
     /// The surface under a place in the view, with a normal that faces the viewer.
     pub fn pick(&self, project: &Project, stage: &Stage, at: Pos2) -> Option<Hit> {
         let projection = self.projection();
-        let (eye, ray, cone) =
-            (projection.pose.position, projection.ray(at), projection.units_per_point(1.0) * POINT_REACH);
+        let (eye, ray, cone) = (projection.unproject(at, 0.0), projection.ray(at), projection.cone());
         match self.cutaway_height(project, stage).filter(|_| self.mode == Mode::Free) {
             Some(height) => stage.spatial()?.pick_inside(
                 eye,
@@ -49,7 +48,7 @@ impl View {
 
 impl ViewPanel<'_> {
     pub(super) fn hover_at(&self, at: Pos2) -> Hover {
-        if self.view.mode != Mode::Free || !self.controls.can_edit {
+        if self.view.mode != Mode::Free || !self.controls.can_edit || self.view.pick.is_some() {
             return Hover::Nothing;
         }
         let (projection, document) = (self.view.projection(), self.project.document());
@@ -60,9 +59,15 @@ impl ViewPanel<'_> {
             Aim::Target(point) => Some((Hover::Target(index), point)),
             _ => None,
         });
+        let own = self.project.current().into_iter().flat_map(|(shot, it)| {
+            it.key_targets()
+                .into_iter()
+                .enumerate()
+                .map(move |(key, point)| (Hover::KeyTarget(KeyRef { shot, key }), point))
+        });
         // Of keys in one place, as in a hold or at a cut, the selected one is meant.
         let favour = |hover| matches!(hover, Hover::Key(key) if self.project.cursor.selection.contains(&key));
-        let distances = keys.chain(targets).filter_map(|(hover, point)| {
+        let distances = keys.chain(targets).chain(own).filter_map(|(hover, point)| {
             Some((hover, on_screen(point)?.distance(at) - if favour(hover) { 1.0 } else { 0.0 }))
         });
         if let Some((hover, _)) =

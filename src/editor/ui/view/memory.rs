@@ -11,7 +11,7 @@ use crate::path::limits;
 
 impl View {
     pub fn to_remember(&self, file: PathBuf, scene: Option<PathBuf>, eye_height: f64) -> LastView {
-        let Viewpoint { eye, rotation, distance, fov_degrees } = self.parked.unwrap_or(self.camera.destination());
+        let Viewpoint { eye, rotation, distance, fov_degrees } = self.own_viewpoint();
         LastView {
             file,
             scene,

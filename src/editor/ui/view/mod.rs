@@ -4,6 +4,7 @@ mod axes;
 mod chrome;
 mod cutaway;
 mod film;
+mod flat;
 mod gestures;
 mod gizmo;
 mod hover;
@@ -11,6 +12,7 @@ mod memory;
 mod modes;
 mod navigation;
 mod overlay;
+mod picks;
 mod pictures;
 mod projection;
 mod trace;
@@ -18,9 +20,11 @@ mod walking;
 
 use egui::{Rect, Sense, Ui, WidgetType};
 
+pub use self::flat::flat_direction;
 pub use self::modes::Navigator;
 pub use self::navigation::wheel_clicks;
 pub use self::overlay::{Layer, rgba};
+pub use self::picks::Pick;
 use self::pictures::Slot;
 pub use self::pictures::TEXTURES;
 pub use self::projection::Projection;
@@ -62,6 +66,9 @@ pub struct View {
     pub mode: Mode,
     pub tool: Tool,
     pub flying: bool,
+    /// What the next click on the scene is for.
+    pub pick: Option<Pick>,
+    flat: Option<flat::Flat>,
     /// What the open tool asks for in the view. It is shown once, so the tool sets it in each frame.
     pub prompt: Option<&'static str>,
     /// Up to which share of its height the scene shows, while it is cut away.
@@ -85,12 +92,12 @@ pub struct View {
 
 impl View {
     pub fn reset(&mut self) {
-        (self.mode, self.parked, self.gesture) = (Mode::Free, None, None);
+        (self.mode, self.parked, self.gesture, self.pick, self.flat) = (Mode::Free, None, None, None, None);
     }
 
     pub fn projection(&self) -> Projection {
         let unshown = Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(960.0, 540.0));
-        Projection { pose: self.camera.now().pose(), rect: self.rect.unwrap_or(unshown) }
+        self.projection_from(self.camera.now(), self.rect.unwrap_or(unshown))
     }
 }
 
@@ -134,7 +141,7 @@ impl ViewPanel<'_> {
         }
         match self.view.mode {
             Mode::Free => {
-                self.view.pictures.paint(&painter, Slot::Large, rect, self.view.camera.now().pose(), true);
+                self.view.pictures.paint(&painter, Slot::Large, self.view.projection(), true);
                 self.paint_gizmo(&painter);
                 self.paint_gesture(&painter);
                 self.axes_widget(ui, rect);

@@ -26,6 +26,7 @@ impl Navigator<'_> {
         }
         self.view.mode = mode;
         if let Mode::Through(at) = mode {
+            self.leave_flat();
             self.view.parked = Some(self.view.camera.destination());
             self.project.go_to_key(at);
             self.follow_key();
@@ -37,7 +38,8 @@ impl Navigator<'_> {
         let pose = self.project.pose().filter(|_| self.view.mode != Mode::Free);
         self.set_mode(Mode::Free);
         if let Some(pose) = pose {
-            self.view.camera.set(Viewpoint::from_pose(pose, self.stage.size() / 8.0));
+            self.leave_flat();
+            self.view.camera.set(Viewpoint::from_pose(pose.tilted(), self.stage.size() / 8.0));
         }
     }
 
@@ -48,6 +50,7 @@ impl Navigator<'_> {
     /// Moves the view for a tool. It goes back if the tool is cancelled.
     pub fn glide_for_tool(&mut self, viewpoint: Viewpoint) {
         self.set_mode(Mode::Free);
+        self.leave_flat();
         self.view.before_tool.get_or_insert((self.view.camera.destination(), self.project.state()));
         self.view.camera.glide_to(viewpoint, self.now);
     }
@@ -71,7 +74,7 @@ impl Navigator<'_> {
     pub(super) fn follow_key(&mut self) {
         let Mode::Through(_) = self.view.mode else { return };
         let selected = self.project.only_selected().filter(|_| !self.project.cursor.scrubbed);
-        match selected.and_then(|at| Some((at, self.project.key_pose(at)?))) {
+        match selected.and_then(|at| Some((at, self.project.key_view(at)?))) {
             Some((at, pose)) => {
                 self.view.mode = Mode::Through(at);
                 self.view.camera.set(Viewpoint::from_pose(pose, self.stage.size() / 8.0));
@@ -105,6 +108,7 @@ impl Navigator<'_> {
 
     pub fn go_home(&mut self) {
         self.set_mode(Mode::Free);
+        self.leave_flat();
         self.view.camera.set(self.home_view());
     }
 
@@ -129,6 +133,7 @@ impl Navigator<'_> {
         let (document, focus) = (self.project.document(), self.stage.focus());
         match ball(self.project.cursor.selection.iter().filter_map(|at| at.get(document))) {
             Some((centre, radius)) => self.glide_to_frame(centre, (1.15 * radius).max(0.06 * focus.diagonal())),
+            None if self.view.is_flat() => self.look_flat(self.view.camera.destination().pose().forward()),
             None => self.view.camera.glide_to(self.framing_scene(self.view.camera.destination().rotation), self.now),
         }
     }
@@ -151,13 +156,14 @@ impl Navigator<'_> {
         let [yaw, pitch, roll] = up.yaw_pitch_roll(view.rotation);
         let rotation = up.rotation(yaw, pitch, 0.0);
         match self.view.mode {
-            _ if roll.abs() < 1e-12 => {}
+            _ if roll.abs() < 1e-12 || self.view.is_flat() => {}
             Mode::Through(_) => self.steer(|view| view.rotation = rotation),
             _ => self.view.camera.glide_to(Viewpoint { rotation, ..view }, self.now),
         }
     }
 
     pub fn toggle_fly(&mut self) {
+        self.leave_flat();
         self.view.flying ^= true;
         if self.view.flying && self.view.mode == Mode::Free {
             self.level_view();

@@ -77,6 +77,9 @@ impl ViewPanel<'_> {
     /// The surface under the pointer, or failing that the point there that is as far away as the pivot.
     pub(super) fn point_under(&self, at: Pos2) -> DVec3 {
         let projection = self.view.projection();
+        if let Some(pivot_depth) = projection.flat_at {
+            return projection.unproject(at, pivot_depth);
+        }
         let surface = self.view.pick(self.project, self.stage, at).map(|hit| hit.point);
         let fallback = projection.unproject(at, self.view.camera.now().distance);
         // A hit near the horizon would make one click of the wheel leap across the whole scene.
@@ -90,6 +93,9 @@ impl ViewPanel<'_> {
 
     pub(super) fn set_pivot(&mut self, point: DVec3) {
         let (view, up) = (self.view.camera.destination(), self.project.document().up);
+        if self.view.is_flat() {
+            return self.view.camera.glide_to(Viewpoint { eye: view.eye + point - view.pivot(), ..view }, self.now);
+        }
         let rotation = up.look_along(point - view.eye);
         self.view.camera.glide_to(Viewpoint { rotation, distance: point.distance(view.eye), ..view }, self.now);
     }
@@ -137,8 +143,11 @@ impl ViewPanel<'_> {
         }
         let secs = before.map_or(1.0 / 60.0, |before| (self.now - before).min(0.25));
         let step = direction.normalize() * self.walking_speed() * secs * if hurry { 3.0 } else { 1.0 };
-        let up = self.project.document().up.vector();
-        self.navigator().steer(|view| view.eye += view.rotation * step.with_y(0.0) + up * step.y);
+        let (up, is_flat) = (self.project.document().up.vector(), self.view.is_flat() && self.view.mode == Mode::Free);
+        // With no perspective there is no going forward, so the keys slide the picture.
+        let (step, rise) =
+            if is_flat { (DVec3::new(step.x, step.y - step.z, 0.0), 0.0) } else { (step.with_y(0.0), step.y) };
+        self.navigator().steer(|view| view.eye += view.rotation * step + up * rise);
         self.context.request_repaint();
     }
 }

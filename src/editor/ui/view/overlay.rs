@@ -42,7 +42,7 @@ pub enum Layer {
 #[derive(Default)]
 pub struct Drawn {
     path: Option<(Option<Version>, bool, Option<Stamp>)>,
-    keys: Option<(u64, Projection, Selection, Hover, bool)>,
+    keys: Option<(u64, Projection, Selection, Hover, bool, Option<usize>)>,
     camera: Option<(Option<Pose>, Projection, u64, Hover)>,
 }
 
@@ -62,7 +62,7 @@ fn line(from: DVec3, to: DVec3, colour: Color32, width: f32) -> Line {
 
 /// A pyramid with the camera's field of view and a peak on its top side; `size` is the length of its edges.
 pub fn frustum(overlay: &mut Overlay, pose: &Pose, aspect: f64, size: f64, colour: Color32, width: f32) {
-    let half_height = (pose.fov_degrees / 2.0).to_radians().tan();
+    let (pose, half_height) = (pose.tilted(), pose.half_height());
     let corner = DVec3::new(half_height * aspect, half_height, -1.0).normalize() * size;
     let place = |x: f64, y: f64| pose.position + pose.rotation * (corner * DVec3::new(x, y, 1.0));
     let corners = [place(-1.0, -1.0), place(1.0, -1.0), place(1.0, 1.0), place(-1.0, 1.0)];
@@ -94,7 +94,7 @@ impl View {
         let path = is_new(&mut self.drawn.path, (self.trace.version, preferences.colour_by_speed, analysis.checked()));
         let keys = is_new(
             &mut self.drawn.keys,
-            (revision, projection, project.cursor.selection.clone(), hover, preferences.ghosts),
+            (revision, projection, project.cursor.selection.clone(), hover, preferences.ghosts, project.current_shot()),
         );
         let camera = is_new(&mut self.drawn.camera, (project.pose(), projection, revision, hover));
         let source = OverlaySource { view: self, project, stage, analysis, preferences };
@@ -142,8 +142,48 @@ impl OverlaySource<'_> {
         let ticks = (1..).map(|tick| f64::from(tick) * tick_secs).take_while(|time| *time < sampler.duration());
         let tick = |pose: Pose| Dot { at: pose.position, colour: rgba(Color32::WHITE), radius: 1.9 };
         overlay.dots.extend(ticks.filter_map(|time| sampler.pose(time)).map(tick));
+        self.add_subject_tracks(&mut overlay);
         self.add_collisions(&mut overlay);
         overlay
+    }
+
+    /// Where the targets of the keys, or a followed object, lead the eye.
+    fn add_subject_tracks(&self, overlay: &mut Overlay) {
+        for (index, shot) in self.project.document().shots.iter().enumerate() {
+            let Some(played) =
+                self.project.sampler().shot(index).filter(|_| matches!(shot.aim, Aim::Targets | Aim::Follow))
+            else {
+                continue;
+            };
+            let colour = theme::shot_colour(self.project, index).lerp_to_gamma(Color32::WHITE, 0.55);
+            let points =
+                Vec::from_iter(self.view.trace.shots[index].iter().filter_map(|sample| played.subject(sample.time)));
+            overlay.lines.extend(
+                points.windows(2).filter(|pair| pair[0] != pair[1]).map(|pair| line(pair[0], pair[1], colour, 1.3)),
+            );
+        }
+    }
+
+    fn add_targets(&self, overlay: &mut Overlay) {
+        let mut add = |at: DVec3, shot: usize, radius: f32, hover: Hover| {
+            let radius = if self.view.hover == hover { radius + 2.0 } else { radius };
+            let rings = [(theme::shot_colour(self.project, shot), radius), (Color32::WHITE, 2.5)];
+            overlay.dots.extend(rings.map(|(colour, radius)| Dot { at, colour: rgba(colour), radius }));
+        };
+        for (index, shot) in self.project.document().shots.iter().enumerate() {
+            if let Aim::Target(at) = shot.aim {
+                add(at, index, 7.0, Hover::Target(index));
+            }
+        }
+        // Only the current shot's, which keeps the view calm.
+        if let Some((shot, targets)) = self.project.current().map(|(index, shot)| (index, shot.key_targets())) {
+            let stride = targets.len() / MOST_FRUSTA + 1;
+            for (key, at) in targets.into_iter().enumerate().rev() {
+                if key % stride == 0 || self.project.only_selected() == Some(KeyRef { shot, key }) {
+                    add(at, shot, 6.0, Hover::KeyTarget(KeyRef { shot, key }));
+                }
+            }
+        }
     }
 
     /// The findings may be a frame old, so their times are put on the path as it is now.
@@ -211,21 +251,31 @@ impl OverlaySource<'_> {
         }
         overlay.lines.append(&mut selected_on_top.lines);
         overlay.dots.append(&mut selected_on_top.dots);
-        for (index, shot) in document.shots.iter().enumerate() {
-            if let Aim::Target(at) = shot.aim {
-                let radius = if self.view.hover == Hover::Target(index) { 9.0 } else { 7.0 };
-                let rings = [(theme::shot_colour(self.project, index), radius), (Color32::WHITE, 2.5)];
-                overlay.dots.extend(rings.map(|(colour, radius)| Dot { at, colour: rgba(colour), radius }));
-            }
-        }
+        self.add_targets(&mut overlay);
         overlay
     }
 
     fn camera_overlay(&self, projection: &Projection) -> Overlay {
         let mut overlay = Overlay::default();
-        if let (Some(pose), Some((index, shot))) = (self.project.pose(), self.project.current()) {
+        if let (Some(pose), Some(index)) = (self.project.pose(), self.project.current_shot()) {
             self.add_camera(&mut overlay, projection, &pose, PLAYHEAD_SIZE, Color32::WHITE, 1.8);
-            if let Aim::Target(point) = shot.aim {
+            if let Some(distance) = pose.focus {
+                let ([width, height], half) = (self.project.document().size.map(f64::from), pose.half_height());
+                let corner = |[x, y]: [f64; 2]| {
+                    pose.position
+                        + pose.rotation
+                            * DVec3::new(x * half * width / height, (y + 2.0 * pose.shift) * half, -1.0)
+                            * distance
+                };
+                let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]].map(corner);
+                overlay.lines.extend(
+                    (0..4)
+                        .map(|side| line(corners[side], corners[(side + 1) % 4], Color32::from_white_alpha(150), 1.0)),
+                );
+            }
+            if let Some(point) =
+                self.project.sampler().shot(index).and_then(|played| played.subject(self.project.time_in(index)))
+            {
                 overlay.lines.push(Line {
                     dashed: true,
                     ..line(pose.position, point, theme::shot_colour(self.project, index), 1.2)

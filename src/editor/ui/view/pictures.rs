@@ -2,6 +2,7 @@
 
 use egui::{Color32, Rect, TextureId, pos2};
 
+use super::Projection;
 use crate::path::Pose;
 
 /// The ids that egui-wgpu gives to the first two textures registered with it.
@@ -17,6 +18,7 @@ pub enum Slot {
 pub struct Request {
     pub pose: Pose,
     pub size: [u32; 2],
+    pub flat_at: Option<f64>,
     /// The editing view, as opposed to the film's picture.
     pub with_overlays: bool,
 }
@@ -28,14 +30,15 @@ pub struct Requests {
 }
 
 impl Requests {
-    /// Paints a picture of the scene into `rect`, pixel for pixel.
-    pub fn paint(&mut self, painter: &egui::Painter, slot: Slot, rect: Rect, pose: Pose, with_overlays: bool) {
+    /// Paints a picture of the scene, pixel for pixel.
+    pub fn paint(&mut self, painter: &egui::Painter, slot: Slot, projection: Projection, with_overlays: bool) {
+        let Projection { pose, rect, flat_at } = projection;
         let pixels = rect.size() * painter.pixels_per_point();
         let size = [pixels.x, pixels.y].map(|side| side.round().max(1.0) as u32);
         *match slot {
             Slot::Large => &mut self.large,
             Slot::Small => &mut self.small,
-        } = Some(Request { pose, size, with_overlays });
+        } = Some(Request { pose, size, flat_at, with_overlays });
         painter.image(
             TEXTURES[slot as usize],
             rect,

@@ -13,7 +13,12 @@ impl Controls {
         } else {
             self.items(
                 ui,
-                &[&[LookThrough, Frame], &[Hold, ToggleStop, Cut], &[Smooth, LevelKeys, LongWay], &[Duplicate, Delete]],
+                &[
+                    &[LookThrough, PlaceTarget, Frame],
+                    &[Hold, ToggleStop, Cut],
+                    &[Smooth, LevelKeys, LongWay],
+                    &[Copy, Paste, Duplicate, Delete],
+                ],
             );
         }
     }
@@ -24,8 +29,8 @@ impl Controls {
             &[
                 &[Cut, RemoveCut],
                 &[NewShot, Orbit, Route, Record],
-                &[RenameShot, Retime, Reduce, Fix],
-                &[ShotEarlier, ShotLater, DeleteShot],
+                &[FollowObject, Retime, Reduce, ReverseShot, Fix],
+                &[RenameShot, DuplicateShot, MuteShot, ShotEarlier, ShotLater, DeleteShot],
             ],
         );
     }

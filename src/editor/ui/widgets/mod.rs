@@ -4,6 +4,7 @@ mod controls;
 mod lists;
 mod menus;
 mod numbers;
+mod thumbnails;
 
 use std::ops::Range;
 
@@ -13,6 +14,7 @@ use egui::{Align, Button, Layout, Rect, Response, RichText, Ui, WidgetInfo, Widg
 pub use self::controls::{CommandState, Controls};
 pub use self::lists::{list_row, paint_fitted, reveal_row};
 pub use self::numbers::{Number, clearance_field, point_row, small_length};
+pub use self::thumbnails::{SHEET_TEXTURE, Thumbnails};
 use super::theme;
 
 const LABEL_WIDTH: f32 = 88.0;
@@ -65,6 +67,11 @@ pub fn icon_button(ui: &mut Ui, icon: &str, name: &str, selected: bool) -> Respo
 /// An icon in a column of its own, then the text.
 pub fn menu_atoms(icon: RichText, text: &str) -> (egui::Atom<'static>, &str) {
     (egui::AtomExt::atom_size(icon.size(15.0), vec2(20.0, 16.0)), text)
+}
+
+/// A form line with one tick box.
+pub fn switch_row(ui: &mut Ui, label: &str, text: &str, help: &str, value: &mut bool) -> bool {
+    row(ui, label, |ui| ui.checkbox(value, text).on_hover_text(help).changed())
 }
 
 /// A form line that picks one of `options`: value, name and explanation. Says whether the value changed.

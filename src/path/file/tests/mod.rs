@@ -77,6 +77,12 @@ fn only_a_file_that_needs_version_2_is_saved_as_that() {
 }
 
 #[test]
+fn every_field_of_version_2_is_written_as_it_was_read() {
+    let text = include_str!("../../../../tests/fixtures/version-2-directing.flypath").replace("\r\n", "\n");
+    assert_eq!(read(&text).to_json(), text);
+}
+
+#[test]
 fn absent_and_null_fields_take_their_defaults() {
     let expected = Document::new(vec![Shot::new(vec![Key::new(0.0, DVec3::X, DQuat::IDENTITY)])]);
     assert_eq!(read(r#"{"shots": [{"keys": [{"time": 0, "position": [1, 0, 0]}]}]}"#), expected);

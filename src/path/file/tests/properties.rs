@@ -8,7 +8,10 @@ use proptest::{num, option};
 use super::VERSION_1;
 use crate::files::decode_text;
 use crate::path::limits::{self, MAX_COORDINATE};
-use crate::path::{Aim, Document, Horizon, Key, Look, Orientation, Shot, Timing, UpAxis};
+use crate::path::{
+    Aim, CHANNELS, Document, FollowSource, Followed, Height, Horizon, Key, Leg, Look, Orientation, Shot, Timing,
+    UpAxis, Zoom,
+};
 
 /// Ordinary values, and any bit pattern within the limit: both zeros and subnormals too.
 fn coordinate() -> impl Strategy<Value = f64> {
@@ -23,10 +26,15 @@ prop_compose! {
     /// Its time is the gap after the key before.
     fn key()(
         time in 1e-5..50.0, position in point(), axis in point(), w in 0.01..2.0,
-        fov_degrees in limits::FOV_DEGREES, stop in any::<bool>(),
+        fov_degrees in limits::FOV_DEGREES, stop in any::<bool>(), leg in select(&Leg::ALL), target in option::of(point()),
+        shares in any::<[Option<u16>; CHANNELS.len()]>(),
     ) -> Key {
         let rotation = DQuat::from_vec4((axis % 2.0).extend(w));
-        Key { time, position, rotation, fov_degrees, stop, unknown: None }
+        let mut key = Key { fov_degrees, stop, leg, target, ..Key::new(time, position, rotation) };
+        for (index, (channel, share)) in CHANNELS.iter().zip(shares).enumerate().skip(1) {
+            key.set_channel(index, share.map(|share| channel.clamp(f64::from(share) / 700.0 - 5.0)));
+        }
+        key
     }
 }
 
@@ -35,13 +43,19 @@ prop_compose! {
         name in any::<String>(), mut keys in vec(key(), 0..6), loop_secs in option::of(1e-5..50.0),
         timing in select(&Timing::ALL), orientation in select(&Orientation::ALL), horizon in select(&Horizon::ALL),
         aim in prop_oneof![
-            select(&[Aim::Keys, Aim::Frenet]), point().prop_map(Aim::Target), (1e-9..1e3).prop_map(Aim::Ahead)
+            select(&[Aim::Keys, Aim::Frenet, Aim::Targets, Aim::Follow]), point().prop_map(Aim::Target), (1e-9..1e3).prop_map(Aim::Ahead)
         ],
+        (height, zoom, bank, framing) in (select(&Height::ALL), select(&Zoom::ALL), limits::BANK, [limits::FRAMING, limits::FRAMING]),
+        [verticals, focuses_on_target, muted] in any::<[bool; 3]>(), track in vec(point(), 1..4), object in option::of(0..99_usize),
     ) -> Shot {
+        let source = object.map(|object| FollowSource { object, clip: "Run".into(), calm_secs: 0.5, start: 1.25 });
+        let track = (0..).map(f64::from).zip(track).collect();
+        let (followed, framing) = ((aim == Aim::Follow).then(|| Followed { track, source }.into()), framing.into());
         for index in 1..keys.len() {
             keys[index].time += keys[index - 1].time;
         }
-        Shot { id: Default::default(), name, keys, loop_secs, timing, orientation, horizon, aim, unknown: None }
+        Shot { id: Default::default(), name, keys, loop_secs, timing, orientation, horizon, aim, unknown: None,
+            followed, framing, height, bank, zoom, verticals, focuses_on_target, muted }
     }
 }
 

@@ -4,7 +4,7 @@ use glam::{DMat3, DQuat, DVec3, DVec4};
 
 use super::calm::calm;
 use super::stations::Station;
-use super::twist;
+use super::{twist, unwind};
 use crate::curve::spherical;
 use crate::path::sampler::route::Route;
 use crate::path::{Aim, Horizon, UpAxis};
@@ -36,14 +36,14 @@ pub(super) fn at(
     aim: Aim,
     horizon: Horizon,
     up: UpAxis,
+    closed: bool,
 ) -> Option<Vec<(DQuat, f64)>> {
     let clocks: Vec<f64> = stations.iter().map(|station| station.clock).collect();
-    let closed = route.knots.closed;
     // A tangent keeps turning as the camera comes to rest, so there it must follow the moving clock.
     let eases = |step: usize| aim == Aim::Frenet && (stations[step].rests || stations[step + 1].rests);
 
     let mut forwards = filled(stations.iter().map(|station| station.forward), closed)?;
-    if !matches!(aim, Aim::Target(_)) {
+    if !aim.has_subject() {
         let is_corner = |step: usize| {
             forwards[step].distance(forwards[step + 1]) > CORNER
                 || eases(step)
@@ -55,14 +55,23 @@ pub(super) fn at(
         }
     }
 
-    let binormal = (horizon == Horizon::Free).then(|| on_binormal(stations, &forwards, route, up)).flatten();
+    let binormal = (horizon == Horizon::Free).then(|| on_binormal(stations, &forwards, route, up, closed)).flatten();
     let is_level = binormal.is_none();
     let frames = binormal.unwrap_or_else(|| level(&forwards, closed, up));
     let twists = twists(&frames);
     let calmed = if is_level {
-        let added = twist::corrections(&clocks, &twists, &forwards, up.vector(), closed);
-        let changed: Vec<bool> = added.windows(2).map(|pair| pair[0].abs().max(pair[1].abs()) > 1e-6).collect();
-        let limited: Vec<f64> = twists.iter().zip(added).map(|(twist, added)| twist + added).collect();
+        let mut limited = twists.clone();
+        // A subject is passed on the side that the keys say. A route's own wobble in a lift means nothing.
+        let mut changed = match aim.has_subject() {
+            true => vec![false; stations.len() - 1],
+            false => unwind::steep_stretches(&clocks, &mut limited, &forwards, up.vector(), closed),
+        };
+        let added = twist::corrections(&clocks, &limited, &forwards, up.vector(), closed);
+        changed
+            .iter_mut()
+            .zip(added.windows(2))
+            .for_each(|(changed, pair)| *changed |= pair[0].abs().max(pair[1].abs()) > 1e-6);
+        limited.iter_mut().zip(added).for_each(|(twist, added)| *twist += added);
         calm(&clocks, &limited, &changed, LIMIT_REACH, closed.then_some(1.0))
     } else {
         let is_flip = |step: usize| {
@@ -111,7 +120,13 @@ fn level(forwards: &[DVec3], closed: bool, up: UpAxis) -> Vec<DQuat> {
 
 /// Frames whose right is along the route's binormal, on whichever side continues the frame before. Along a straight
 /// stretch the frame is carried. `None` when the whole route is straight.
-fn on_binormal(stations: &[Station], forwards: &[DVec3], route: &Route, up: UpAxis) -> Option<Vec<DQuat>> {
+fn on_binormal(
+    stations: &[Station],
+    forwards: &[DVec3],
+    route: &Route,
+    up: UpAxis,
+    closed: bool,
+) -> Option<Vec<DQuat>> {
     let binormal = |station: &Station| {
         let jet = route.legs[station.leg].jet(station.parameter);
         let binormal = jet.velocity.cross(jet.acceleration);
@@ -133,7 +148,7 @@ fn on_binormal(stations: &[Station], forwards: &[DVec3], route: &Route, up: UpAx
         frame
     };
     let mut frames: Vec<DQuat> = stations.iter().zip(forwards).map(next).collect();
-    if route.knots.closed {
+    if closed {
         frames[stations.len() - 1] = frames[0];
     }
     Some(frames)

@@ -5,19 +5,24 @@
 //! spread over time, and a rational spline, the *guide*, is put through the result. Last, a target is
 //! centred and the horizon levelled exactly.
 
+pub(super) mod bank;
 mod calm;
 mod frames;
 mod stations;
 mod twist;
+mod unwind;
+
+use std::ops::Range;
 
 use glam::{DQuat, DVec2, DVec3, DVec4};
 
 use super::route::Route;
+use super::subject::Subject;
 use crate::curve::knots::{Knots, locate};
 use crate::curve::quintic::Quintic;
 use crate::curve::rational::Lifted;
 use crate::curve::{monotone, spherical};
-use crate::path::{Aim, Horizon, UpAxis};
+use crate::path::{Aim, Horizon, Shot, UpAxis};
 
 #[derive(Clone, Debug)]
 pub(super) struct AimTrack {
@@ -26,16 +31,25 @@ pub(super) struct AimTrack {
     guide: Lifted,
     /// From 1 where the camera is to be exactly level, to 0 where it twists as the guide does.
     levelness: Vec<Quintic<f64>>,
-    target: Option<DVec3>,
+    /// The legs of the route that it is for.
+    pub legs: Range<usize>,
     up: DVec3,
 }
 
 impl AimTrack {
     /// A camera with nothing to look at, because it never moves or never leaves its target, keeps `otherwise`.
-    pub fn new(route: &Route, aim: Aim, horizon: Horizon, up: UpAxis, otherwise: DQuat) -> Self {
-        let stations = stations::along(route, aim);
-        let horizon = if aim == Aim::Frenet { horizon } else { Horizon::Level };
-        let frames = frames::at(&stations, route, aim, horizon, up);
+    pub fn new(
+        shot: &Shot,
+        route: &Route,
+        subject: Option<&Subject>,
+        legs: Range<usize>,
+        up: UpAxis,
+        otherwise: DQuat,
+    ) -> Self {
+        let (aim, closed) = (shot.aim, route.knots.closed && legs.len() == route.legs.len());
+        let stations = stations::along(route, aim, subject, legs.clone());
+        let horizon = if aim == Aim::Frenet { shot.horizon } else { Horizon::Level };
+        let frames = frames::at(&stations, route, aim, horizon, up, closed);
         let frames = frames.unwrap_or_else(|| vec![(otherwise, 0.0); stations.len()]);
         let (mut keys, levelness): (Vec<_>, Vec<_>) =
             frames.into_iter().map(|(frame, levelness)| (DVec4::from(frame), levelness)).unzip();
@@ -43,21 +57,22 @@ impl AimTrack {
 
         let times: Vec<f64> = stations.iter().map(|station| station.time).collect();
         let rests = stations.iter().map(|station| station.rests).collect();
-        let knots = Knots { rests, ..Knots::at(&times, route.knots.closed) };
+        let knots = Knots { rests, ..Knots::at(&times, closed) };
         Self {
             times,
             guide: Lifted::new(&keys, &knots),
             levelness: monotone::through(&levelness, &knots),
-            target: if let Aim::Target(target) = aim { Some(target) } else { None },
+            legs,
             up: up.vector(),
         }
     }
 
-    pub fn rotation(&self, route: &Route, leg: usize, u: f64) -> DQuat {
+    pub fn rotation(&self, route: &Route, subject: Option<&Subject>, leg: usize, u: f64) -> DQuat {
         let (step, share) = locate(&self.times, route.time(leg, u));
         let mut rotation = DQuat::from_vec4(self.guide.point(step, share));
-        let toward = |target| stations::toward(route, leg, route.parameter(leg, u), target);
-        if let Some(forward) = self.target.and_then(toward) {
+        if let Some(forward) =
+            subject.and_then(|subject| stations::toward(route, leg, u, route.parameter(leg, u), subject))
+        {
             rotation = centred(rotation, forward);
         }
         levelled(rotation, self.up, self.levelness[step].value(share)).normalize()
@@ -74,7 +89,6 @@ fn centred(rotation: DQuat, forward: DVec3) -> DQuat {
 fn levelled(rotation: DQuat, up: DVec3, levelness: f64) -> DQuat {
     let up = rotation.conjugate() * up;
     // Beyond 75 degrees of pitch the world's up says less and less about roll, and the camera's own takes over.
-    let steep = (0.25 - up.y).max(0.0);
-    let top = DVec2::Y.lerp(DVec2::new(up.x, up.y + 32.0 * steep * steep * steep), levelness);
+    let top = DVec2::Y.lerp(DVec2::new(up.x, super::rig::kept_positive(up.y, 0.25)), levelness);
     rotation * DQuat::from_vec4(DVec4::new(0.0, 0.0, -top.x, top.length() + top.y).normalize_or(DVec4::W))
 }

@@ -1,9 +1,13 @@
 //! Where an aim is sampled, and which way it points there.
 
+use std::ops::Range;
+
 use glam::DVec3;
 
+use crate::curve::arc_length::Shape;
 use crate::path::Aim;
 use crate::path::sampler::route::Route;
+use crate::path::sampler::subject::Subject;
 
 /// The usual time between stations, about two frames. It sets how closely the guide follows, and how fast its
 /// acceleration may change.
@@ -41,23 +45,28 @@ pub(super) struct Station {
     pub corners_seen: usize,
 }
 
-/// From the route's first knot to its last, with one at every rest.
-pub(super) fn along(route: &Route, aim: Aim) -> Vec<Station> {
-    let (legs, rests) = (route.legs.len(), &route.knots.rests);
-    let span = route.times[legs] - route.times[0];
+/// From the first knot of `stretch` to its last, with one at every rest. A `subject` is looked at, whatever the aim.
+pub(super) fn along(route: &Route, aim: Aim, subject: Option<&Subject>, stretch: Range<usize>) -> Vec<Station> {
+    let rests = |knot: usize| route.knots.rests[knot] && subject.is_none_or(|subject| subject.rests_at(route, knot));
+    let span = route.times[route.legs.len()] - route.times[0];
     let step = STEP_SECS.min(span / LEAST_STEPS_IN_A_SHOT).max(span / MOST_STEPS_IN_A_SHOT);
-    let (sight, has_target) = (Sight::new(route, aim), matches!(aim, Aim::Target(_)));
+    let (sight, has_target) = (Sight::new(route, aim), subject.is_some());
     let (mut stations, mut clock) = (Vec::<Station>::new(), 0.0);
-    for leg in 0..legs {
-        let (width, holds) = (route.knots.widths[leg], route.holds(leg));
-        let moved = |u: f64| if holds { 0.0 } else { eased(u * width, width, [rests[leg], rests[leg + 1]]) };
+    for leg in stretch.clone() {
+        let (width, holds) =
+            (route.knots.widths[leg], route.holds(leg) && subject.is_none_or(|subject| subject.holds(leg)));
+        let rests = [rests(leg), rests(leg + 1)];
+        let moved = |u: f64| if holds { 0.0 } else { eased(u * width, width, rests) };
         let station = |u: f64| {
             let parameter = route.parameter(leg, u);
-            let (forward, corners_seen) = sight.look(leg, parameter);
+            let (forward, corners_seen) = match subject {
+                Some(subject) => (toward(route, leg, u, parameter, subject), 0),
+                None => sight.look(leg, parameter),
+            };
             Station {
                 time: if u < 1.0 { route.time(leg, u) } else { route.times[leg + 1] },
                 clock: clock + moved(u),
-                rests: (u == 0.0 && rests[leg]) || (u == 1.0 && rests[leg + 1]),
+                rests: (u == 0.0 && rests[0]) || (u == 1.0 && rests[1]),
                 held: holds && u > 0.0,
                 leg,
                 parameter,
@@ -65,7 +74,7 @@ pub(super) fn along(route: &Route, aim: Aim) -> Vec<Station> {
                 corners_seen,
             }
         };
-        if leg == 0 {
+        if leg == stretch.start {
             stations.push(station(0.0));
         }
         let steps = if holds { 1.0 } else { (width / step).round().clamp(1.0, MOST_STEPS_IN_A_LEG) };
@@ -76,7 +85,8 @@ pub(super) fn along(route: &Route, aim: Aim) -> Vec<Station> {
                 refine(&station, span, [station(span[0]), next], MOST_HALVINGS, &mut stations);
             }
             // Keys closer together than a step need no station each.
-            let needed = next.rests || (leg + 1 == legs && span[1] == 1.0) || (has_target && swings(&last, &next));
+            let needed =
+                next.rests || (leg + 1 == stretch.end && span[1] == 1.0) || (has_target && swings(&last, &next));
             if needed || next.time - last.time > 0.6 * step {
                 push(&mut stations, next);
             }
@@ -118,15 +128,14 @@ fn eased(secs: f64, width: f64, rests: [bool; 2]) -> f64 {
     secs - if rests[0] { lost(secs) } else { 0.0 } - if rests[1] { lost(width) - lost(width - secs) } else { 0.0 }
 }
 
-/// The unit vector from the route to `target`, unless they agree but for rounding.
-pub(super) fn toward(route: &Route, leg: usize, parameter: f64, target: DVec3) -> Option<DVec3> {
-    direction(-route.offset(leg, parameter, target), route, leg)
+/// The unit vector from the route to `subject`, unless they agree but for rounding.
+pub(super) fn toward(route: &Route, leg: usize, u: f64, parameter: f64, subject: &Subject) -> Option<DVec3> {
+    direction(subject.offset(route, leg, u, parameter), route, leg)
 }
 
 /// `vector` as a unit, unless it is lost in the rounding of the leg's coefficients.
 fn direction(vector: DVec3, route: &Route, leg: usize) -> Option<DVec3> {
-    let size: f64 = route.legs[leg].0[1..].iter().map(|term| term.length_squared()).sum();
-    vector.try_normalize().filter(|_| vector.length_squared() > 1e-20 * size)
+    vector.try_normalize().filter(|_| vector.length_squared() > 1e-20 * route.legs[leg].size_squared())
 }
 
 /// Which way an aim points, before it is calmed.
@@ -150,9 +159,8 @@ impl<'a> Sight<'a> {
     /// [`Station::forward`] and [`Station::corners_seen`].
     fn look(&self, leg: usize, parameter: f64) -> (Option<DVec3>, usize) {
         match self.aim {
-            Aim::Target(target) => (toward(self.route, leg, parameter, target), 0),
             Aim::Ahead(distance) => self.ahead(leg, parameter, distance),
-            Aim::Frenet | Aim::Keys => (tangent(self.route, leg, parameter), 0),
+            _ => (tangent(self.route, leg, parameter), 0),
         }
     }
 
@@ -166,7 +174,7 @@ impl<'a> Sight<'a> {
             return (None, 0);
         }
         let (far_leg, far_parameter) = lengths.locate(&route.legs, goal);
-        let origin = route.legs[leg].0[0];
+        let origin = route.legs[leg].start();
         let chord = route.offset(far_leg, far_parameter, origin) - route.offset(leg, parameter, origin);
         let past_a_resting_end = goal > total && route.knots.rests[route.legs.len()];
         let corners = self.corners.partition_point(|&corner| corner <= far_leg) + usize::from(past_a_resting_end);

@@ -7,6 +7,7 @@ use glam::DVec3;
 
 use crate::curve::arc_length::ArcLength;
 use crate::curve::quintic::Quintic;
+use crate::path::sampler::route_leg::RouteLeg;
 
 /// How long a ramp takes where the shot has the time: as long as the shortest leg that the editor appends.
 pub const RAMP_SECS: f64 = 1.0;
@@ -42,16 +43,10 @@ impl Bend {
 
 /// The bends of `leg` that could jolt at `top_speed`, in order. They lie at its ends, and where its parameter covers
 /// least ground.
-pub(super) fn on(
-    route: &[Quintic<DVec3>],
-    lengths: &ArcLength,
-    leg: usize,
-    top_speed: f64,
-    has_target: bool,
-) -> Vec<Bend> {
+pub(super) fn on(route: &[RouteLeg], lengths: &ArcLength, leg: usize, top_speed: f64, has_target: bool) -> Vec<Bend> {
     let (curve, length) = (&route[leg], lengths.leg_length(leg));
     let jolt = if has_target { JOLT_WITH_A_TARGET } else { JOLT };
-    if is_gentle(curve, top_speed, jolt) {
+    if curve.polynomial().is_some_and(|curve| is_gentle(curve, top_speed, jolt)) {
         return Vec::new();
     }
     let slows = |u: f64| {
@@ -89,7 +84,7 @@ fn is_gentle(curve: &Quintic<DVec3>, speed: f64, jolt: f64) -> bool {
     curve.is_cubic() && least > 0.0 && speed * speed * change * RAMP_SECS < jolt
 }
 
-fn curvature_and_change(curve: &Quintic<DVec3>, u: f64, length: f64) -> (f64, f64) {
+fn curvature_and_change(curve: &RouteLeg, u: f64, length: f64) -> (f64, f64) {
     let jet = curve.jet(u);
     let stretch = jet.velocity.length();
     if stretch < 1e-6 * length {

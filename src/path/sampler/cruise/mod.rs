@@ -4,7 +4,7 @@ mod bends;
 mod run;
 mod spots;
 
-use glam::DVec3;
+use super::route_leg::RouteLeg;
 
 use crate::curve::arc_length::ArcLength;
 use crate::curve::knots::Knots;
@@ -29,6 +29,8 @@ pub(super) struct View<'a> {
     /// How far a leg turns and zooms, in radians.
     pub change: &'a dyn Fn(usize) -> f64,
     pub has_target: bool,
+    /// It will ask for lengths along the route.
+    pub looks_ahead: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -47,13 +49,7 @@ impl Cruise {
     ///
     /// Both ends of a leg of no length must be among the rests of `knots`, which gains the rests that the flight
     /// needs.
-    pub fn new(
-        route: &[Quintic<DVec3>],
-        lengths: &ArcLength,
-        view: View,
-        knots: &mut Knots,
-        times: &mut [f64],
-    ) -> Self {
+    pub fn new(route: &[RouteLeg], lengths: &ArcLength, view: View, knots: &mut Knots, times: &mut [f64]) -> Self {
         let kept = spots::keeping_their_time(lengths, &knots.widths, view.change);
         for knot in 0..knots.legs() {
             if let (Some(before), Some(after)) = knots.legs_at(knot)

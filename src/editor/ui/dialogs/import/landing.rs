@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::DVec3;
 
 use crate::exchange::{Format, Imported, Placement};
-use crate::path::{Aim, Document, Pose};
+use crate::path::{Aim, Document, Followed, Pose};
 use crate::scene::Bounds;
 
 #[derive(Clone, PartialEq)]
@@ -50,13 +50,19 @@ impl Landing {
         let up = if self.turns && !self.takes_scene { open.up } else { imported.up };
         let placement = Placement::new(DVec3::ZERO, imported.up, up);
         let mut moved = Document { up, ..imported.clone() };
+        let place = |position: DVec3| placement.apply(Pose { position, ..Pose::default() }).position + self.offset;
         for shot in &mut moved.shots {
             for key in &mut shot.keys {
                 let pose = placement.apply(Pose { rotation: key.rotation, ..key.pose() });
                 (key.position, key.rotation) = (pose.position + self.offset, pose.rotation);
+                key.target = key.target.map(place);
+            }
+            if let Some(followed) = &mut shot.followed {
+                *followed =
+                    Followed::new(followed.track.iter().map(|&(time, point)| (time, place(point))).collect()).into();
             }
             if let Aim::Target(position) = &mut shot.aim {
-                *position = placement.apply(Pose { position: *position, ..Pose::default() }).position + self.offset;
+                *position = place(*position);
             }
         }
         moved
