@@ -80,8 +80,9 @@ impl<T: Vector> Quintic<T> {
     /// The value less the start, which keeps its precision far from the origin.
     #[inline]
     pub fn travel(&self, u: f64) -> T {
-        let c = &self.0;
-        (c[1] + (c[2] + (c[3] + (c[4] + c[5] * u) * u) * u) * u) * u
+        // Estrin's scheme: the three parts do not wait for each other, as the steps of Horner's would.
+        let (c, square) = (&self.0, u * u);
+        (c[1] * u + (c[2] + c[3] * u) * square) + (c[4] + c[5] * u) * (square * square)
     }
 
     #[inline]
@@ -122,7 +123,8 @@ impl<T: Vector> Quintic<T> {
     #[inline(always)]
     pub fn component<L: Lanes>(&self, u: L, pick: impl Fn(&T) -> f64) -> L {
         let c = |power: usize| L::from(pick(&self.0[power]));
-        c(0) + (c(1) + (c(2) + (c(3) + (c(4) + c(5) * u) * u) * u) * u) * u
+        let square = u * u;
+        c(0) + ((c(1) * u + (c(2) + c(3) * u) * square) + (c(4) + c(5) * u) * (square * square))
     }
 }
 

@@ -17,6 +17,9 @@ use crate::curve::rational::Lifted;
 use crate::curve::vector::Lanes;
 use crate::path::Pose;
 
+/// Samples whose parameters are found together.
+const GROUP: usize = 64;
+
 /// A polynomial leg with natural or paced timing, and a rational curve through the keys' rotations.
 #[derive(Clone, Copy)]
 pub(super) struct PlainLeg<'a> {
@@ -30,13 +33,24 @@ pub(super) struct PlainLeg<'a> {
 }
 
 impl PlainLeg<'_> {
+    #[inline(always)]
+    pub fn pose(&self, u: f64) -> Pose {
+        let (position, rotation, fov_degrees) = self.at(self.parameters(u));
+        Pose::new(position.into(), DQuat::from_array(rotation), fov_degrees)
+    }
+
+    /// The share of the leg's time, and with it the parameters of the route and of the rotation.
+    #[inline(always)]
+    fn parameters<L: Lanes>(&self, u: L) -> [L; 3] {
+        match self.paces {
+            Some([travel, turn]) => [u, travel.parameter(u), turn.parameter(u)],
+            None => [u; 3],
+        }
+    }
+
     /// Position, rotation and field of view.
     #[inline(always)]
-    pub fn evaluate<L: Lanes>(&self, u: L) -> ([L; 3], [L; 4], L) {
-        let (along, turned) = match self.paces {
-            Some([travel, turn]) => (travel.parameter(u), turn.parameter(u)),
-            None => (u, u),
-        };
+    fn at<L: Lanes>(&self, [u, along, turned]: [L; 3]) -> ([L; 3], [L; 4], L) {
         let rotation = match self.level {
             Some(level) => level.levelled(self.lifted.weighted(self.leg, turned).0, self.leg, turned),
             None => self.lifted.unit(self.leg, turned),
@@ -51,18 +65,24 @@ impl PlainLeg<'_> {
     fn extend(&self, times: &[f64], offset: f64, out: &mut Vec<Pose>) {
         let knots = &self.shot.route.times;
         let (start, width) = (f64x4::from(knots[self.leg]), f64x4::from(knots[self.leg + 1] - knots[self.leg]));
-        let end = out.len() + times.len();
-        let (whole, rest) = times.as_chunks::<4>();
-        let padded = rest.first().map(|&first| std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(first)));
-        for &four in whole.iter().chain(&padded) {
-            let u = (f64x4::from(four) - f64x4::from(offset) - start) / width;
-            let (position, rotation, fovs) = self.evaluate(u);
-            let ([x, y, z], [qx, qy, qz, qw], fovs) =
-                (position.map(f64x4::to_array), rotation.map(f64x4::to_array), fovs.to_array());
-            let pose = |i: usize| {
-                Pose::new(DVec3::new(x[i], y[i], z[i]), DQuat::from_xyzw(qx[i], qy[i], qz[i], qw[i]), fovs[i])
-            };
-            out.extend((0..(end - out.len()).min(4)).map(pose));
+        // In short loops, the processor overlaps several rounds of each. In one long one it cannot.
+        let (mut parameters, mut values) = ([[f64x4::ZERO; 3]; GROUP / 4], [[[0.0; 4]; 8]; GROUP / 4]);
+        for times in times.chunks(GROUP) {
+            let (whole, rest) = times.as_chunks::<4>();
+            let padded =
+                rest.first().map(|&first| std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(first)));
+            for (parameters, &four) in parameters.iter_mut().zip(whole.iter().chain(&padded)) {
+                *parameters = self.parameters((f64x4::from(four) - f64x4::from(offset) - start) / width);
+            }
+            for (values, &four) in values.iter_mut().zip(&parameters[..times.len().div_ceil(4)]) {
+                let ([x, y, z], [qx, qy, qz, qw], fovs) = self.at(four);
+                *values = [x, y, z, qx, qy, qz, qw, fovs].map(f64x4::to_array);
+            }
+            out.extend((0..times.len()).map(|sample| {
+                let value = |part: usize| values[sample / 4][part][sample % 4];
+                let rotation = DQuat::from_xyzw(value(3), value(4), value(5), value(6));
+                Pose::new(DVec3::new(value(0), value(1), value(2)), rotation, value(7))
+            }));
         }
     }
 }

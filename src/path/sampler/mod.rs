@@ -28,6 +28,7 @@ pub(crate) use inspect::{Motion, SphereView};
 pub(crate) use shot::ShotSampler;
 
 use super::{Document, Pose, Shot};
+use crate::curve::knots::locate;
 
 /// Times that differ by less than this share are one instant. Summed durations and `k / fps` round differently.
 const ROUNDING: f64 = 2e-13;
@@ -97,7 +98,12 @@ impl Sampler {
     #[inline]
     pub fn pose(&self, time: f64) -> Option<Pose> {
         let shot = self.playing.get(self.place_at(time))?;
-        Some(shot.sampler.pose(time - shot.start))
+        let (leg, u) = locate(&shot.sampler.route.times, time - shot.start);
+        // Each way makes its own `Some`. A pose that both had to share would be copied, which costs a fifth of the time.
+        match shot.sampler.plain_leg(leg) {
+            Some(plain) if u < 1.0 => Some(plain.pose(u)),
+            _ => shot.sampler.some_pose(leg, u),
+        }
     }
 
     /// The shot that plays at `time`, as an index into [`Document::shots`].

@@ -10,8 +10,10 @@ use crate::curve::monotone;
 use crate::curve::quintic::{Jet, Quintic, solve_rising};
 use crate::curve::vector::Lanes;
 
-/// End slopes, over the mean, within which [`QuickPace`] is exact to rounding. A test holds it to that.
-const QUICK_SLOPES: std::ops::RangeInclusive<f64> = 0.6..=1.4;
+/// End slopes, over the mean, within which two steps of [`QuickPace`] are exact to rounding, and within which three are.
+/// A test holds them to that.
+const GENTLE_SLOPES: std::ops::RangeInclusive<f64> = 0.6..=1.4;
+const QUICK_SLOPES: std::ops::RangeInclusive<f64> = 0.3..=2.0;
 
 /// Knots as wide as the square roots of `chords`, at rest round each chord of no length.
 pub(super) fn centripetal(chords: &[f64], closed: bool) -> Knots {
@@ -33,7 +35,7 @@ pub(super) struct Pace {
     pub quick: Vec<Option<QuickPace>>,
 }
 
-/// One leg's pace with no loop and no branch, which is several times as fast and takes four samples at once.
+/// One leg's pace with no search, which is several times as fast and takes four samples at once.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct QuickPace {
     /// As shares of the chord.
@@ -41,13 +43,19 @@ pub(super) struct QuickPace {
     /// The three terms of the straightened cubic, and of the cubic that has the end slopes of its inverse.
     line: [f64; 3],
     guess: [f64; 3],
+    is_gentle: bool,
 }
 
 impl QuickPace {
     fn new(progress: &Quintic<f64>, line: &Quintic<f64>) -> Option<Self> {
         let (chord, identity) = (line.value(1.0), [1.0, 0.0, 0.0]);
         if chord <= 0.0 {
-            return Some(Self { progress: Quintic([0.0, 1.0, 0.0, 0.0, 0.0, 0.0]), line: identity, guess: identity });
+            return Some(Self {
+                progress: Quintic([0.0, 1.0, 0.0, 0.0, 0.0, 0.0]),
+                line: identity,
+                guess: identity,
+                is_gentle: true,
+            });
         }
         let per_chord = chord.recip();
         let slopes = [line.0[1] * per_chord, line.velocity(1.0) * per_chord];
@@ -56,10 +64,11 @@ impl QuickPace {
             progress: Quintic(progress.0.map(|term| term * per_chord)),
             line: [1, 2, 3].map(|power| line.0[power] * per_chord),
             guess: [guess[1], guess[2], guess[3]],
+            is_gentle: slopes.iter().all(|slope| GENTLE_SLOPES.contains(slope)),
         })
     }
 
-    /// Two steps of Halley's method, each of which cubes the error of the guess.
+    /// By Halley's method, each step of which cubes the error of the guess.
     #[inline(always)]
     pub fn parameter<L: Lanes>(&self, u: L) -> L {
         let goal = self.progress.component(u, |&term| term);
@@ -70,7 +79,8 @@ impl QuickPace {
             let (miss, slope) = ((c * x + b) * (x * x) + (a * x - goal), (half_bend + b) * x + a);
             x - miss * slope / (slope * slope - miss * half_bend)
         };
-        step(step((r * goal + q) * (goal * goal) + p * goal))
+        let close = step(step((r * goal + q) * (goal * goal) + p * goal));
+        if self.is_gentle { close } else { step(close) }
     }
 }
 

@@ -30,6 +30,7 @@ pub(super) struct Route {
     /// Over `times`, at rest wherever the camera's position is.
     pub knots: Knots,
     /// The knots at which its shape makes the camera rest.
+    #[cfg_attr(not(any(feature = "app", test)), expect(dead_code, reason = "only the editor asks"))]
     pub corners: Vec<usize>,
     lengths: OnceLock<ArcLength>,
 }

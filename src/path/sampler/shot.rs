@@ -14,7 +14,7 @@ use super::rig::Rig;
 use super::rotation::{RotationTrack, Style};
 use super::route::Route;
 use super::subject::Subject;
-use crate::curve::knots::{Knots, locate};
+use crate::curve::knots::Knots;
 use crate::curve::spherical;
 use crate::curve::vector::Lanes;
 use crate::path::{Aim, Key, Leg, Pose, Shot, Timing, UpAxis, Zoom, limits};
@@ -165,22 +165,21 @@ impl ShotSampler {
         self.duration
     }
 
-    #[inline]
+    #[cfg(any(feature = "app", test))]
     pub fn pose(&self, time: f64) -> Pose {
-        let (leg, u) = locate(&self.route.times, time);
+        let (leg, u) = crate::curve::knots::locate(&self.route.times, time);
         self.pose_on(leg, u)
     }
 
     /// The pose when the fraction `u` of the leg's time has gone.
     #[inline]
     pub fn pose_on(&self, leg: usize, u: f64) -> Pose {
-        match self.plain_leg(leg) {
-            Some(plain) if u < 1.0 => {
-                let (position, rotation, fov_degrees) = plain.evaluate(u);
-                Pose::new(position.into(), DQuat::from_array(rotation), fov_degrees)
-            }
-            _ => self.any_pose(leg, u),
-        }
+        self.plain_leg(leg).filter(|_| u < 1.0).map_or_else(|| self.any_pose(leg, u), |plain| plain.pose(u))
+    }
+
+    #[inline(never)]
+    pub(super) fn some_pose(&self, leg: usize, u: f64) -> Option<Pose> {
+        Some(self.any_pose(leg, u))
     }
 
     fn any_pose(&self, leg: usize, u: f64) -> Pose {

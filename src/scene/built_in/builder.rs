@@ -113,6 +113,10 @@ impl Builder {
                 normals[end] = normals[start];
             }
         }
+        if paint.surface == Surface::Haze {
+            // The light of far ridges is that of the air before them, so it follows the day and not their slope.
+            normals.fill(Vec3::Y);
+        }
         vertices.iter().zip(normals).for_each(|(vertex, normal)| push(mesh, vertex, normal, paint));
     }
 

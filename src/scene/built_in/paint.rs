@@ -57,7 +57,6 @@ impl Surface {
                 emissive: Vec3::splat(0.2),
                 ..matte
             },
-            Self::Haze => Material { unlit: true, ..matte },
             _ => matte,
         }
     }

@@ -145,6 +145,7 @@ impl ViewPanel<'_> {
             {
                 "F: brings the scene back into view"
             }
+            (_, 0 | 1) if self.view.is_flat() => "Ctrl+click: stands a key on the scene",
             (_, 0) if project.document().key_count() > 0 => {
                 "K: starts the new shot from this view | Ctrl+click: on a surface"
             }

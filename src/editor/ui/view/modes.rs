@@ -37,8 +37,8 @@ impl Navigator<'_> {
     pub fn free_view_in_place(&mut self) {
         let pose = self.project.pose().filter(|_| self.view.mode != Mode::Free);
         self.set_mode(Mode::Free);
+        self.leave_flat();
         if let Some(pose) = pose {
-            self.leave_flat();
             self.view.camera.set(Viewpoint::from_pose(pose.tilted(), self.stage.size() / 8.0));
         }
     }

@@ -46,6 +46,8 @@ pub(super) struct Level {
     pub world_from_split: DMat4,
     /// The tangent of a quarter of the bank, from which the two lengths follow rationally.
     banks: Vec<Quintic<f64>>,
+    /// Most shots are, which saves a tenth of a pose.
+    is_unbanked: bool,
     treatments: Vec<Treatment>,
 }
 
@@ -106,7 +108,8 @@ impl Level {
             }
         }
         upright::keep(curve, keys, knots, &reaches, &mut treatments);
-        Self { world_from_split: world_from_split(up), banks, treatments }
+        let is_unbanked = banks.iter().all(|bank| bank.0 == [0.0; 6]);
+        Self { world_from_split: world_from_split(up), is_unbanked, banks, treatments }
     }
 
     /// Whether [`Level::levelled`] is all that `leg` needs.
@@ -118,7 +121,11 @@ impl Level {
     /// The world's quaternion for a point in the split basis, of any length, with its bank replaced.
     #[inline(always)]
     pub fn levelled<L: Lanes>(&self, split: [L; 4], leg: usize, u: L) -> [L; 4] {
-        let [a, b, c, d] = with_bank(split, self.banks[leg].component(u, |&bank| bank));
+        let [a, b, c, d] = if self.is_unbanked {
+            with_bank(split, L::from(0.0))
+        } else {
+            with_bank(split, self.banks[leg].component(u, |&bank| bank))
+        };
         let DMat4 { x_axis: p, y_axis: q, z_axis: r, w_axis: s } = &self.world_from_split;
         let row = |p: f64, q: f64, r: f64, s: f64| (a * p.into() + b * q.into()) + (c * r.into() + d * s.into());
         [row(p.x, q.x, r.x, s.x), row(p.y, q.y, r.y, s.y), row(p.z, q.z, r.z, s.z), row(p.w, q.w, r.w, s.w)]
