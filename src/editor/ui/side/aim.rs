@@ -60,14 +60,7 @@ impl SidePanel<'_> {
                 .adjust("Move target", |document, _| orbits::move_target(&mut document.shots[index], up, point));
         }
         let Some(mut orbit) = Orbit::of(&self.project.document().shots[index], up) else { return };
-        let length = |name, help, least: f64| Number {
-            name,
-            help,
-            range: least..=size * 100.0,
-            step: size * 1e-3,
-            decimals: 2,
-            unit: "",
-        };
+        let length = |name, help, least: f64| Number::length(name, help, least, size);
         if length("Radius", "The orbit's distance from its target, measured level.", size * 1e-4)
             .row(ui, &mut orbit.radius)
             | length("Height", "How far above its target the orbit starts.", -size * 100.0).row(ui, &mut orbit.height)

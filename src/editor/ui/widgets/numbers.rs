@@ -28,6 +28,11 @@ impl<'a> Number<'a> {
         Self { name: "Duration", help, range, step: 0.05, decimals: 2, unit: " s" }
     }
 
+    /// In a scene of size `scale`.
+    pub fn length(name: &'a str, help: &'a str, least: f64, scale: f64) -> Self {
+        Self { name, help, range: least..=scale * 100.0, step: scale * 1e-3, decimals: 2, unit: "" }
+    }
+
     /// Says whether the user changed the value.
     pub fn show(&self, ui: &mut Ui, width: f32, value: &mut f64) -> bool {
         let (mut edited, decimals) = (*value, self.decimals);
