@@ -152,11 +152,11 @@ const STEPS: [(&str, &str); 6] = [
     ("editor", "sleep 0"),
     (
         "walk",
-        "key ctrl+n sleep 1 keydown ctrl mousemove 330 400 sleep 0.5 click 1 sleep 1 mousemove 420 300 sleep 0.5 \
-         click 1 sleep 1 mousemove 600 370 sleep 0.5 click 1 sleep 1 keyup ctrl",
+        "key ctrl+n sleep 1 keydown ctrl mousemove 335 388 sleep 0.5 click 1 sleep 1 mousemove 422 291 sleep 0.5 \
+         click 1 sleep 1 mousemove 596 359 sleep 0.5 click 1 sleep 1 keyup ctrl",
     ),
     ("problems", "mousemove 1220 236 sleep 0.5 click 1"),
-    ("orbit", "key o sleep 1 mousemove 480 290 sleep 0.5 click 1"),
+    ("orbit", "key o sleep 1 mousemove 480 281 sleep 0.5 click 1"),
     ("render", "key Escape sleep 1 key ctrl+r"),
     ("shortcuts", "key Escape sleep 1 key F1"),
 ];

@@ -35,6 +35,10 @@ pub struct Analysis {
 impl Analysis {
     pub fn update(&mut self, project: &Project, stage: &Stage, tasks: &mut Tasks) {
         self.follow_scene(stage.spatial(), &project.document().clip);
+        // A draft has seams that the path will not have.
+        if project.sampler().is_draft() {
+            return;
+        }
         let (stamp, surroundings) = (self.stamp(project), self.surroundings(project));
         // Only a fault stops this work, and `Tasks::reap` reports that.
         let _ = self.findings.ask(tasks, TaskKind::FindProblems, &stamp, || {

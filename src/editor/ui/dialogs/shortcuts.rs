@@ -62,8 +62,11 @@ impl Dialog for Shortcuts {
                         gestures.iter().for_each(|(effect, gesture)| line(mouse, effect, gesture));
                     }
                     for (title, commands) in Command::GROUPS {
-                        let column =
-                            if matches!(*title, "File" | "Playback" | "View") { &mut *watching } else { &mut *editing };
+                        let column = match *title {
+                            "File" => &mut *mouse,
+                            "Playback" | "View" => &mut *watching,
+                            _ => &mut *editing,
+                        };
                         widgets::heading(column, title);
                         for command in commands.iter().filter(|command| !command.spec().keys.is_empty()) {
                             line(column, command.spec().label.trim_end_matches('…'), &command.keys_text(column.ctx()));

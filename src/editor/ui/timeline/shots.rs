@@ -45,7 +45,9 @@ impl TimelinePanel<'_> {
                 (2.0, colour.gamma_multiply(if lit { 1.0 } else { 0.45 })),
                 StrokeKind::Inside,
             );
-            self.paint_name(painter, block.intersect(layout.shots), index, colour);
+            let covered =
+                index.checked_sub(1).map_or(span.min, |before| layout.axis.shot_span(self.project, before).max);
+            self.paint_name(painter, block.with_min_x(covered + 1.0).intersect(layout.shots), index, colour);
         }
         if let Some(Hover::End(shot)) = hover {
             let x = layout.axis.x_of(self.project.sampler().shot_range(shot).end);

@@ -3,7 +3,7 @@
 use egui::Color32;
 use glam::DVec3;
 
-use super::{MOST_FRUSTA, OverlaySource, line, rgba};
+use super::{MOST_DOTS, MOST_FRUSTA, OverlaySource, line, rgba};
 use crate::editor::ui::theme;
 use crate::editor::ui::view::hover::Hover;
 use crate::path::keying::KeyRef;
@@ -20,8 +20,10 @@ impl OverlaySource<'_> {
                 continue;
             };
             let colour = theme::shot_colour(self.project, index).lerp_to_gamma(Color32::WHITE, 0.55);
+            let samples = &self.view.trace.shots[index];
+            let stride = if self.project.is_editing() { samples.len() / MOST_DOTS + 1 } else { 1 };
             let points =
-                Vec::from_iter(self.view.trace.shots[index].iter().filter_map(|sample| played.subject(sample.time)));
+                Vec::from_iter(samples.iter().step_by(stride).filter_map(|sample| played.subject(sample.time)));
             overlay.lines.extend(
                 points.windows(2).filter(|pair| pair[0] != pair[1]).map(|pair| line(pair[0], pair[1], colour, 1.3)),
             );
