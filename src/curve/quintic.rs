@@ -80,9 +80,9 @@ impl<T: Vector> Quintic<T> {
     /// The value less the start, which keeps its precision far from the origin.
     #[inline]
     pub fn travel(&self, u: f64) -> T {
-        // Estrin's scheme: the three parts do not wait for each other, as the steps of Horner's would.
-        let (c, square) = (&self.0, u * u);
-        (c[1] * u + (c[2] + c[3] * u) * square) + (c[4] + c[5] * u) * (square * square)
+        // Where a route doubles back exactly, this rounding picks the way that an aim turns round. Old files rely on it.
+        let c = &self.0;
+        (c[1] + (c[2] + (c[3] + (c[4] + c[5] * u) * u) * u) * u) * u
     }
 
     #[inline]
@@ -119,7 +119,7 @@ impl<T: Vector> Quintic<T> {
         c
     }
 
-    /// One component's value for each lane of `u`; the same bits as [`Quintic::value`].
+    /// One component's value for each lane of `u`, by Estrin's scheme, whose three parts do not wait for each other.
     #[inline(always)]
     pub fn component<L: Lanes>(&self, u: L, pick: impl Fn(&T) -> f64) -> L {
         let c = |power: usize| L::from(pick(&self.0[power]));
@@ -135,7 +135,7 @@ impl<T: Vector + PartialEq> Quintic<T> {
 }
 
 /// Where a rising function reaches `goal` in `low..=high`: Newton's method from `guess`, falling back on bisection.
-/// `function` returns its value and slope. Stops within `tolerance` of the goal, or after 60 steps.
+/// `function` returns its value and slope. Stops within `tolerance` of the goal.
 pub(crate) fn solve_rising(
     function: impl Fn(f64) -> (f64, f64),
     goal: f64,
@@ -143,9 +143,10 @@ pub(crate) fn solve_rising(
     guess: f64,
     tolerance: f64,
 ) -> f64 {
+    // Of each method. This many halvings use up a double's digits.
+    const ROUNDS: u32 = 60;
     let mut at = guess.within(low, high);
-    let mut steps = [f64::INFINITY; 2];
-    for _ in 0..60 {
+    for round in 0..2 * ROUNDS {
         let (value, slope) = function(at);
         let miss = value - goal;
         if miss.abs() <= tolerance {
@@ -157,9 +158,7 @@ pub(crate) fn solve_rising(
             break;
         }
         // On an S-shaped function, Newton's method can leap to and fro for ever within the bracket.
-        let converges = next > low && next < high && (next - at).abs() < 0.5 * steps[0];
-        let next = if converges { next } else { 0.5 * (low + high) };
-        (at, steps) = (next, [steps[1], (next - at).abs()]);
+        at = if round < ROUNDS && next > low && next < high { next } else { 0.5 * (low + high) };
     }
     at
 }

@@ -3,7 +3,7 @@
 //! A level camera's heading follows the small level part of its view. In a lift that part is only the route's wobble, and
 //! it can go round and round. All that the camera needs is to leave with the right heading.
 
-use std::f64::consts::{FRAC_PI_2, PI, TAU};
+use std::f64::consts::{PI, TAU};
 
 use glam::DVec3;
 
@@ -11,8 +11,8 @@ use glam::DVec3;
 const STEEP: f64 = 0.866;
 /// The sine of 80 degrees. A stretch that stays under it is a steep climb, whose turns are meant.
 const NEAR_VERTICAL: f64 = 0.985;
-/// Twist that is undone again is left alone up to this, which is a glance to one side and back.
-const NEEDLESS: f64 = FRAC_PI_2;
+/// Needless twist under this, a right angle and back, is left as old files have always flown it.
+const NEEDLESS: f64 = PI;
 
 /// Changes `twists` so that each such stretch turns once, the short way, and marks the steps that it changed.
 pub(super) fn steep_stretches(
