@@ -44,8 +44,17 @@ fn a_video_has_every_frame_in_true_colour_whatever_its_name_and_size() {
             .run(&["render", "a.flypath", &format!("--output={name}"), "--size", &format!("{width}x{height}")])
             .success();
         fs::rename(sandbox.path(name), sandbox.path("film")).unwrap();
-        let options =
-            ["-vsync", "0", "-sws_flags", "accurate_rnd+full_chroma_int", "-f", "rawvideo", "-pix_fmt", "rgb24", "-"];
+        let options = [
+            "-fps_mode",
+            "passthrough",
+            "-sws_flags",
+            "accurate_rnd+full_chroma_int",
+            "-f",
+            "rawvideo",
+            "-pix_fmt",
+            "rgb24",
+            "-",
+        ];
         let decoded = Command::new("ffmpeg").arg("-i").arg(sandbox.path("film")).args(options).output().unwrap();
         assert_eq!(decoded.stdout.len(), 5 * width * height * 3, "{name}");
         assert!(String::from_utf8_lossy(&decoded.stderr).contains(" 4 tbr"), "{name}");
