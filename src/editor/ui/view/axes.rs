@@ -9,9 +9,16 @@ use crate::editor::ui::{theme, widgets};
 const REACH: f32 = 29.0;
 const KNOB: f32 = 8.5;
 
+/// In a narrower view, the widget goes under the row of tools.
+const ROOMY: f32 = 380.0;
+
+pub(super) fn centre(view: Rect) -> egui::Pos2 {
+    view.right_top() + vec2(-52.0, if view.width() < ROOMY { 90.0 } else { 52.0 })
+}
+
 impl ViewPanel<'_> {
     pub(super) fn axes_widget(&mut self, ui: &mut Ui, view: Rect) {
-        let centre = view.right_top() + vec2(-52.0, 52.0);
+        let centre = centre(view);
         let (painter, view_from_world) = (ui.painter_at(view), self.view.camera.now().rotation.conjugate());
         painter.circle_filled(centre, REACH + KNOB + 4.0, theme::SCRIM.gamma_multiply(0.55));
         let mut ends: Vec<_> = (0..3).flat_map(|axis| [(axis, 1.0), (axis, -1.0)]).collect();

@@ -110,7 +110,7 @@ impl ViewPanel<'_> {
     /// The trackball rolls the view, and someone used to a turntable will not know the way back.
     fn level_button(&mut self, ui: &mut Ui, panel: Rect) {
         let (up, view) = (self.project.document().up, self.view.camera.destination());
-        let rect = Rect::from_center_size(panel.right_top() + vec2(-52.0, 112.0), vec2(84.0, 26.0));
+        let rect = Rect::from_center_size(super::axes::centre(panel) + vec2(0.0, 60.0), vec2(84.0, 26.0));
         if self.view.is_flat() {
             let button = egui::Button::new(format!("{}  3D", egui_phosphor::regular::CUBE)).fill(theme::SCRIM);
             let button =
