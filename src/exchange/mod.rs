@@ -27,6 +27,7 @@ mod upright;
 pub use bake::{Frame, Placement};
 pub use camera_axes::CameraAxes;
 pub use conventions::EulerOrder;
+pub use conventions::{focal_of_fov, fov_of_focal};
 pub use detect::{EXTENSIONS, is_camera_file, output_format};
 pub use export::{ExportOptions, export, export_notes, key_bounds, output_files, protect_scene, suggested_origin};
 pub use fit::{Deviation, Fitted, Follow, SHORTEST_HOLD_SECS, Tolerance, fit};

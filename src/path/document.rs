@@ -194,6 +194,11 @@ impl Shot {
         shot
     }
 
+    /// Whether a leg leaves this key, as one does from all but the last of an open shot.
+    pub(crate) fn has_leg(&self, key: usize) -> bool {
+        key + 1 < self.keys.len() || self.loop_secs.is_some()
+    }
+
     /// An open shot through these keys, with default settings.
     pub fn new(keys: Vec<Key>) -> Self {
         Self { keys, ..Self::default() }

@@ -35,8 +35,7 @@ impl Shot {
         if matches!(self.aim, Aim::Target(_)) {
             return self.targets();
         }
-        let arcs =
-            (0..count).filter(|&leg| self.keys[leg].leg == Leg::Arc && (leg + 1 < count || self.loop_secs.is_some()));
+        let arcs = (0..count).filter(|&leg| self.keys[leg].leg == Leg::Arc && self.has_leg(leg));
         let ends = arcs.map(|leg| (leg, (leg + 1) % count));
         for (from, to) in ends.clone().chain(ends.rev().map(|(from, to)| (to, from))) {
             given[to] = given[to].or(given[from]);
@@ -77,7 +76,7 @@ impl Shot {
         let (count, is_loop) = (self.keys.len(), self.loop_secs.is_some());
         let (before, after) = (
             (index > 0 || is_loop).then_some((index + count - 1) % count),
-            (index + 1 < count || is_loop).then_some((index + 1) % count),
+            self.has_leg(index).then_some((index + 1) % count),
         );
         let leaves_on_arc = after.is_some() && self.keys[index].leg == Leg::Arc;
         let ends_arc = !leaves_on_arc && before.is_some_and(|before| self.keys[before].leg == Leg::Arc);

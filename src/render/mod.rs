@@ -13,7 +13,7 @@ mod view;
 mod viewport;
 mod world;
 
-pub use gpu::{Gpu, GpuError, Readback};
+pub use gpu::{Gpu, GpuError, Readback, describe_texture};
 pub use overlay::{Dot, Line, Overlay};
 pub use renderer::{Canvas, Renderer, Subframe};
 pub use view::{Frame, Quality};

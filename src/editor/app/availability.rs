@@ -66,10 +66,7 @@ impl Editor {
         let (project, document) = (&self.project, self.project.document());
         let keys_in_shot = project.current().filter(|(_, shot)| !shot.muted).map_or(0, |(_, shot)| shot.keys.len());
         let plays = project.sampler().shot_at(0.0).is_some();
-        let has_leg = |at: KeyRef| {
-            let shot = &document.shots[at.shot];
-            at.key + 1 < shot.keys.len() || shot.loop_secs.is_some()
-        };
+        let has_leg = |at: KeyRef| document.shots[at.shot].has_leg(at.key);
         let edits_if = |possible: bool| possible && !self.dialogs.has(Kind::Tool) && !is_dragging;
         match command {
             New | Open | OpenDemo | ChangeScene | Save | SaveAs | SelectAll | AddKey | Orbit => edits_if(true),

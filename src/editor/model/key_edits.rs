@@ -7,7 +7,8 @@ use super::project::Project;
 use crate::path::keying::{KeyRef, Pace, Selection, empty_shot, holds, keys, selected_in, walks};
 use crate::path::{self, Aim, Key, Leg, Pose, Shot, UpAxis};
 
-const DUPLICATE_GAP_SECS: f64 = 1.0;
+/// Before the first of the keys that are duplicated or pasted.
+pub(super) const COPY_GAP_SECS: f64 = 1.0;
 
 impl Project {
     /// Keys a view, with `subject` in its middle: at the playhead, or after the last key when the playhead is at the end.
@@ -135,11 +136,16 @@ impl Project {
         self.edit("Duplicate keys", |document, selection| {
             let mut copies = Selection::new();
             for (shot, keys) in document.shots.iter_mut().enumerate() {
-                let added = keys::duplicate(keys, &selected_in(selection, shot), DUPLICATE_GAP_SECS);
+                let added = keys::duplicate(keys, &selected_in(selection, shot), COPY_GAP_SECS);
                 copies.extend(added.map(|key| KeyRef { shot, key }));
             }
             *selection = copies;
         });
+        self.go_to_copies();
+    }
+
+    /// After an edit that leaves its copies selected.
+    pub(super) fn go_to_copies(&mut self) {
         if let Some(&last) = self.cursor.selection.last() {
             self.seek_key(last);
         }

@@ -1,5 +1,7 @@
 //! The field of view as photographers give it: the focal length on a sensor whose longer side is 36 mm.
 
+use crate::exchange::{focal_of_fov, fov_of_focal};
+
 /// A common lens, wide open.
 pub const USUAL_F_STOP: f64 = 2.8;
 
@@ -15,17 +17,17 @@ pub const USUAL_LENSES: [(f64, &str); 9] = [
     (200.0, "telephoto"),
 ];
 
-fn half_sensor_height([width, height]: [u32; 2]) -> f64 {
-    18.0 * f64::from(height) / f64::from(width.max(height))
+fn sensor_height([width, height]: [u32; 2]) -> f64 {
+    36.0 * f64::from(height) / f64::from(width.max(height))
 }
 
 /// `size` is that of the picture.
 pub fn millimetres(fov_degrees: f64, size: [u32; 2]) -> f64 {
-    half_sensor_height(size) / (0.5 * fov_degrees).to_radians().tan()
+    focal_of_fov(fov_degrees, sensor_height(size))
 }
 
 pub fn fov_degrees(millimetres: f64, size: [u32; 2]) -> f64 {
-    2.0 * (half_sensor_height(size) / millimetres).atan().to_degrees()
+    fov_of_focal(millimetres, sensor_height(size))
 }
 
 #[cfg(test)]

@@ -1,14 +1,12 @@
 //! Copying and pasting keys and shots.
 
+use super::key_edits::COPY_GAP_SECS;
 use super::notices::Notices;
 use super::project::Project;
 use super::words;
 use crate::path::Shot;
 use crate::path::keying::clipping::{Clipping, paste_keys};
 use crate::path::keying::{KeyRef, empty_shot};
-
-/// Between the key at the playhead and the first that is pasted.
-const GAP_SECS: f64 = 1.0;
 
 impl Project {
     /// The text for the clipboard.
@@ -32,12 +30,11 @@ impl Project {
                     if document.shots.is_empty() {
                         document.shots.push(empty_shot());
                     }
-                    *selection = paste_keys(&mut document.shots[shot], keys, time, GAP_SECS)
+                    *selection = paste_keys(&mut document.shots[shot], keys, time, COPY_GAP_SECS)
                         .map(|key| KeyRef { shot, key })
                         .collect();
                 });
-                self.cursor.selection.last().copied().into_iter().for_each(|last| self.seek_key(last));
-                self.fresh_copies = Some((self.state(), self.cursor.selection.clone()));
+                self.go_to_copies();
             }
             None => notices.tell("The clipboard holds no keys or shots."),
         }

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use crate::editor::model::storyboard::{SHEET, Storyboard};
-use crate::render::{Frame, Gpu, Renderer, Viewport};
+use crate::render::{Frame, Gpu, Renderer, Viewport, describe_texture};
 
 /// No thumbnail is started after this much of a frame, so a click that comes meanwhile hardly waits.
 const BUDGET: Duration = Duration::from_millis(25);
@@ -15,16 +15,8 @@ pub struct Sheet {
 
 impl Sheet {
     pub fn new(gpu: &Gpu) -> Self {
-        let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
-            label: Some("storyboard"),
-            size: wgpu::Extent3d { width: SHEET[0], height: SHEET[1], depth_or_array_layers: 1 },
-            mip_level_count: 1,
-            sample_count: 1,
-            dimension: wgpu::TextureDimension::D2,
-            format: wgpu::TextureFormat::Rgba8Unorm,
-            usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
-            view_formats: &[],
-        });
+        let plain = describe_texture(SHEET, wgpu::TextureFormat::Rgba8Unorm, wgpu::TextureUsages::COPY_DST);
+        let texture = gpu.device.create_texture(&plain);
         Self { texture, viewport: Viewport::for_thumbnails() }
     }
 

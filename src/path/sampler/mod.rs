@@ -58,8 +58,6 @@ struct Playing {
     start: f64,
     /// A hair before `start`, so that a frame on the cut shows this shot.
     shown_from: f64,
-    #[cfg(feature = "app")]
-    is_loop: bool,
     sampler: Arc<ShotSampler>,
 }
 
@@ -74,14 +72,7 @@ impl Sampler {
         for (index, shot) in document.shots.iter().enumerate().filter(|(_, shot)| !shot.muted) {
             if let Some(sampler) = compile(index, &shot.lit_by(&document.look)) {
                 let duration = sampler.duration();
-                playing.push(Playing {
-                    index,
-                    start,
-                    shown_from: start * (1.0 - ROUNDING),
-                    #[cfg(feature = "app")]
-                    is_loop: shot.loop_secs.is_some(),
-                    sampler,
-                });
+                playing.push(Playing { index, start, shown_from: start * (1.0 - ROUNDING), sampler });
                 start += duration;
             }
         }
@@ -149,7 +140,7 @@ impl Sampler {
     #[cfg(feature = "app")]
     pub(crate) fn film_frames(&self, fps: f64) -> u64 {
         let count = self.frame_times(fps).len() as u64;
-        let is_loop = matches!(&self.playing[..], [only] if only.is_loop);
+        let is_loop = matches!(&self.playing[..], [only] if only.sampler.is_loop);
         count - u64::from(is_loop && count > 1 && (count - 1) as f64 >= self.duration * fps * (1.0 - ROUNDING) - 1e-9)
     }
 

@@ -84,8 +84,7 @@ impl SidePanel<'_> {
     }
 
     fn leg_row(&mut self, ui: &mut Ui, at: KeyRef, key: &Key) {
-        let shot = &self.project.document().shots[at.shot];
-        let has_leg = at.key + 1 < shot.keys.len() || shot.loop_secs.is_some();
+        let has_leg = self.project.document().shots[at.shot].has_leg(at.key);
         widgets::row(ui, "Next leg", |ui| {
             let width = widgets::share_of_line(ui, LEGS.len());
             for (leg, name, help) in LEGS {

@@ -104,7 +104,7 @@ impl SidePanel<'_> {
             at.shot,
             time,
         );
-        let has_leg = at.key + 1 < keys.len() || shot.loop_secs.is_some();
+        let has_leg = shot.has_leg(at.key);
         let name = format!("Key {}", at.key + 1);
         let name = painter.text(
             rect.left_center() + vec2(88.0, 0.0),
