@@ -28,6 +28,12 @@ pub(crate) fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     })
 }
 
+/// For a thread of a pool whose panics reach a caller of [`contain`].
+#[cfg(feature = "ifc")]
+pub(crate) fn keep_thread_quiet() {
+    IS_CONTAINED.set(true);
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

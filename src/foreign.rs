@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-/// Enough to get past an XML prologue or a banner.
-const HEAD_BYTES: u64 = 512;
+/// More than any signature.
+const HEAD_BYTES: u64 = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Holds {
@@ -21,7 +21,7 @@ pub(crate) struct Foreign {
     pub name: &'static str,
     pub holds: Holds,
     endings: &'static str,
-    /// How its files start. After a leading `*`, the rest may stand anywhere near the start.
+    /// How its files start.
     signatures: &'static [&'static [u8]],
 }
 
@@ -35,12 +35,9 @@ const fn known(
 }
 
 const KNOWN: &[Foreign] = &[
-    known("FBX", Holds::Scene, "fbx", &[b"Kaydara FBX Binary", b"; FBX "]),
-    known("USD", Holds::Scene, "usd usda usdc usdz", &[b"#usda ", b"PXR-USDC"]),
-    known("IFC", Holds::Scene, "ifc ifczip ifcxml", &[b"*FILE_SCHEMA(('IFC"]),
+    known("ifcXML", Holds::Scene, "ifcxml", &[]),
     known("STEP", Holds::Scene, "step stp", &[b"ISO-10303-21"]),
     known("IGES", Holds::Scene, "iges igs", &[]),
-    known("COLLADA", Holds::Scene, "dae", &[b"*<COLLADA"]),
     known("Alembic", Holds::Scene, "abc", &[b"Ogawa"]),
     known("Blender", Holds::Scene, "blend", &[b"BLENDER-v", b"BLENDER17-"]),
     known("SketchUp", Holds::Scene, "skp", &[]),
@@ -58,20 +55,14 @@ const KNOWN: &[Foreign] = &[
     known("VTK", Holds::Scene, "vtk vtp vtu", &[b"# vtk DataFile"]),
     known("3D Tiles", Holds::Scene, "b3dm i3dm pnts", &[]),
     known("bare Draco", Holds::Scene, "drc", &[b"DRACO\x02"]),
-    known("GeoTIFF", Holds::Scene, "tif tiff", &[]),
-    known("E57", Holds::Cloud, "e57", &[b"ASTM-E57"]),
-    known("XYZ text", Holds::Cloud, "xyz", &[]),
-    known("Leica PTS or PTX", Holds::Cloud, "pts ptx", &[]),
+    known("Leica PTX", Holds::Cloud, "ptx", &[]),
     known("PCD", Holds::Cloud, "pcd", &[b"# .PCD v"]),
     known("ReCap", Holds::Cloud, "rcp rcs", &[]),
     known("SPZ", Holds::Splats, "spz", &[]),
     known("SOG", Holds::Splats, "sog", &[]),
     known(".splat", Holds::Splats, "splat ksplat", &[]),
-    known("HLAE campath", Holds::Camera, "", &[b"*<campath"]),
     known("HLAE camera", Holds::Camera, "", &[b"advancedfx Cam"]),
     known("BVH", Holds::Camera, "bvh", &[]),
-    known("GPX", Holds::Camera, "gpx", &[b"*<gpx "]),
-    known("KML", Holds::Camera, "kml kmz", &[b"*<kml "]),
     known("Google Earth Studio", Holds::Camera, "esp", &[]),
     known("Bundler", Holds::Camera, "", &[b"# Bundle file"]),
     known("VisualSFM", Holds::Camera, "nvm", &[b"NVM_V3"]),
@@ -95,19 +86,18 @@ impl Foreign {
         Self::by_ending(path).or_else(|| {
             let mut head = Vec::new();
             file.take(HEAD_BYTES).read_to_end(&mut head).ok()?;
-            let is_there = |signature: &&[u8]| match signature.strip_prefix(b"*") {
-                Some(mark) => head.windows(mark.len()).any(|window| window == mark),
-                None => head.starts_with(signature),
-            };
-            KNOWN.iter().copied().find(|format| format.signatures.iter().any(is_there))
+            let is_there = |signature: &&[u8]| head.starts_with(signature);
+            // Formats that are read may be STEP or ZIP inside.
+            let is_container = ["ifc", "ifczip", "usdz", "kmz"].contains(&crate::files::ending(path).as_str());
+            KNOWN.iter().copied().find(|format| !is_container && format.signatures.iter().any(is_there))
         })
     }
 
     /// Why the file is not read, and what to do.
     pub fn refusal(self) -> String {
         let remedy = match self.holds {
-            Holds::Scene => "export glTF from the program that made it",
-            Holds::Cloud => "convert it to LAZ or PLY",
+            Holds::Scene => "export glTF, IFC or FBX from the program that made it",
+            Holds::Cloud => "convert it to E57, LAZ or PLY",
             Holds::Splats => "convert it to an uncompressed PLY",
             Holds::Camera => "export the camera as glTF or CSV",
             Holds::Files => "unpack it first",

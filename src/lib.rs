@@ -7,10 +7,15 @@ mod all_clips;
 pub mod curve;
 mod files;
 pub mod path;
+mod staging;
 mod up_axis;
 
 #[cfg(feature = "app")]
+mod archive;
+#[cfg(feature = "app")]
 mod cli;
+#[cfg(feature = "app")]
+mod columns;
 #[cfg(feature = "app")]
 mod contain;
 #[cfg(feature = "app")]
@@ -29,6 +34,8 @@ mod progress;
 mod render;
 #[cfg(feature = "app")]
 mod scene;
+#[cfg(feature = "app")]
+mod xml;
 
 #[cfg(all(test, feature = "app"))]
 #[path = "../tests/program/corpus.rs"]

@@ -5,7 +5,20 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 /// A handle shared between a job and whoever waits for it.
 #[derive(Clone, Debug, Default)]
-pub struct Progress(Arc<Shared>);
+pub struct Progress(Arc<Shared>, Span);
+
+/// The stretch of the whole that a handle reports on.
+#[derive(Clone, Copy, Debug)]
+struct Span {
+    start: f32,
+    length: f32,
+}
+
+impl Default for Span {
+    fn default() -> Self {
+        Self { start: 0.0, length: 1.0 }
+    }
+}
 
 #[derive(Debug, Default)]
 struct Shared {
@@ -23,7 +36,13 @@ impl Progress {
     /// Reports how much is done, from 0 to 1.
     pub fn set(&self, fraction: f32) {
         let fraction = if fraction.is_nan() { 0.0 } else { fraction.clamp(0.0, 1.0) };
-        self.0.fraction_bits.store(fraction.to_bits(), Ordering::Relaxed);
+        self.0.fraction_bits.store((self.1.start + self.1.length * fraction).to_bits(), Ordering::Relaxed);
+    }
+
+    /// A handle for one of `count` equal steps, to which that step is the whole.
+    pub fn part(&self, index: usize, count: usize) -> Self {
+        let length = self.1.length / count as f32;
+        Self(self.0.clone(), Span { start: self.1.start + length * index as f32, length })
     }
 
     /// Names the step under way, for the user to read.
@@ -32,7 +51,7 @@ impl Progress {
     }
 
     pub fn fraction(&self) -> f32 {
-        f32::from_bits(self.0.fraction_bits.load(Ordering::Relaxed))
+        ((f32::from_bits(self.0.fraction_bits.load(Ordering::Relaxed)) - self.1.start) / self.1.length).clamp(0.0, 1.0)
     }
 
     pub fn stage(&self) -> String {

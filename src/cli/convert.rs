@@ -10,7 +10,7 @@ use super::output::{self, counted};
 use super::progress_line::with_progress;
 use super::{Failure, Outcome, inputs, values};
 use crate::exchange::{
-    self, CameraAxes, EulerOrder, ExchangeError, ExportOptions, Format, ImportOptions, Note, Tolerance,
+    self, CameraAxes, EulerOrder, ExchangeError, ExportOptions, Format, ImportOptions, Imported, Note, Site, Tolerance,
 };
 use crate::path::limits::MAX_COORDINATE;
 use crate::path::{Document, Number, UpAxis};
@@ -20,6 +20,8 @@ use crate::scene::{Scene, Spatial};
 const EXAMPLES: &str = "\
 Examples:
   flypath convert tour.flypath camera.glb                       For Blender or three.js
+  flypath convert tour.flypath camera.fbx                       For Unreal, Unity, Maya or 3ds Max
+  flypath convert hike.gpx hike.flypath --scene valley.tif      A track onto a terrain
   flypath convert tour.flypath model --to colmap --fps 10       A COLMAP model in a folder
   flypath convert survey.flypath camera.glb --origin auto       From map coordinates
   flypath convert walk.txt walk.flypath --from tum --fit 0.01,1    A recording as few keys";
@@ -38,7 +40,7 @@ pub(super) struct Args {
     #[arg(value_name = "OUT", value_hint = ValueHint::AnyPath)]
     output: PathBuf,
     /// The format of IN [default: from its name and content]
-    #[arg(long, value_name = "FORMAT", value_parser = format(Format::can_import), ignore_case = true)]
+    #[arg(long, value_name = "FORMAT", value_parser = format(|_| true), ignore_case = true)]
     from: Option<Format>,
     /// The format of OUT [default: from its name]
     #[arg(long, value_name = "FORMAT", value_parser = format(Format::can_export), ignore_case = true)]
@@ -68,7 +70,7 @@ pub(super) struct Args {
     /// Poses a second, for a file without times [default: --fps, or the format's usual rate]
     #[arg(long, value_name = "N", value_parser = values::fps, allow_negative_numbers = true, help_heading = READING)]
     rate: Option<f64>,
-    /// Take only this one of a glTF file's cameras
+    /// Take only this one of the cameras in a glTF, FBX or USD file
     #[arg(long, value_name = "NAME", help_heading = READING)]
     camera: Option<String>,
     /// Take a nerfstudio path's frames, and not its keys
@@ -77,7 +79,7 @@ pub(super) struct Args {
     /// Do not turn jumps into cuts
     #[arg(long, help_heading = READING)]
     no_cuts: bool,
-    /// The scene for the new path file to name
+    /// The scene for the new path file to name, or for longitudes and latitudes to lie on
     #[arg(long, value_name = "FILE", help_heading = READING)]
     scene: Option<PathBuf>,
 
@@ -125,10 +127,10 @@ fn origin(text: &str) -> Result<Origin, String> {
 
 pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
     let to = args.to.map_or_else(|| exchange::output_format(&args.output), Ok).map_err(|error| ask(error, "--to"))?;
-    let imported = exchange::import(&args.input, &import_options(&args)).map_err(|error| ask(error, "--from"))?;
-    refuse_idle_options(&args, imported.format, to, imported.rate.is_some())?;
+    let imported = import(&args)?;
+    refuse_idle_options(&args, &imported, to)?;
     // Unlike IN, a scene is never meant to be replaced.
-    for scene in args.scene.iter().chain(&imported.document.scene) {
+    for scene in args.scene.as_deref().into_iter().chain(imported.document.sources().files()) {
         exchange::protect_scene(scene, &args.output, to)?;
     }
     let sources = || [&args.input].into_iter().chain(&imported.companions).cloned().collect();
@@ -160,8 +162,25 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
     Ok(Outcome::Success)
 }
 
+/// The scene is loaded only for a file that turns out to need it.
+fn import(args: &Args) -> Result<Imported, Failure> {
+    let imported = match (exchange::import(&args.input, &import_options(args)), &args.scene) {
+        (Err(ExchangeError::NeedsScene { .. }), Some(scene)) => {
+            let scene = inputs::load_scene(&Document { scene: Some(scene.clone()), ..Document::default() })?;
+            let site = Site(with_progress("Indexing", |progress| Spatial::new(scene.into(), progress))?.into());
+            exchange::import(&args.input, &ImportOptions { site: Some(site), ..import_options(args) })
+        }
+        (Err(error @ ExchangeError::NeedsScene { .. }), None) => {
+            return Err(Failure::bad_input(format!("{error}; name one with --scene")));
+        }
+        (imported, _) => imported,
+    };
+    imported.map_err(|error| ask(error, "--from"))
+}
+
 fn import_options(args: &Args) -> ImportOptions {
     ImportOptions {
+        site: None,
         format: args.from,
         axes: args.axes,
         up: args.up,
@@ -176,21 +195,30 @@ fn import_options(args: &Args) -> ImportOptions {
 }
 
 /// An option that would do nothing is a misunderstanding, and the result would not be what was meant.
-fn refuse_idle_options(args: &Args, from: Format, to: Format, lacks_times: bool) -> Result<(), Failure> {
+fn refuse_idle_options(args: &Args, imported: &Imported, to: Format) -> Result<(), Failure> {
+    let (from, lacks_times) = (imported.format, imported.rate.is_some());
+    let (is_free, in_coordinates) =
+        (from != Format::Flypath && !imported.is_placed, "reading another tool's coordinates");
+    let writes_coordinates = to != Format::Flypath && !to.is_geographic();
     let (imports, exports) = (from != Format::Flypath, to != Format::Flypath);
-    let (reading, writing) = ("reading another tool's file", "writing another tool's file");
+    let (reading, writing) = ("reading another tool's file", "writing another tool's coordinates");
     let options = [
-        ("--axes", args.axes.is_some(), imports, reading),
-        ("--up", args.up.is_some(), imports, reading),
-        ("--scale", args.scale.is_some(), imports, reading),
+        ("--axes", args.axes.is_some(), is_free, in_coordinates),
+        ("--up", args.up.is_some(), is_free, in_coordinates),
+        ("--scale", args.scale.is_some(), is_free, in_coordinates),
         ("--no-cuts", args.no_cuts, imports, reading),
         ("--rate", args.rate.is_some(), lacks_times, "reading a file that has no times"),
-        ("--camera", args.camera.is_some(), from == Format::Gltf, "reading glTF"),
+        ("--camera", args.camera.is_some(), from.names_cameras(), "reading glTF, FBX or USD"),
         ("--baked", args.baked, from == Format::Nerfstudio, "reading a nerfstudio path"),
         ("--order", args.order.is_some(), from == Format::Chan || to == Format::Chan, ".chan files"),
-        ("--scene", args.scene.is_some(), !exports, "writing a path file"),
-        ("--origin", args.origin.is_some(), exports, writing),
-        ("--keep-up", args.keep_up, exports, writing),
+        (
+            "--scene",
+            args.scene.is_some(),
+            !exports || imported.is_placed || to.is_geographic(),
+            "writing a path file, or for longitudes and latitudes",
+        ),
+        ("--origin", args.origin.is_some(), writes_coordinates, writing),
+        ("--keep-up", args.keep_up, writes_coordinates, writing),
     ];
     match options.into_iter().find(|&(_, is_given, applies, _)| is_given && !applies) {
         Some((option, .., purpose)) => Err(Failure::bad_input(format!("{option} is only for {purpose}"))),
@@ -210,20 +238,33 @@ fn export(args: &Args, document: &Document, format: Format) -> Result<String, Fa
         Some(Origin::At(point)) => point,
     };
     let (keep_up, euler_order) = (args.keep_up, args.order.unwrap_or_default());
-    let seen_depths = if format.clips_depth() { seen_depths(document)? } else { None };
-    let options = ExportOptions { origin, keep_up, euler_order, seen_depths, ..ExportOptions::new(format, document) };
+    let options = ExportOptions { origin, keep_up, euler_order, ..ExportOptions::new(format, document) };
+    let options = if format.needs_scene() { in_scene(options, document)? } else { options };
     let frames = exchange::export(document, &args.output, &options)?;
     exchange::export_notes(document, &options).iter().for_each(warn);
     Ok(format!("{} at {} a second", counted(frames, "frame"), Number(options.fps)))
 }
 
-/// `None` for a path that names no scene, or whose scene is not at hand: the camera can be written without it.
-fn seen_depths(document: &Document) -> Result<Option<[f64; 2]>, Failure> {
-    let Some(file) = &document.scene else { return Ok(None) };
+/// Where the path's scene is not at hand, the options stay as they are: most cameras can be written without it.
+fn in_scene(options: ExportOptions, document: &Document) -> Result<ExportOptions, Failure> {
+    if document.scene.is_none() {
+        return Ok(options);
+    }
     with_progress("Reading", |progress| {
-        let Ok(scene) = Scene::load(file, progress) else { return Ok(None) };
+        let scene = match Scene::load_all(&document.sources(), progress) {
+            Ok(scene) => scene.staged(&document.staging),
+            Err(error) if options.format.is_geographic() => return Err(error.into()),
+            Err(_) => return Ok(options),
+        };
+        let options = options.in_scene(&scene);
+        if options.format.is_geographic() {
+            return Ok(options);
+        }
         let obstacles = Obstacles::new(Spatial::new(scene.into(), progress)?.into(), document.clip.as_deref());
-        plan::seen_depths(document, &obstacles, progress).map(Some)
+        Ok::<_, Failure>(ExportOptions {
+            seen_depths: Some(plan::seen_depths(document, &obstacles, progress)?),
+            ..options
+        })
     })
 }
 

@@ -34,13 +34,14 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
     let mut document = inputs::load_path(&args.path)?;
-    inputs::protect_inputs(&args.output, [&*args.path].into_iter().chain(document.scene.as_deref()), args.force)?;
+    inputs::protect_inputs(&args.output, [&*args.path].into_iter().chain(document.sources().files()), args.force)?;
     planning::require_path_name(&args.output)?;
     document.clearance = args.clearance.or(document.clearance);
     let site = Site::load(&document, None)?;
     let fixed = site.plan(|planner| plan::fix(planner, &document, &Scope::Everything))??;
     if !fixed.failures.is_empty() {
         fixed.failures.iter().for_each(|failure| output::note(&failure.message));
+        site.mention_doors(r#"add "hide": ["IfcDoor"] to the path"#);
         output::note("The path could not be cleared, so nothing was written.");
         return Ok(Outcome::Problems);
     }

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::{Failure, Outcome, inputs, output};
 use crate::foreign::Foreign;
 use crate::path::{Document, Number, Sampler};
-use crate::scene::{self, Scene};
+use crate::scene::{self, Names, Scene};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,6 +26,9 @@ pub(super) struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    /// List a scene's objects, by the names that a path's `hide` takes
+    #[arg(long)]
+    objects: bool,
 }
 
 /// One thing about a file: its name, its value for a script, and its value for a person.
@@ -33,7 +36,10 @@ type Fact = (&'static str, Value, String);
 
 pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
     let facts = if Scene::is_scene_file(&args.file) {
-        of_scene(&inputs::load_scene(Some(&args.file))?)
+        let scene = inputs::load_scene(&Document { scene: Some(args.file.clone()), ..Document::default() })?;
+        of_scene(&scene).into_iter().chain(args.objects.then(|| tree(&scene))).collect()
+    } else if args.objects {
+        return Err(Failure::bad_input("--objects is only for a scene"));
     } else {
         of_path(&inputs::load_path(&args.file).map_err(|failure| of_unknown_kind(&args.file).unwrap_or(failure))?)
     };
@@ -62,16 +68,32 @@ fn of_scene(scene: &Scene) -> Vec<Fact> {
     // Six figures of the scene's size, however far it is from the origin.
     let decimals = (5.0 - scene.bounds.diagonal().log10().floor()).max(0.0) as i32;
     let corner = |corner: DVec3| corner.to_array().map(|value| rounded(value, decimals).to_string()).join(",");
+    let projection = scene.georeference.as_ref().and_then(|it| it.projection.as_ref()).map(|it| it.definition());
     let clips = scene.clips.iter().map(|clip| json!({"name": clip.name, "duration": clip.duration}));
     let names: Vec<_> =
         scene.clips.iter().map(|clip| format!("{:?} ({})", clip.name, seconds(clip.duration))).collect();
     vec![
         count("triangles", scene.triangle_count()),
         count("points", scene.point_count()),
+        count("splats", scene.splats),
+        count("objects", scene.object_count() as u64),
         ("bounds", json!([min.to_array(), max.to_array()]), format!("{} to {}", corner(min), corner(max))),
         ("up", scene.up.name().into(), scene.up.name().into()),
+        ("unit", scene.unit.metres.into(), scene.unit.name() + if scene.unit.is_stated { "" } else { " (a guess)" }),
+        ("projection", json!(projection), projection.unwrap_or("none").into()),
         ("clips", clips.collect(), if names.is_empty() { "none".into() } else { names.join(", ") }),
     ]
+}
+
+fn tree(scene: &Scene) -> Fact {
+    let (names, mut entries, mut text) = (Names::new(scene), Vec::new(), scene.objects[0].name.clone());
+    for (index, depth) in scene.outline(|_| true).into_iter().skip(1) {
+        let (object, address) = (&scene.objects[index], names.address(index));
+        let class = Some(&object.class).filter(|class| !class.is_empty());
+        text += &format!("\n{:indent$}{address}", "", indent = 11 + 2 * depth.min(20));
+        entries.push(json!({"name": object.name, "class": class, "depth": depth, "hide": address}));
+    }
+    ("tree", entries.into(), text)
 }
 
 fn of_path(document: &Document) -> Vec<Fact> {

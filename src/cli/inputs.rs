@@ -28,13 +28,15 @@ pub(super) fn load_path(file: &Path) -> Result<Document, Failure> {
     Ok(loaded.document)
 }
 
-/// Reads a scene, or makes the built-in one, and passes on its warnings.
-pub(super) fn load_scene(file: Option<&Path>) -> Result<Scene, Failure> {
-    let Some(file) = file else { return Ok(Scene::built_in()) };
-    let scene = with_progress("Reading", |progress| Scene::load(file, progress))?;
-    for warning in &scene.warnings {
-        output::warn(format_args!("{}: {warning}", file.display()));
+/// Reads a path's scene as the path stages it, and passes on its warnings.
+pub(super) fn load_scene(document: &Document) -> Result<Scene, Failure> {
+    let whole = with_progress("Reading", |progress| Scene::load_all(&document.sources(), progress))?;
+    if let Some(fault) = whole.models.iter().find_map(|model| model.fault.clone()) {
+        return Err(Failure::bad_input(fault));
     }
+    let scene = whole.staged(&document.staging);
+    let file = document.scene.as_ref().map_or("the built-in scene".into(), |file| file.display().to_string());
+    scene.warnings.iter().for_each(|warning| output::warn(format_args!("{file}: {warning}")));
     Ok(scene)
 }
 

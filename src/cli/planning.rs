@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::progress_line::with_progress;
 use super::{Failure, inputs, output};
 use crate::path::{Document, UpAxis};
-use crate::plan::{Obstacles, Planner, default_clearance};
+use crate::plan::{Obstacles, Planner};
 use crate::scene::Spatial;
 
 /// Refuses an output whose ending promises some other kind of file.
@@ -32,11 +32,18 @@ pub(super) struct Site {
 impl Site {
     /// `clearance` takes the place of the document's own.
     pub(super) fn load(document: &Document, clearance: Option<f64>) -> Result<Self, Failure> {
-        let scene = Arc::new(inputs::load_scene(document.scene.as_deref())?);
+        let scene = Arc::new(inputs::load_scene(document)?);
         document.clip.iter().filter_map(|name| scene.missing_clip_warning(name)).for_each(output::warn);
-        let clearance = clearance.or(document.clearance).unwrap_or_else(|| default_clearance(&scene));
+        let clearance = clearance.or(document.clearance).unwrap_or_else(|| scene.usual_clearance());
         let spatial = with_progress("Indexing", |progress| Spatial::new(scene, progress))?;
         Ok(Self { obstacles: Obstacles::new(Arc::new(spatial), document.clip.as_deref()), clearance, up: document.up })
+    }
+
+    /// After a plan has failed: closed doors are the usual cause in a building.
+    pub(super) fn mention_doors(&self, remedy: &str) {
+        if self.obstacles.scene().has_closed_doors() {
+            output::note(format_args!("The building's doors are closed, and block their doorways; {remedy}."));
+        }
     }
 
     /// Runs `job` with its progress on standard error. Only an interruption is a failure.

@@ -63,7 +63,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
-    let document = match &args.path {
+    let mut document = match &args.path {
         Some(file) => inputs::load_path(file)?,
         None => Document::from_json(DEMO_PATH)?.document,
     };
@@ -76,10 +76,11 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
         plain: args.plain,
         ..Film::new(args.output, &document)
     };
-    let scene_file = args.scene.as_deref().or(document.scene.as_deref());
-    let sources = || args.path.as_deref().into_iter().chain(scene_file).flat_map(Scene::files).collect();
+    document.scene = args.scene.or(document.scene);
+    let sources =
+        || args.path.as_deref().into_iter().chain(document.sources().files()).flat_map(Scene::files).collect();
     inputs::protect_files(&film.replaced_files(&document), sources, args.force)?;
-    let scene = inputs::load_scene(scene_file)?;
+    let scene = inputs::load_scene(&document)?;
     film.warnings(&document, &scene).iter().for_each(output::warn);
     let count = with_progress("Rendering", |progress| render_film(&document, Arc::new(scene), &film, progress))?;
     output::note(format_args!("Rendered {} to {}", output::counted(count as usize, "frame"), film.output.display()));

@@ -47,6 +47,9 @@ pub(super) struct Args {
     /// The world's up axis [default: the usual one for the scene's format]
     #[arg(long, value_name = "AXIS", allow_hyphen_values = true, value_parser = up_axis())]
     up: Option<UpAxis>,
+    /// An object or an IFC class to leave out, such as IfcDoor; may be given several times
+    #[arg(long, value_name = "NAME")]
+    hide: Vec<String>,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -79,6 +82,7 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
     inputs::protect_inputs(&args.output, args.scene.as_deref(), args.force)?;
     planning::require_path_name(&args.output)?;
     let mut document = Document { scene: args.scene.clone(), ..Document::default() };
+    document.staging.hide.clone_from(&args.hide);
     let mut site = Site::load(&document, args.clearance)?;
     site.up = args.up.unwrap_or(site.obstacles.scene().up);
     let ends = [args.from, args.to];
@@ -105,6 +109,7 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
         }
         Err(error) => {
             output::note(format_args!("no route: {error}"));
+            site.mention_doors("add --hide IfcDoor");
             return Ok(Outcome::Problems);
         }
     };

@@ -44,6 +44,9 @@ pub fn assemble(mut track: Track, format: Format, options: &ImportOptions) -> Re
     if !track.is_keys && options.find_cuts {
         track.notes.extend(cuts::mark_jumps(&mut track.samples));
     }
+    if track.lacks_rotations {
+        track.look_ahead(up);
+    }
     if !track.is_keys && track.clock != Clock::Timeline {
         track.notes.extend(cuts::bridge_gaps(&mut track.samples));
     }
@@ -55,6 +58,8 @@ pub fn assemble(mut track: Track, format: Format, options: &ImportOptions) -> Re
         shot.horizon = if largest_bank_degrees(&shot.keys, up) < most_bank { Horizon::Level } else { Horizon::Free };
     }
     if let [shot] = &mut document.shots[..] {
+        let last = shot.keys.len() - 1;
+        [0, last].into_iter().for_each(|end| shot.keys[end].stop = track.eases);
         shot.loop_secs = track.loop_secs.filter(|&secs| secs >= limits::MIN_KEY_GAP_SECS && shot.keys.len() > 1);
     }
     document.fps = fps.filter(|fps| limits::FPS.contains(fps)).unwrap_or(document.fps);
@@ -69,6 +74,7 @@ pub fn assemble(mut track: Track, format: Format, options: &ImportOptions) -> Re
         notes: track.notes,
         follow,
         rate,
+        is_placed: track.is_placed,
         cameras: Vec::new(),
         companions: track.companions,
     })

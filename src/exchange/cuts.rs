@@ -7,7 +7,7 @@ use super::track::{Further, Place, Sample};
 use crate::path::{Key, Pose, Shot, limits};
 
 /// Between poses further apart in time than this, any move could be a real one.
-const LONGEST_BAKED_STEP_SECS: f64 = 0.21;
+pub const LONGEST_BAKED_STEP_SECS: f64 = 0.21;
 /// A jump is this many times the size of the steps round it,
 const JUMP_OVER_STEP: f64 = 3.0;
 /// and this many times the change from one of those steps to the next.

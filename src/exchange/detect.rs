@@ -20,7 +20,10 @@ const EPOCH_SECS: f64 = 1e8;
 const EPOCH_NANOSECONDS: f64 = 1e17;
 
 /// The endings that camera files have, in lower case.
-pub const EXTENSIONS: &[&str] = &["glb", "gltf", "json", "txt", "csv", "tsv", "tum", "kitti", "path", "chan"];
+pub const EXTENSIONS: &[&str] = &[
+    "glb", "gltf", "fbx", "usd", "usda", "usdc", "usdz", "json", "txt", "bin", "csv", "tsv", "tum", "kitti", "path",
+    "chan", "gpx", "kml", "kmz", "xml",
+];
 
 /// Whether a file is one for the importer, and not a path file or a scene that can hold no camera.
 pub fn is_camera_file(path: &Path) -> bool {
@@ -41,7 +44,7 @@ pub fn has_name(path: &Path, name: &str) -> bool {
 
 /// The format that a name alone settles.
 pub fn by_name(path: &Path) -> Option<Format> {
-    let is_model = ["images.txt", "cameras.txt", "images.bin"].iter().any(|name| has_name(path, name));
+    let is_model = ["images.txt", "cameras.txt", "images.bin", "cameras.bin"].iter().any(|name| has_name(path, name));
     if is_model || path.is_dir() {
         return Some(Format::Colmap);
     }
@@ -49,6 +52,9 @@ pub fn by_name(path: &Path) -> Option<Format> {
         "flypath" => Format::Flypath,
         "gltf" | "glb" => Format::Gltf,
         "usda" | "usd" | "usdc" | "usdz" => Format::Usd,
+        "fbx" => Format::Fbx,
+        "gpx" => Format::Gpx,
+        "kml" | "kmz" => Format::Kml,
         "tum" => Format::Tum,
         "kitti" => Format::Kitti,
         "path" => Format::Osg,
@@ -64,9 +70,17 @@ pub fn output_format(path: &Path) -> Result<Format, ExchangeError> {
         (_, "csv") => return Ok(Format::Csv),
         (_, "json") if has_name(path, "transforms.json") => return Ok(Format::Transforms),
         (_, "json") if has_name(path, "cameras.json") => return Ok(Format::Splat),
+        (_, "json") if has_name(path, "base_cam.json") => return Ok(Format::InstantNgp),
+        (_, "xml") => return Ok(Format::Hlae),
         (_, "json") => return Ok(Format::Nerfstudio),
         _ if path.to_string_lossy().ends_with(std::path::is_separator) => return Ok(Format::Colmap),
         (_, "txt") => vec![Format::Tum, Format::Osg, Format::Chan, Format::Csv],
+        _ if Scene::is_scene_file(path) && Foreign::by_ending(path).is_none() => {
+            return Err(Fault::new(
+                "this format holds no camera that flypath writes; most tools read one from .glb or .fbx",
+            )
+            .in_file(path));
+        }
         _ if let Some(foreign) = Foreign::by_ending(path) => {
             let cause = format!("the {} format cannot be written; most tools read a camera from .glb", foreign.name);
             return Err(Fault::new(cause).in_file(path));
@@ -84,6 +98,12 @@ pub fn by_content(path: &Path, text: &str) -> Result<Format, ExchangeError> {
             Err(_) if text.contains("\"shots\"") => Ok(vec![Format::Flypath]),
             parsed => parsed.and_then(|value| of_json(&value)).map(|format| vec![format]),
         }
+    } else if start.starts_with('<') {
+        let roots = [("<campath", Format::Hlae), ("<gpx", Format::Gpx), ("<kml", Format::Kml)];
+        let found = roots.into_iter().find(|(root, _)| text.contains(root));
+        found
+            .map(|(_, format)| vec![format])
+            .ok_or_else(|| Fault::new("this XML is no camera file: it is not GPX, KML or an HLAE campath"))
     } else if start.starts_with("#usda") {
         Ok(vec![Format::Usd])
     } else if start.starts_with("# Image list with two lines") {
@@ -108,18 +128,15 @@ fn of_json(value: &Value) -> Result<Format, Fault> {
         ("keyframes", Format::Nerfstudio),
         ("frames", Format::Transforms),
         ("asset", Format::Gltf),
+        ("path", Format::InstantNgp),
     ];
     let marked = marks.into_iter().find(|(field, _)| value.get(field).is_some()).map(|(_, format)| format);
     marked.or(value.is_array().then_some(Format::Splat)).ok_or_else(|| {
-        let foreign = [
-            ("/path/0/R", "instant-ngp camera path"),
-            ("/animTracks", "SuperSplat"),
-            ("/cameraFrames", "Google Earth Studio"),
-        ];
+        let foreign = [("/animTracks", "SuperSplat"), ("/cameraFrames", "Google Earth Studio")];
         match foreign.into_iter().find(|(mark, _)| value.pointer(mark).is_some()) {
             Some((_, name)) => Fault::new(format_args!("the {name} format is not supported")),
             None => Fault::new(
-                "this JSON is no camera file: it has none of `shots`, `camera_path`, `keyframes` and `frames`",
+                "this JSON is no camera file: it has none of `shots`, `camera_path`, `keyframes`, `frames` and `path`",
             ),
         }
     })

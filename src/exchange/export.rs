@@ -3,16 +3,17 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-use glam::DVec3;
+use glam::{DQuat, DVec3};
 
-use super::bake::{Baked, Placement};
+use super::bake::{Baked, Frame, Placement};
 use super::disk::write_file;
-use super::formats::{chan, colmap, csv, gltf, nerfstudio, trajectory, usd};
+use super::formats::{chan, colmap, csv, fbx, gltf, gpx, hlae, instant_ngp, kml, nerfstudio, trajectory, usd};
+use super::globe::Globe;
 use super::report::{ExchangeError, Fault, Note, fail};
 use super::{EulerOrder, Format};
 use crate::files;
 use crate::path::{CHANNELS, Document, FOV, UpAxis};
-use crate::scene::Scene;
+use crate::scene::{Georeference, Scene, Unit};
 
 /// From here on, rounding to 32 bits can move a position by a thousandth of a unit.
 const LARGEST_SAFE_F32: f64 = 16_384.0;
@@ -28,6 +29,9 @@ pub struct ExportOptions {
     pub euler_order: EulerOrder,
     /// The least and the greatest depth of the scene in any frame, where the scene is known.
     pub seen_depths: Option<[f64; 2]>,
+    /// The length of the scene's unit.
+    pub metres: f64,
+    pub georeference: Option<Georeference>,
 }
 
 impl ExportOptions {
@@ -39,7 +43,22 @@ impl ExportOptions {
             keep_up: false,
             euler_order: EulerOrder::default(),
             seen_depths: None,
+            metres: document.staging.unit.unwrap_or(1.0),
+            georeference: None,
         }
+    }
+
+    /// With the unit of the path's scene, and its place on the globe.
+    pub fn in_scene(self, scene: &Scene) -> Self {
+        Self { metres: scene.unit.metres, georeference: scene.georeference.clone(), ..self }
+    }
+
+    /// Why the file cannot be written, whatever its name.
+    pub fn obstacle(&self) -> Option<Note> {
+        Globe::new(self.georeference.as_ref())
+            .err()
+            .filter(|_| self.format.is_geographic())
+            .map(|fault| Note::loss(fault.into_cause()))
     }
 
     /// The up axis of the file.
@@ -54,7 +73,7 @@ impl ExportOptions {
 
 /// Writes the file, or for COLMAP the folder, and returns the number of frames.
 pub fn export(document: &Document, path: &Path, options: &ExportOptions) -> Result<usize, ExchangeError> {
-    if let Some(scene) = &document.scene {
+    for scene in document.sources().files() {
         protect_scene(scene, path, options.format)?;
     }
     write(document, path, options).map_err(|fault| fault.in_file(path))
@@ -82,8 +101,8 @@ fn write(document: &Document, path: &Path, options: &ExportOptions) -> Result<us
         document.to_mut().shots.iter_mut().for_each(|shot| shot.verticals = false);
     }
     let document = &*document;
-    let baked =
-        Baked::new(document, options.fps, Placement::new(options.origin, document.up, up), up, options.seen_depths)?;
+    let origin = if options.format.is_geographic() { DVec3::ZERO } else { options.origin };
+    let baked = Baked::new(document, options.fps, Placement::new(origin, document.up, up), up, options.seen_depths)?;
     let extension = files::ending(path);
     match options.format {
         Format::Gltf => {
@@ -91,7 +110,19 @@ fn write(document: &Document, path: &Path, options: &ExportOptions) -> Result<us
             write_file(path, |out| out.write_all(&bytes))
         }
         Format::Usd if extension == "usdc" || extension == "usdz" => fail!("USD is written as text; name it .usda"),
-        Format::Usd => write_file(path, |out| usd::write(out, &baked)),
+        Format::Usd => write_file(path, |out| usd::write(out, &baked, options.metres)),
+        Format::Fbx => write_file(path, |out| fbx::write(out, &baked, options.metres)),
+        Format::Hlae => write_file(path, |out| hlae::write(out, &baked)),
+        Format::InstantNgp => write_file(path, |out| instant_ngp::write(out, &baked)),
+        Format::Kml if extension == "kmz" => fail!("KML is written as text; name it .kml"),
+        Format::Kml => {
+            let views = on_globe(&baked.with_sharp_cuts(), options)?;
+            write_file(path, |out| kml::write(out, &baked, &views))
+        }
+        Format::Gpx => {
+            let places = Vec::from_iter(on_globe(&baked.frames, options)?.into_iter().map(|(_, place, _)| place));
+            write_file(path, |out| gpx::write(out, &baked, &places))
+        }
         Format::Nerfstudio => write_file(path, |out| nerfstudio::write(out, &baked)),
         Format::Colmap => colmap::write(path, &baked),
         Format::Tum => write_file(path, |out| trajectory::write_tum(out, &baked)),
@@ -101,6 +132,18 @@ fn write(document: &Document, path: &Path, options: &ExportOptions) -> Result<us
         other => fail!("{} files can be imported, but not written", other.label()),
     }?;
     Ok(baked.frames.len())
+}
+
+/// Each frame with its place on the globe, and its rotation among east, north and up there.
+fn on_globe(frames: &[Frame], options: &ExportOptions) -> Result<Vec<(Frame, DVec3, DQuat)>, Fault> {
+    let globe = Globe::new(options.georeference.as_ref())?;
+    let view = |frame: &Frame| {
+        let place = (globe.to_globe)(frame.pose.position)?;
+        Some((*frame, place, globe.scene_from_local(place)?.conjugate() * frame.pose.rotation))
+    };
+    let lost =
+        |frame: &Frame| Fault::new(format_args!("at {:.2} s the camera is outside the scene's projection", frame.time));
+    frames.iter().map(|frame| view(frame).ok_or_else(|| lost(frame))).collect()
 }
 
 /// The corners of the box round the keys.
@@ -124,6 +167,7 @@ pub fn export_notes(document: &Document, options: &ExportOptions) -> Vec<Note> {
     let fovs = document.shots.iter().flat_map(|shot| &shot.keys).map(|key| (key.fov_degrees, key.fov_degrees));
     let Some((narrowest, widest)) = fovs.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) else { return notes };
     match (format.holds_fov(), narrowest < widest) {
+        _ if format == Format::Gpx => notes.push(Note::loss("GPX holds only places, and not where the camera looks; KML does")),
         (false, false) => notes.push(Note::new(format!(
             "{label} holds no field of view; set the reader's to {widest:.1} degrees, vertical"
         ))),
@@ -157,9 +201,11 @@ pub fn export_notes(document: &Document, options: &ExportOptions) -> Vec<Note> {
     }
     let reach = key_bounds(document)
         .map_or(0.0, |(min, max)| (min - options.origin).abs().max((max - options.origin).abs()).max_element());
-    if reach >= LARGEST_SAFE_F32 && matches!(format, Format::Gltf | Format::Chan | Format::Nerfstudio) {
+    if reach >= LARGEST_SAFE_F32
+        && matches!(format, Format::Gltf | Format::Fbx | Format::Chan | Format::Nerfstudio | Format::InstantNgp)
+    {
         let step = (reach as f32).next_up() - reach as f32;
-        let holder = if format == Format::Gltf { "glTF holds" } else { "this format's readers hold" };
+        let holder = if format.names_cameras() { &format!("{label} holds") } else { "this format's readers hold" };
         let text =
             format!("{holder} 32-bit positions, which move in steps of {step:.3} this far out; shift the origin");
         notes.push(Note::loss(text).see("--origin auto"));
@@ -173,6 +219,10 @@ pub fn export_notes(document: &Document, options: &ExportOptions) -> Vec<Note> {
         notes.push(
             Note::new(format!("the world is turned from {from} up to {to} up, as {label} expects")).see("--keep-up"),
         );
+    }
+    if format == Format::Fbx && options.metres != 1.0 {
+        let unit = Unit::stated(options.metres).name();
+        notes.push(Note::new(format!("the scene is taken to be in {unit}, and FBX holds real lengths")));
     }
     if format == Format::Chan {
         let order = options.euler_order.name();

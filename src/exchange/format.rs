@@ -19,12 +19,18 @@ pub enum Format {
     Osg,
     Chan,
     Csv,
+    Fbx,
+    Gpx,
+    Kml,
+    Hlae,
+    InstantNgp,
 }
 
 impl Format {
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 18] = [
         Self::Flypath,
         Self::Gltf,
+        Self::Fbx,
         Self::Usd,
         Self::Nerfstudio,
         Self::Transforms,
@@ -36,6 +42,10 @@ impl Format {
         Self::Osg,
         Self::Chan,
         Self::Csv,
+        Self::Gpx,
+        Self::Kml,
+        Self::Hlae,
+        Self::InstantNgp,
     ];
 
     /// The name on the command line.
@@ -56,18 +66,29 @@ impl Format {
             Self::Nerfstudio => ("nerfstudio", "nerfstudio camera path"),
             Self::Transforms => ("transforms", "NeRF transforms.json"),
             Self::Splat => ("3dgs", "3DGS cameras.json"),
-            Self::Colmap => ("colmap", "COLMAP text"),
+            Self::Colmap => ("colmap", "COLMAP"),
             Self::Tum => ("tum", "TUM"),
             Self::Kitti => ("kitti", "KITTI"),
             Self::Euroc => ("euroc", "EuRoC"),
             Self::Osg => ("osg", "OpenSceneGraph .path"),
             Self::Chan => ("chan", "Nuke .chan"),
             Self::Csv => ("csv", "CSV"),
+            Self::Fbx => ("fbx", "FBX"),
+            Self::Gpx => ("gpx", "GPX"),
+            Self::Kml => ("kml", "KML"),
+            Self::Hlae => ("hlae", "HLAE campath"),
+            Self::InstantNgp => ("instant-ngp", "instant-ngp camera path"),
         }
     }
 
-    pub fn can_import(self) -> bool {
-        self != Self::Usd
+    /// Whether it holds a scene's named cameras, of which one can be chosen.
+    pub fn names_cameras(self) -> bool {
+        matches!(self, Self::Gltf | Self::Usd | Self::Fbx)
+    }
+
+    /// Whether its places are longitudes and latitudes.
+    pub fn is_geographic(self) -> bool {
+        matches!(self, Self::Gpx | Self::Kml)
     }
 
     pub fn can_export(self) -> bool {
@@ -77,7 +98,8 @@ impl Format {
     /// The axes of the camera whose poses the format holds.
     pub fn camera_axes(self) -> CameraAxes {
         match self {
-            Self::Splat | Self::Colmap | Self::Tum | Self::Kitti => CameraAxes::OpenCv,
+            Self::Splat | Self::Colmap | Self::Tum | Self::Kitti | Self::InstantNgp => CameraAxes::OpenCv,
+            Self::Hlae => CameraAxes::Ros,
             Self::Euroc => CameraAxes::Imu,
             _ => CameraAxes::OpenGl,
         }
@@ -86,16 +108,16 @@ impl Format {
     /// The up axis that the format's readers take for granted.
     pub fn fixed_up(self) -> Option<UpAxis> {
         match self {
-            Self::Gltf | Self::Chan => Some(UpAxis::Y),
-            Self::Nerfstudio | Self::Osg | Self::Euroc => Some(UpAxis::Z),
+            Self::Gltf | Self::Chan | Self::Fbx | Self::InstantNgp => Some(UpAxis::Y),
+            Self::Nerfstudio | Self::Osg | Self::Euroc | Self::Hlae => Some(UpAxis::Z),
             Self::Kitti => Some(UpAxis::NegY),
             _ => None,
         }
     }
 
-    /// Whether its camera has clipping planes.
-    pub fn clips_depth(self) -> bool {
-        matches!(self, Self::Gltf | Self::Usd)
+    /// Whether what is written depends on the scene: by clipping planes, its unit, or its place on the globe.
+    pub fn needs_scene(self) -> bool {
+        self.names_cameras() || self.is_geographic()
     }
 
     pub(super) fn holds_shift(self) -> bool {
@@ -108,6 +130,6 @@ impl Format {
     }
 
     pub(super) fn holds_fov(self) -> bool {
-        !matches!(self, Self::Tum | Self::Kitti | Self::Euroc | Self::Osg)
+        !matches!(self, Self::Tum | Self::Kitti | Self::Euroc | Self::Osg | Self::Gpx)
     }
 }

@@ -4,19 +4,21 @@ use std::path::Path;
 
 use super::assemble::assemble;
 use super::disk::read_text;
-use super::formats::{chan, colmap, csv, euroc, gltf, kitti, nerfstudio, splat, trajectory, transforms};
+use super::formats::{
+    chan, colmap, csv, euroc, gltf, gpx, hlae, instant_ngp, kitti, kml, nerfstudio, splat, trajectory, transforms,
+};
 use super::report::{ExchangeError, Fault, Note, fail};
 use super::table::Table;
 use super::track::Track;
-use super::{Follow, Format, ImportOptions, Imported, detect, json};
+use super::{Follow, Format, ImportOptions, Imported, cameras, detect, json};
 use crate::foreign::Foreign;
 use crate::path::Document;
 use crate::scene::Scene;
 
 pub fn import(path: &Path, options: &ImportOptions) -> Result<Imported, ExchangeError> {
     import_known(path, options).map_err(|error| match Foreign::of(path) {
-        Some(format) if detect::by_name(path) != Some(Format::Usd) => Fault::new(format.refusal()).in_file(path),
-        _ => error,
+        Some(format) => Fault::new(format.refusal()).in_file(path),
+        None => error,
     })
 }
 
@@ -43,6 +45,7 @@ fn import_known(path: &Path, options: &ImportOptions) -> Result<Imported, Exchan
             notes,
             follow,
             rate: None,
+            is_placed: false,
             cameras: Vec::new(),
             companions: Vec::new(),
         });
@@ -53,7 +56,12 @@ fn import_known(path: &Path, options: &ImportOptions) -> Result<Imported, Exchan
 fn read(path: &Path, text: Option<String>, format: Format, options: &ImportOptions) -> Result<Imported, Fault> {
     let text = || text.map_or_else(|| read_text(path), Ok);
     let track = match format {
-        Format::Flypath | Format::Usd => fail!("{} files can be written, but not imported", format.label()),
+        Format::Flypath => fail!("a path file is opened, and not imported"),
+        Format::Fbx | Format::Usd => return cameras::import(path, format, options),
+        Format::Gpx => gpx::read(&text()?, options)?,
+        Format::Kml => kml::read(&kml::text_of(path)?, options)?,
+        Format::Hlae => hlae::read(&text()?)?,
+        Format::InstantNgp => instant_ngp::read(&json::parse(&text()?)?, options)?,
         Format::Gltf => return gltf::import(path, options),
         Format::Nerfstudio => return nerfstudio::import(&json::parse(&text()?)?, options),
         Format::Transforms => transforms::read(&json::parse(&text()?)?)?,

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::report::Note;
-use super::{CameraAxes, EulerOrder, Follow, Format};
+use super::{CameraAxes, EulerOrder, Follow, Format, Site};
 use crate::path::{Document, UpAxis};
 
 /// What the user says about a file. `None` leaves it to the file and its format.
@@ -20,12 +20,14 @@ pub struct ImportOptions {
     /// Poses a second, for a file without times; with none, `fps` stands in.
     pub rate: Option<f64>,
     pub euler_order: Option<EulerOrder>,
-    /// One of a glTF file's cameras, by name.
+    /// One of the file's cameras, by name.
     pub camera: Option<String>,
     /// Takes a nerfstudio path's frames although it has keys.
     pub prefer_frames: bool,
     /// Makes a cut of each jump.
     pub find_cuts: bool,
+    /// What longitudes and latitudes are brought onto.
+    pub site: Option<Site>,
 }
 
 impl Default for ImportOptions {
@@ -41,6 +43,7 @@ impl Default for ImportOptions {
             camera: None,
             prefer_frames: false,
             find_cuts: true,
+            site: None,
         }
     }
 }
@@ -55,6 +58,8 @@ pub struct Imported {
     pub follow: Follow,
     /// The poses a second that were used, if the file has no times.
     pub rate: Option<f64>,
+    /// The file has longitudes and latitudes, so the path is in the coordinates of the [`ImportOptions::site`].
+    pub is_placed: bool,
     /// The names that [`ImportOptions::camera`] can take.
     pub cameras: Vec<String>,
     /// The files that belong with the one that was named, such as a model's lenses or a glTF file's buffers.

@@ -4,6 +4,7 @@
 mod assemble;
 mod bake;
 mod camera_axes;
+mod cameras;
 mod conventions;
 mod cuts;
 mod detect;
@@ -12,10 +13,12 @@ mod export;
 mod fit;
 mod format;
 mod formats;
+mod globe;
 mod import;
 mod imported;
 mod json;
 mod lens;
+mod markup;
 mod report;
 mod table;
 #[cfg(test)]
@@ -33,6 +36,7 @@ pub use export::{ExportOptions, export, export_notes, key_bounds, output_files, 
 pub use fit::{Deviation, Fitted, Follow, SHORTEST_HOLD_SECS, Tolerance, fit};
 pub use format::Format;
 pub use formats::csv::{write_frame, write_header};
+pub use globe::Site;
 pub use import::import;
 pub use imported::{ImportOptions, Imported};
 pub use report::{ExchangeError, Note};

@@ -14,6 +14,8 @@ pub enum ExchangeError {
     Ambiguous { file: PathBuf, candidates: Vec<Format> },
     #[error("{}{}: {cause}", file.display(), line.map_or(String::new(), |line| format!(", line {line}")))]
     Invalid { file: PathBuf, line: Option<usize>, cause: String },
+    #[error("{}: its places are longitudes and latitudes, which need a scene that states its projection", file.display())]
+    NeedsScene { file: PathBuf },
     #[error(transparent)]
     Path(#[from] FileError),
 }
@@ -31,11 +33,16 @@ fn either(formats: &[Format]) -> String {
 pub struct Fault {
     line: Option<usize>,
     cause: String,
+    needs_scene: bool,
 }
 
 impl Fault {
+    pub fn needs_scene() -> Self {
+        Self { needs_scene: true, ..Self::new("") }
+    }
+
     pub fn new(cause: impl Display) -> Self {
-        Self { line: None, cause: cause.to_string() }
+        Self { line: None, cause: cause.to_string(), needs_scene: false }
     }
 
     pub fn on_line(self, line: usize) -> Self {
@@ -47,6 +54,14 @@ impl Fault {
         Self { cause: format!("{part}: {}", self.cause), ..self }
     }
 
+    /// For a file whose lines stand for something else.
+    pub fn counting(self, item: &str) -> Self {
+        match self.line {
+            Some(line) => Self::new(self.cause).within(format_args!("{item} {line}")),
+            None => self,
+        }
+    }
+
     /// For a file that lies beside the one that the user named.
     pub fn in_companion(self, name: &str) -> Self {
         match self.line {
@@ -55,7 +70,14 @@ impl Fault {
         }
     }
 
+    pub fn into_cause(self) -> String {
+        self.cause
+    }
+
     pub fn in_file(self, file: &Path) -> ExchangeError {
+        if self.needs_scene {
+            return ExchangeError::NeedsScene { file: file.to_owned() };
+        }
         ExchangeError::Invalid { file: file.to_owned(), line: self.line, cause: self.cause }
     }
 }

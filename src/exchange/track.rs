@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use glam::{DQuat, DVec3};
 
+use super::conventions::same_side;
 use super::report::{Fault, Note};
 use crate::files::natural_order;
 use crate::path::{PerChannel, UpAxis};
@@ -17,8 +18,14 @@ pub struct Track {
     /// The samples are keys that someone placed, not a record of a motion.
     pub is_keys: bool,
     pub loop_secs: Option<f64>,
+    /// The camera is at rest on the first and the last key.
+    pub eases: bool,
+    /// The samples came from longitudes and latitudes.
+    pub is_placed: bool,
     /// The samples' rotations were made from their targets.
     pub aims_at_targets: bool,
+    /// They are made once the cuts are known: a sharp bend in a track is no cut.
+    pub lacks_rotations: bool,
     /// The up axis that the reader had to assume.
     pub up: Option<UpAxis>,
     pub size: Option<[f64; 2]>,
@@ -31,6 +38,23 @@ pub struct Track {
 impl Track {
     pub fn new(samples: Vec<Sample>, clock: Clock) -> Self {
         Self { samples, clock, ..Self::default() }
+    }
+
+    /// Turns each camera to where it is going within its shot.
+    pub fn look_ahead(&mut self, up: UpAxis) {
+        for shot in self.samples.chunk_by_mut(|_, next| !next.starts_shot) {
+            let positions: Vec<DVec3> = shot.iter().map(|sample| sample.position).collect();
+            let ahead =
+                |index: usize| positions[(index + 1).min(positions.len() - 1)] - positions[index.saturating_sub(1)];
+            let mut heading = (0..positions.len()).find_map(|index| ahead(index).try_normalize()).unwrap_or_default();
+            let mut rotation = DQuat::IDENTITY;
+            for (index, sample) in shot.iter_mut().enumerate() {
+                heading = ahead(index).try_normalize().unwrap_or(heading);
+                rotation = same_side(up.look_along(heading), rotation);
+                sample.rotation = rotation;
+            }
+        }
+        self.notes.push(Note::new("the file has no rotation, so the camera looks where it is going"));
     }
 
     /// Stills in the order of their names, which is the order in which they were taken.

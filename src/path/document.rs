@@ -9,6 +9,7 @@ use glam::DVec2;
 
 use super::look::UnknownFields;
 use super::{Aim, CHANNELS, ChannelKind, Followed, Height, Horizon, Key, Look, Orientation, Timing, UpAxis, Zoom};
+use crate::staging::Staging;
 
 /// A flythrough: shots that play one after another, and how they are to be filmed.
 ///
@@ -43,6 +44,7 @@ pub struct Document {
     pub clearance: Option<f64>,
     /// The shots. A cut is the boundary between two of them.
     pub shots: Vec<Shot>,
+    pub(crate) staging: Staging,
     pub(crate) unknown: UnknownFields,
 }
 
@@ -57,6 +59,7 @@ impl Default for Document {
             clip: None,
             clearance: None,
             shots: Vec::new(),
+            staging: Staging::default(),
             unknown: None,
         }
     }
@@ -78,7 +81,13 @@ impl Document {
     pub(crate) fn settings(&self) -> Self {
         let (scene, look, clip, unknown) =
             (self.scene.clone(), self.look.clone(), self.clip.clone(), self.unknown.clone());
-        Self { scene, look, clip, unknown, shots: Vec::new(), ..*self }
+        Self { scene, look, clip, unknown, staging: self.staging.clone(), shots: Vec::new(), ..*self }
+    }
+
+    #[cfg(feature = "app")]
+    pub(crate) fn sources(&self) -> crate::staging::Sources {
+        let models = self.staging.models.iter().map(|model| model.file.clone()).collect();
+        crate::staging::Sources { scene: self.scene.clone(), models }
     }
 
     /// The number of keys in all shots.

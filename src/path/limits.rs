@@ -26,6 +26,13 @@ pub(crate) const SIZE: RangeInclusive<u32> = 1..=16_384;
 /// The length of a quaternion before it is normalised.
 pub(crate) const ROTATION_LENGTH: RangeInclusive<f64> = 1e-9..=1e9;
 
+/// Metres in one unit of the scene.
+pub(crate) const UNIT: RangeInclusive<f64> = 1e-9..=1e9;
+pub(crate) const MAX_MODELS: usize = 1000;
+/// The magnitude of a model's scale.
+pub(crate) const MODEL_SCALE: RangeInclusive<f64> = 1e-9..=1e9;
+pub(crate) const MAX_HIDDEN: usize = 1_000_000;
+
 pub(crate) const SUN_AZIMUTH_DEGREES: RangeInclusive<f64> = -360.0..=360.0;
 pub(crate) const SUN_ELEVATION_DEGREES: RangeInclusive<f64> = -90.0..=90.0;
 pub(crate) const SUN_STRENGTH: RangeInclusive<f64> = 0.0..=100.0;

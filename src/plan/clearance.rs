@@ -6,7 +6,7 @@ use glam::DVec3;
 use super::{Planner, words};
 use crate::path::{Document, Problem, ProblemKind, Sampler, ShotSampler, find_problems};
 use crate::progress::Cancelled;
-use crate::scene::{Scene, Segment, Topology};
+use crate::scene::{Ruler, Segment};
 
 // These are shares of the clearance.
 /// A miss smaller than this may pass, so that a path at exactly the clearance needs no endless halving.
@@ -28,7 +28,7 @@ pub struct Collision {
 }
 
 impl Collision {
-    pub fn problem(&self, sampler: &Sampler, clearance: f64) -> Problem {
+    pub fn problem(&self, sampler: &Sampler, clearance: f64, ruler: Ruler) -> Problem {
         let Self { shot, start, end, distance } = *self;
         let times = sampler.shot(shot).map_or(&[][..], ShotSampler::key_times);
         let offset = sampler.shot_range(shot).start;
@@ -42,34 +42,20 @@ impl Collision {
         let message = if distance <= TOLERANCE * clearance.max(1e-6) {
             format!("The camera hits the scene {place}.")
         } else {
-            let [distance, clearance] = [distance, clearance].map(words::length);
+            let [distance, clearance] = [distance, clearance].map(|length| words::measured(length, ruler));
             format!("The camera comes within {distance} of the scene {place}; the clearance is {clearance}.")
         };
         Problem { kind: ProblemKind::Collision, shot, start, end, message, remedy: None }
     }
 }
 
-/// A round number near a three-hundredth of the scene's size. In a cloud it also closes the gaps between points.
-pub fn default_clearance(scene: &Scene) -> f64 {
-    let clouds = scene.instances.iter().filter(|instance| scene.meshes[instance.mesh].topology == Topology::Points);
-    let mut spacings: Vec<f64> = clouds
-        .map(|cloud| {
-            f64::from(scene.meshes[cloud.mesh].point_spacing) * cloud.world_from_mesh.matrix3.determinant().abs().cbrt()
-        })
-        .collect();
-    spacings.sort_by(f64::total_cmp);
-    let (size, spacing) = (scene.focus.diagonal(), spacings.get(spacings.len() / 2).copied().unwrap_or(0.0));
-    let most = (2.5 * spacing).clamp(size / 200.0, size / 20.0);
-    let power = most.log10().floor();
-    let digit = [5, 2].into_iter().find(|&digit| f64::from(digit) * 10_f64.powf(power) <= most).unwrap_or(1);
-    format!("{digit}e{power}").parse().unwrap_or(most)
-}
-
 /// The problems of the motion and the collisions together, in order of time.
 pub fn all_problems(planner: &Planner, document: &Document, sampler: &Sampler) -> Result<Vec<Problem>, Cancelled> {
     let collisions = find_collisions(planner, sampler, document.shots.len())?;
-    let mut problems: Vec<_> =
-        collisions.iter().map(|collision| collision.problem(sampler, planner.clearance)).collect();
+    let mut problems: Vec<_> = collisions
+        .iter()
+        .map(|collision| collision.problem(sampler, planner.clearance, planner.obstacles.ruler))
+        .collect();
     problems.extend(find_problems(document, sampler));
     problems.sort_by(|a, b| a.start.total_cmp(&b.start));
     Ok(problems)

@@ -159,7 +159,7 @@ impl Mending<'_> {
             };
             is_close[key] = false;
             let (distance, place) = (after[key].distance(before[key]), words::place(after[key], planner.clearance));
-            self.moved.push((key, format!("moved by {} to ({})", words::length(distance), place.replace(',', ", "))));
+            self.moved.push((key, format!("moved by {} to ({})", planner.length(distance), place.replace(',', ", "))));
         }
         let mut shot = self.draft.shot.clone();
         shot.keys.iter_mut().zip(after).for_each(|(key, place)| key.position = place);

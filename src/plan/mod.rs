@@ -27,8 +27,8 @@ mod surface;
 mod tests;
 pub mod words;
 
+pub use clearance::all_problems;
 use clearance::{Collision, find_collisions};
-pub use clearance::{all_problems, default_clearance};
 pub use depths::seen_depths;
 pub use error::PlanError;
 pub use fix::{Failure, Fixed, Scope, fix};

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::movers::Movers;
-use crate::scene::{Nearest, Probe, Scene, Segment, Spatial};
+use crate::scene::{Nearest, Probe, Ruler, Scene, Segment, Spatial};
 
 /// Cloning is cheap. Times are the path's, which are also the clip's.
 #[derive(Clone)]
@@ -15,6 +15,8 @@ pub struct Obstacles {
     movers: Option<Arc<Movers>>,
     /// For each instance; empty when nothing moves.
     is_mover: Arc<[bool]>,
+    /// How messages give lengths.
+    pub ruler: Ruler,
 }
 
 impl Obstacles {
@@ -24,7 +26,11 @@ impl Obstacles {
         let movers = clip.and_then(|name| Movers::new(scene, scene.clip_index(name)?));
         let mut is_mover = vec![false; movers.as_ref().map_or(0, |_| scene.instances.len())];
         movers.iter().flat_map(|movers| &movers.list).for_each(|mover| is_mover[mover.instance] = true);
-        Self { spatial, movers: movers.map(Arc::new), is_mover: is_mover.into() }
+        Self { spatial, movers: movers.map(Arc::new), is_mover: is_mover.into(), ruler: Ruler::BARE }
+    }
+
+    pub fn with_ruler(self, ruler: Ruler) -> Self {
+        Self { ruler, ..self }
     }
 
     pub fn scene(&self) -> &Scene {

@@ -19,6 +19,11 @@ impl<'a> Planner<'a> {
         Self { obstacles, clearance: clearance.max(1e-7 * obstacles.scene().focus.diagonal()), up, progress }
     }
 
+    /// For a message.
+    pub(super) fn length(&self, length: f64) -> String {
+        super::words::measured(length, self.obstacles.ruler)
+    }
+
     /// The diagonal of the part of the scene that matters.
     pub(super) fn scene_size(&self) -> f64 {
         self.obstacles.scene().focus.diagonal()

@@ -24,7 +24,8 @@ pub fn route(planner: &Planner, ends: [DVec3; 2]) -> Result<Shot, PlanError> {
             let other = ends[1 - side];
             let neighbours = if planner.is_too_close(other, 0.0) { &[][..] } else { &[other] };
             let place = words::place(planner.make_room(ends[side], 0.0, neighbours)?, clearance);
-            let [distance, clearance] = [standing.room(ends[side], clearance), clearance].map(words::length);
+            let [distance, clearance] =
+                [standing.room(ends[side], clearance), clearance].map(|length| planner.length(length));
             let advice = format!("try {place}, or a smaller clearance");
             return Err(PlanError::TooClose { end, distance, clearance, advice });
         }
@@ -46,6 +47,6 @@ pub fn route(planner: &Planner, ends: [DVec3; 2]) -> Result<Shot, PlanError> {
         }
     }
     // Around a small object, the object says little about the pace.
-    let speed = (size / 20.0).max(ends[0].distance(ends[1]) / 12.0).max(2.0 * clearance);
+    let speed = standing.scene().usual_speed().max(ends[0].distance(ends[1]) / 12.0).max(2.0 * clearance);
     planner.fly(points, Flight { leeway: 0.4 * comfort, speed })
 }

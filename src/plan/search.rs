@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::error::End;
 use super::guide::length;
-use super::{PlanError, Planner, words};
+use super::{PlanError, Planner};
 use crate::scene::{Bounds, Segment};
 
 // These are multiples of the clearance.
@@ -91,7 +91,7 @@ impl Planner<'_> {
     }
 
     fn no_way(&self, shut_in: Option<End>) -> PlanError {
-        shut_in.map_or(PlanError::GaveUp, |end| PlanError::ShutIn { end, clearance: words::length(self.clearance) })
+        shut_in.map_or(PlanError::GaveUp, |end| PlanError::ShutIn { end, clearance: self.length(self.clearance) })
     }
 
     /// Whether the straight step keeps the margin, or as much of it as its ends do.

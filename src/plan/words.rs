@@ -7,6 +7,10 @@ pub fn length(value: f64) -> String {
     rounded(value, value.abs() / 100.0)
 }
 
+pub fn measured(value: f64, ruler: crate::scene::Ruler) -> String {
+    length(value * ruler.factor) + ruler.suffixes[0]
+}
+
 /// As `X,Y,Z`, which the command line reads, to about a hundredth of `scale`.
 pub fn place(point: DVec3, scale: f64) -> String {
     point.to_array().map(|value| rounded(value, scale / 100.0)).join(",")

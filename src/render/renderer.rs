@@ -1,5 +1,6 @@
 //! The passes that make a picture.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -95,14 +96,24 @@ impl Renderer {
         }
     }
 
-    /// Uploads a scene in place of the last.
+    /// Uploads a scene in place of the last. Another staging of the same meshes keeps what is there.
     pub fn set_scene(&mut self, scene: Arc<Scene>) {
-        if !Arc::ptr_eq(&scene, &self.world.arrangement.scene) {
+        let old = &self.world.arrangement.scene;
+        if Arc::ptr_eq(&scene, old) {
+            return;
+        }
+        let drawn = |world: &World| BTreeSet::from_iter(world.arrangement.objects.iter().map(|object| object.mesh));
+        let mut uploaded = BTreeSet::new();
+        if scene.meshes.is_same(&old.meshes) && scene.images.is_same(&old.images) {
+            uploaded.extend(drawn(&self.world).range(..scene.meshes.len()));
+            self.world.restage(&self.gpu, scene);
+            self.scene_revision = fresh_revision();
+        } else {
             // The old scene goes first, so that the two never need room together.
             self.clear_scene();
             self.world = World::new(&self.gpu, &self.material_layout, scene);
-            self.upload(std::collections::BTreeSet::from_iter(self.world.arrangement.objects.iter().map(|it| it.mesh)));
         }
+        self.upload(&drawn(&self.world) - &uploaded);
     }
 
     /// Leaves only the sky and the grid.

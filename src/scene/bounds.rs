@@ -27,6 +27,11 @@ impl Bounds {
         self.min.cmpgt(self.max).any()
     }
 
+    /// Whether every coordinate is a number of at most this magnitude.
+    pub fn is_within(&self, limit: f64) -> bool {
+        (self.min.abs().cmple(DVec3::splat(limit)) & self.max.abs().cmple(DVec3::splat(limit))).all()
+    }
+
     pub fn centre(&self) -> DVec3 {
         (self.min + self.max) / 2.0
     }

@@ -2,6 +2,8 @@
 
 use glam::{DAffine3, DVec3, Vec2, Vec3};
 
+use rayon::prelude::*;
+
 use super::error::require;
 use super::limits::{self, MAX_COORDINATE, MAX_INSTANCES, MAX_POINTS, MAX_TRIANGLES};
 use super::{Bounds, Fault, Material, Mesh, Scene, Topology, focus, split};
@@ -19,12 +21,12 @@ impl Scene {
         }
         limits::check(self.triangle_count(), MAX_TRIANGLES, "triangles")?;
         limits::check(self.point_count(), MAX_POINTS, "points")?;
-        let mut damaged = 0;
-        for mesh in &mut self.meshes {
+        let mend = |mesh: &mut Mesh| {
             progress.check()?;
-            mesh.check()?;
-            damaged += mesh.repair();
-        }
+            mesh.check().map(|()| mesh.repair())
+        };
+        let damaged: usize =
+            self.meshes.par_iter_mut().map(mend).collect::<Vec<_>>().into_iter().sum::<Result<_, _>>()?;
         if damaged > 0 {
             self.warn(format!("vertices whose positions are not usable numbers are left out: {damaged}"));
         }
@@ -36,6 +38,7 @@ impl Scene {
             );
             return Err(Fault::Empty);
         }
+        self.prune_objects();
         self.measure()?;
         self.all_clips = (!self.clips.is_empty()).then(|| super::Clip::together(&self.clips));
         Ok(self)
@@ -66,7 +69,7 @@ impl Scene {
 
     fn cut_into_pieces(&mut self, progress: &Progress) -> Result<(), Fault> {
         let mut replacements = Vec::new();
-        for mut mesh in std::mem::take(&mut self.meshes) {
+        for mut mesh in std::mem::take(&mut *self.meshes) {
             let (first, shift) = (self.meshes.len(), mesh.move_to_origin());
             if !mesh.is_empty() {
                 self.meshes.extend(split::pieces(mesh, progress));
@@ -102,7 +105,7 @@ impl Scene {
             } else {
                 self.meshes[instance.mesh].bounds.transformed(world_from_mesh)
             };
-            let is_near = bounds.min.abs().max(bounds.max.abs()).cmple(DVec3::splat(MAX_COORDINATE)).all();
+            let is_near = bounds.is_within(MAX_COORDINATE);
             require!(world_from_mesh.is_finite() && is_near, "a mesh is placed beyond the limit of {MAX_COORDINATE:e}");
             boxes.push(bounds);
         }
@@ -126,7 +129,7 @@ impl Mesh {
     /// Refuses indices out of range, and attributes of another length than the positions.
     pub(super) fn check(&self) -> Result<(), Fault> {
         let count = self.positions.len();
-        if let Some(&index) = self.indices.iter().max() {
+        if let Some(index) = self.indices.iter().copied().reduce(u32::max) {
             require!((index as usize) < count, "vertex index {index} is out of range: there are {count} vertices");
         }
         for (name, length) in [

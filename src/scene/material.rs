@@ -55,6 +55,20 @@ impl Material {
     /// The most emission, which leaves room for exposure in a 16-bit float.
     pub const BRIGHTEST: f32 = 1e4;
 
+    /// With every factor a number in its range, and see-through if its colour is.
+    pub(super) fn within_range(self) -> Self {
+        let unit = |value: f32| if value.is_nan() { 1.0 } else { value.clamp(0.0, 1.0) };
+        let base_colour = self.base_colour.map(unit);
+        Self {
+            base_colour,
+            metallic: unit(self.metallic),
+            roughness: unit(self.roughness),
+            emissive: self.emissive.map(|channel| if channel > 0.0 { channel.min(Self::BRIGHTEST) } else { 0.0 }),
+            alpha: if base_colour.w < 1.0 && self.alpha == Alpha::Opaque { Alpha::Blend } else { self.alpha },
+            ..self
+        }
+    }
+
     /// Base colour, metallic-roughness, normal, emissive, occlusion and opacity.
     pub fn textures(&self) -> [Option<Texture>; 6] {
         [

@@ -77,11 +77,13 @@ pub struct Instance {
     pub attachment: Option<Attachment>,
     /// Index into the scene's skins. Vertices are blended by its joint matrices, then placed by the transform.
     pub skin: Option<usize>,
+    /// Index into the scene's objects.
+    pub object: usize,
 }
 
 impl Instance {
     pub fn fixed(mesh: usize, world_from_mesh: DAffine3) -> Self {
-        Self { mesh, world_from_mesh, attachment: None, skin: None }
+        Self { mesh, world_from_mesh, attachment: None, skin: None, object: 0 }
     }
 }
 

@@ -1,31 +1,43 @@
 //! One CPU scene, a loader for each format, and spatial queries.
 
 mod animation;
+mod assembly;
 mod bounds;
 mod built_in;
 pub mod colour;
+mod drape;
 mod error;
 mod finish;
 mod focus;
 mod limits;
 mod load;
+mod map;
 mod material;
 mod mesh;
+mod objects;
 pub mod random;
 mod segment;
+mod shared;
 mod spatial;
 mod split;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
+mod unit;
 
 pub use animation::{Channel, Clip, ClipTime, Interpolation, Node, Parts, Placement, Property, Skin, world_from_nodes};
+pub use assembly::ModelFile;
 pub use bounds::Bounds;
 pub use error::{Fault, SceneError};
+pub use load::cameras::{CameraFile, CameraFrame};
 pub use load::{EXTENSIONS, gltf};
+pub use map::{Georeference, Projection};
 pub use material::{Alpha, Material, Texture, TextureSampler, Wrap};
 pub use mesh::{Attachment, Instance, Mesh, MorphTarget, Topology};
+pub use objects::{DOORS, Names, Object};
 pub use segment::Segment;
+pub use shared::Shared;
 pub use spatial::{Hit, Nearest, Probe, Spatial};
+pub use unit::{Ruler, Unit};
 
 use crate::all_clips::ALL_CLIPS;
 use crate::up_axis::UpAxis;
@@ -37,10 +49,13 @@ pub const DEMO_PATH: &str = include_str!("../../assets/demo.flypath");
 #[derive(Clone, Debug, Default)]
 pub struct Scene {
     /// None is empty. A big mesh or cloud is cut into compact pieces, which can be culled one by one.
-    pub meshes: Vec<Mesh>,
+    pub meshes: Shared<Mesh>,
     pub instances: Vec<Instance>,
     pub materials: Vec<Material>,
-    pub images: Vec<image::RgbaImage>,
+    pub images: Shared<image::RgbaImage>,
+    pub objects: Shared<Object>,
+    /// The further files, in the path's order.
+    pub models: Vec<ModelFile>,
     pub nodes: Vec<Node>,
     pub skins: Vec<Skin>,
     pub clips: Vec<Clip>,
@@ -54,6 +69,14 @@ pub struct Scene {
     pub focus: Bounds,
     /// A guess from the format.
     pub up: UpAxis,
+    pub unit: Unit,
+    pub georeference: Option<Georeference>,
+    /// For a terrain or a map picture.
+    pub raster: Option<drape::Raster>,
+    /// How many of the points are the centres of Gaussian splats.
+    pub splats: u64,
+    /// The other files that were read with it, such as textures.
+    pub companions: Vec<std::path::PathBuf>,
     /// The eye and the target of a good first view, where the scene has one.
     pub home_view: Option<[glam::DVec3; 2]>,
     /// What could not be loaded as the file meant it.

@@ -1,5 +1,7 @@
 //! Cuts big meshes and clouds into compact pieces, which are culled and indexed one by one.
 
+use std::ops::Range;
+
 use glam::Vec3;
 use rayon::prelude::*;
 
@@ -9,6 +11,9 @@ use crate::progress::Progress;
 
 /// The most triangles or points in one piece.
 pub const PIECE_SIZE: usize = 65_536;
+
+/// A cell's count is then known to about 6%.
+const SAMPLES_PER_CELL: usize = 256;
 
 /// A triangle or a point: its centre and its number.
 pub type Item = (Vec3, u32);
@@ -48,21 +53,89 @@ pub fn pieces(mut mesh: Mesh, progress: &Progress) -> Vec<Mesh> {
         mesh.bounds = Bounds::of_vertices(&mesh.positions);
         return vec![mesh];
     }
-    let mut items = items(&mesh, &mesh.positions);
-    if is_cloud {
-        // The items hold a copy, and this is when memory peaks.
-        mesh.positions = Vec::new();
+    if !is_cloud {
+        return triangle_pieces(&mesh, progress);
     }
+    let mut items = items(&mesh, &mesh.positions);
+    // The items hold a copy, and this is when memory peaks.
+    mesh.positions = Vec::new();
     let size = items.len().div_ceil(items.len().div_ceil(PIECE_SIZE));
     cluster(&mut items, size, progress);
-    let cut = if is_cloud { cloud_piece } else { triangle_piece };
-    items.par_chunks_mut(size).filter(|_| !progress.is_cancelled()).map(|items| cut(&mesh, items)).collect()
+    items.par_chunks_mut(size).filter(|_| !progress.is_cancelled()).map(|items| cloud_piece(&mesh, items)).collect()
 }
 
-fn triangle_piece(mesh: &Mesh, items: &mut [Item]) -> Mesh {
-    // The file's order usually suits the vertex cache.
-    items.sort_unstable_by_key(|item| item.1);
-    mesh.with_indices(items.iter().flat_map(|item| mesh.triangles()[item.1 as usize]))
+/// Each triangle goes to the cell that holds its first corner. A piece keeps the file's order, which usually suits the
+/// vertex cache.
+fn triangle_pieces(mesh: &Mesh, progress: &Progress) -> Vec<Mesh> {
+    let (triangles, corner) = (mesh.triangles(), |triangle: &[u32; 3]| mesh.positions[triangle[0] as usize]);
+    // A fifth is left spare, since a sample only estimates what a cell holds.
+    let count = triangles.len().div_ceil(PIECE_SIZE * 4 / 5);
+    let mut random = Random(1);
+    let sample =
+        Vec::from_iter((0..count * SAMPLES_PER_CELL).map(|_| corner(&triangles[random.below(triangles.len())])));
+    let cells = Cells::new(sample, count);
+    let runs_in = |(block, triangles): (usize, &[[u32; 3]])| {
+        let (mut runs, mut reach) = (Vec::<(usize, Range<u32>)>::new(), [Vec3::ZERO; 2]);
+        for (at, number) in triangles.iter().map(corner).zip((block * PIECE_SIZE) as u32..) {
+            match runs.last_mut() {
+                Some((_, run)) if (at.cmpge(reach[0]) & at.cmplt(reach[1])).all() => run.end += 1,
+                _ => runs.push((cells.find(at, &mut reach), number..number + 1)),
+            }
+        }
+        runs
+    };
+    let mut members = vec![Vec::new(); count];
+    for runs in triangles.par_chunks(PIECE_SIZE).enumerate().map(runs_in).collect::<Vec<_>>() {
+        runs.into_iter().for_each(|(cell, run)| members[cell].push(run));
+    }
+    let cut = |runs: Vec<Range<u32>>| {
+        let held =
+            Vec::from_iter(runs.into_iter().map(|run| &triangles[run.start as usize..run.end as usize])).concat();
+        let size = held.len().div_ceil(held.len().div_ceil(PIECE_SIZE).max(1)).max(1);
+        Vec::from_iter(held.chunks(size).map(|part| mesh.with_indices(part.as_flattened().iter().copied())))
+    };
+    members.into_par_iter().filter(|_| !progress.is_cancelled()).flat_map_iter(cut).collect()
+}
+
+/// A k-d tree whose cells hold equal shares of a sample.
+struct Cells {
+    /// The axis and the place of the plane between each cell and the next.
+    planes: Vec<(usize, f32)>,
+}
+
+impl Cells {
+    fn new(mut sample: Vec<Vec3>, count: usize) -> Self {
+        let (mut planes, mut undivided) = (vec![(0, 0.0); count - 1], Vec::new());
+        undivided.push(0..count);
+        while let Some(Range { start, end }) = undivided.pop() {
+            if end - start > 1 {
+                let (points, middle) =
+                    (&mut sample[start * SAMPLES_PER_CELL..end * SAMPLES_PER_CELL], start.midpoint(end));
+                let axis = Bounds::of_vertices(points).size().max_position();
+                let median = points
+                    .select_nth_unstable_by((middle - start) * SAMPLES_PER_CELL, |a, b| a[axis].total_cmp(&b[axis]));
+                planes[middle - 1] = (axis, median.1[axis]);
+                undivided.extend([start..middle, middle..end]);
+            }
+        }
+        Self { planes }
+    }
+
+    /// The cell that holds a point. `reach` becomes its lower and upper corner.
+    fn find(&self, point: Vec3, reach: &mut [Vec3; 2]) -> usize {
+        let (mut start, mut end) = (0, self.planes.len() + 1);
+        *reach = [Vec3::NEG_INFINITY, Vec3::INFINITY];
+        while end - start > 1 {
+            let middle = start.midpoint(end);
+            let (axis, place) = self.planes[middle - 1];
+            if point[axis] < place {
+                (end, reach[1][axis]) = (middle, place)
+            } else {
+                (start, reach[0][axis]) = (middle, place)
+            }
+        }
+        start
+    }
 }
 
 fn cloud_piece(mesh: &Mesh, items: &mut [Item]) -> Mesh {
@@ -108,6 +181,7 @@ impl Mesh {
     /// A mesh of these of this mesh's indices, without the vertices that they leave unused.
     pub fn with_indices(&self, indices: impl Iterator<Item = u32>) -> Self {
         let mut renumbered = rustc_hash::FxHashMap::default();
+        renumbered.reserve(indices.size_hint().0 / 4);
         let mut used = Vec::new();
         let renumber = |index: u32| {
             *renumbered.entry(index).or_insert_with(|| {

@@ -45,7 +45,7 @@ fn a_doubt_or_a_mistake_is_refused_and_nothing_is_written() {
         ("eight.txt out.flypath", "tum, osg or chan; say which with --from"),
         ("tour.flypath out.txt", "say which with --to"),
         ("tour.flypath tour.flypath", "add --force"),
-        ("tour.flypath out.glb --up z", "--up is only for reading another tool's file"),
+        ("tour.flypath out.glb --up z", "--up is only for reading another tool's coordinates"),
         ("eight.txt out.flypath --from tum --rate 5", "--rate is only for reading a file that has no times"),
         ("tour.flypath out.flypath --fit 0,1", "the distance: must be from"),
         ("tour.flypath out.txt --to kitti", "possible values"),

@@ -8,11 +8,18 @@ fn a_scene_gives_its_counts_and_bounds() {
     sandbox.write("a b.obj", "v -1 0 0\nv 1 0 0\nv 1 2.5 0\nv -1 2.5 3\nf 1 2 3 4\np 1\nusemtl gone");
     let run = sandbox.run(&["info", "a b.obj", "--json"]);
     let bounds = json!([[-1.0, 0.0, 0.0], [1.0, 2.5, 3.0]]);
-    assert_eq!(run.json(), json!({"triangles": 2, "points": 1, "bounds": bounds, "up": "y", "clips": []}));
+    assert_eq!(
+        run.json(),
+        json!({
+            "triangles": 2, "points": 1, "splats": 0, "objects": 1, "bounds": bounds, "up": "y", "unit": 1.0,
+            "projection": null, "clips": [],
+        })
+    );
     assert!(run.stderr.starts_with("warning: a b.obj: material gone"), "{}", run.stderr);
     assert_eq!(
         sandbox.run(&["info", "a b.obj"]).success(),
-        "triangles  2\npoints     1\nbounds     -1,0,0 to 1,2.5,3\nup         y\nclips      none\n"
+        "triangles  2\npoints     1\nsplats     0\nobjects    1\nbounds     -1,0,0 to 1,2.5,3\nup         y\n\
+         unit       metres (a guess)\nprojection none\nclips      none\n"
     );
 }
 
@@ -34,9 +41,9 @@ fn a_path_gives_its_shots_keys_and_duration() {
 #[test]
 fn other_files_are_refused_with_what_would_do() {
     let sandbox = Sandbox::new();
-    sandbox.write("hall.fbx", "Kaydara FBX Binary");
+    sandbox.write("hall.skp", "SketchUp Model");
     sandbox.write("a.flypath", "{\n\"shots\": 3}");
-    assert!(sandbox.run(&["info", "hall.fbx"]).refusal().contains("the FBX format is not supported"));
+    assert!(sandbox.run(&["info", "hall.skp"]).refusal().contains("the SketchUp format is not supported"));
     sandbox.write("hall.doc", "A hall");
     assert!(sandbox.run(&["info", "hall.doc"]).refusal().contains("neither a path file nor a scene (.glb"));
     assert!(sandbox.run(&["info", "a.flypath"]).refusal().contains("line 2: shots"));

@@ -10,6 +10,7 @@ mod pictures;
 mod planning;
 mod render;
 mod sample;
+mod staging;
 mod support;
 mod usage;
 mod video;

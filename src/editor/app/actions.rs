@@ -33,6 +33,15 @@ impl Editor {
             Action::Open(file) => self.open(file),
             Action::Import(file) => self.import(file),
             Action::ChangeScene(file) => self.change_scene(&file),
+            Action::AddModel(file) => self.add_model(&file),
+            Action::ClickObject(object) if self.side.tab == Tab::Objects => {
+                // A model is taken whole first, so that it can be moved.
+                let file = self.stage.scene().zip(object).and_then(|(scene, object)| scene.lineage(object).last());
+                let selected_file =
+                    self.stage.scene().zip(self.stage.selected_object).and_then(|(scene, it)| scene.lineage(it).last());
+                self.stage.selected_object = file.filter(|&file| file > 0 && selected_file != Some(file)).or(object);
+            }
+            Action::ClickObject(_) => {}
             Action::Export(output, options) => self.export(output, options),
             Action::Render(output, settings) => self.render(output, settings),
             Action::Save(then) => self.save(then),

@@ -80,13 +80,15 @@ impl Editor {
                 FileRequest::open("Choose the scene for this path", scene::EXTENSIONS.into()),
                 Action::ChangeScene,
             ),
+            AddModel => self
+                .choose_file(FileRequest::open("Add a file to the scene", scene::EXTENSIONS.into()), Action::AddModel),
             Save => self.save(None),
             SaveAs => self.save_as(None),
             Import => {
                 let extensions = [exchange::EXTENSIONS, &["flypath"]].concat();
                 self.choose_file(FileRequest::open("Import a camera", extensions), Action::Import);
             }
-            Export => self.open_dialog(dialogs::Export::new(self.project.document(), stem)),
+            Export => self.open_dialog(dialogs::Export::new(self.project.document(), &self.stage, stem)),
             Render => {
                 let settings = RenderSettings::new(project.document(), self.dialogs.last_render);
                 self.open_dialog(dialogs::Render { settings, stem, has_gpu: !self.dialogs.adapter.is_software });
@@ -153,6 +155,14 @@ impl Editor {
             Repeat => preferences.repeat ^= true,
             FitTimeline => self.timeline.fit(),
 
+            HideObject => {
+                self.stage.selected_object.into_iter().for_each(|object| project.toggle_hidden(&self.stage, object))
+            }
+            Isolate => project.isolate(&self.stage),
+            ShowAll => project.show_all(),
+            HideDoors => project.toggle_doors(),
+
+            Feet => preferences.in_feet ^= true,
             Swap => self.navigator().swap(),
             SideBySide => preferences.side_by_side ^= true,
             PlanView | FrontView | SideView => {
@@ -238,6 +248,7 @@ impl Editor {
             self.view.flying = false;
         } else {
             self.project.cursor.selection.clear();
+            self.stage.selected_object = None;
         }
     }
 }

@@ -4,14 +4,18 @@ use std::path::{Path, PathBuf};
 
 use super::Editor;
 use crate::editor::commands::{Action, Departure};
+use crate::editor::jobs::arrival::Arrival;
 use crate::editor::model::file_request::FileRequest;
 use crate::editor::model::saved::Saved;
+use crate::editor::model::stage::State;
+use crate::editor::model::staging_edits::first_stance;
 use crate::editor::model::words::file_name;
 use crate::editor::ui::dialogs::{Import, Message};
 use crate::editor::ui::timeline::Timeline;
 use crate::exchange;
 use crate::path::Document;
 use crate::scene::Scene;
+use crate::staging::{Model, Sources};
 
 impl Editor {
     pub fn is_unsaved(&self) -> bool {
@@ -37,16 +41,31 @@ impl Editor {
     pub fn open(&mut self, file: PathBuf) {
         let file = std::path::absolute(&file).unwrap_or(file);
         if Scene::is_scene_file(&file) {
-            self.load_scene(&file, |editor, file, loaded| match loaded {
-                Ok(scene) => editor.leave(Departure::Scene(file, Box::new(scene))),
-                Err(cause) if cause.is_empty() && exchange::is_camera_file(&file) => editor.import(file),
-                Err(cause) => editor.report_unopened(&file, cause),
-            });
+            self.open_scene(Sources::of_file(&file));
         } else if exchange::is_camera_file(&file) {
             self.import(file);
         } else {
             self.leave(Departure::Path(file));
         }
+    }
+
+    /// Several scene files open as one scene. Of any others, the first opens.
+    pub(super) fn open_all(&mut self, files: Vec<PathBuf>) {
+        match files.split_first() {
+            Some((first, rest)) if !rest.is_empty() && files.iter().all(|file| Scene::is_scene_file(file)) => {
+                self.open_scene(Sources { scene: Some(first.clone()), models: rest.to_vec() })
+            }
+            Some((first, _)) => self.open(first.clone()),
+            None => {}
+        }
+    }
+
+    fn open_scene(&mut self, sources: Sources) {
+        self.load_scene(sources, |editor, loaded| match loaded {
+            Ok(arrival) => editor.leave(Departure::Scene(Box::new(arrival))),
+            Err((cause, _)) if cause.is_empty() && exchange::is_camera_file(&cause.path) => editor.import(cause.path),
+            Err((cause, _)) => editor.report_unopened(&cause.path, &cause),
+        });
     }
 
     pub fn import(&mut self, file: PathBuf) {
@@ -76,8 +95,8 @@ impl Editor {
     pub(super) fn depart(&mut self, departure: Departure) {
         match departure {
             Departure::NewPath => {
-                let Document { scene, up, look, clip, .. } = self.project.document().settings();
-                self.set_document(Document { scene, up, look, clip, ..Document::default() }, None);
+                let Document { scene, up, look, clip, staging, .. } = self.project.document().settings();
+                self.set_document(Document { scene, up, look, clip, staging, ..Document::default() }, None);
             }
             Departure::Demo => match Document::from_json(crate::scene::DEMO_PATH) {
                 Ok(loaded) => {
@@ -96,12 +115,26 @@ impl Editor {
                 }
                 Err(error) => self.report_unopened(&file, error),
             },
-            Departure::Scene(file, scene) => {
-                let (up, clip) = (scene.up, scene.usual_clip.clone());
-                self.set_document(Document { scene: Some(file.clone()), up, clip, ..Document::default() }, None);
-                self.preferences.remember(&file);
-                self.offer_cameras(&file);
-                self.show_scene(Some(file), *scene);
+            Departure::Scene(arrival) => {
+                let Arrival { sources: Sources { scene: file, models }, scene, .. } = &*arrival;
+                let mut document = Document {
+                    scene: file.clone(),
+                    up: scene.up,
+                    clip: scene.usual_clip.clone(),
+                    ..Document::default()
+                };
+                for (file, model) in models.iter().zip(&scene.models) {
+                    let stance =
+                        model.fault.is_none().then(|| first_stance(model, scene, scene.up, scene.focus.centre()));
+                    document.staging.models.push(Model { file: file.clone(), stance: stance.flatten() });
+                }
+                self.set_document(document, None);
+                if let Some(file) = file {
+                    self.preferences.remember(file);
+                    self.offer_cameras(file);
+                }
+                self.stage.state = State::Loading;
+                self.show_scene(*arrival);
             }
             Departure::Quit => self.wants_to_quit = true,
         }

@@ -20,6 +20,7 @@ use crate::editor::commands::Departure;
 use crate::editor::jobs::analysis::Analysis;
 use crate::editor::jobs::journal::Journal;
 use crate::editor::jobs::tasks::{Pending, TaskKind, Tasks};
+use crate::editor::jobs::watch::Watch;
 use crate::editor::model::notices::Notices;
 use crate::editor::model::playback::Playback;
 use crate::editor::model::preferences::{Folders, Preferences};
@@ -28,7 +29,7 @@ use crate::editor::model::saved::Saved;
 use crate::editor::model::stage::Stage;
 use crate::editor::model::storyboard::Storyboard;
 use crate::editor::ui::dialogs::{Dialogs, Kind};
-use crate::editor::ui::side::Side;
+use crate::editor::ui::side::{Side, Tab};
 use crate::editor::ui::sphere::Sphere;
 use crate::editor::ui::timeline::Timeline;
 use crate::editor::ui::view::View;
@@ -60,6 +61,7 @@ pub struct Editor {
     pending: Vec<Pending<Finish>>,
     pub analysis: Analysis,
     journal: Journal,
+    watch: Option<Watch>,
 
     pub controls: Controls,
     pub view: View,
@@ -90,6 +92,7 @@ impl Editor {
             pending: Vec::new(),
             analysis: Analysis::default(),
             journal: Journal::new(folders.recovery.clone(), context.clone()),
+            watch: None,
             controls: Controls::default(),
             view: View::default(),
             timeline: Timeline::default(),
@@ -129,11 +132,13 @@ impl Editor {
         self.now = self.context.input(|input| input.time);
         (self.controls.hint, self.view.pictures) = Default::default();
         self.finish_tasks();
-        let dropped = self.context.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()));
-        if let Some(file) = dropped.filter(|_| !self.dialogs.has(Kind::Modal)) {
-            self.open(file);
+        if !self.dialogs.has(Kind::Modal) {
+            self.open_all(
+                self.context.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect()),
+            );
         }
         self.run_shortcuts();
+        self.stage.selected_object.take_if(|_| self.side.tab != Tab::Objects);
         self.follow_scene();
         self.project.scene = self.stage.scene().cloned();
         self.storyboard.begin_frame();

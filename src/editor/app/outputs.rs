@@ -31,7 +31,7 @@ impl Editor {
 
     pub(super) fn export(&mut self, output: PathBuf, options: ExportOptions) {
         let (document, name) = (self.project.document().clone(), file_name(&output));
-        let surroundings = self.analysis.surroundings(&self.project).filter(|_| options.format.clips_depth());
+        let surroundings = self.analysis.surroundings(&self.project).filter(|_| options.format.names_cameras());
         let write = move |progress: &_| {
             let seen_depths =
                 surroundings.and_then(|(obstacles, _)| plan::seen_depths(&document, &obstacles, progress).ok());

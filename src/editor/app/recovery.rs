@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::Editor;
 use crate::editor::commands::Action;
 use crate::editor::jobs::journal::Orphan;
+use crate::editor::jobs::tasks::TaskKind;
 use crate::editor::model::stage::Stage;
 use crate::editor::model::words::{self, file_name};
 use crate::editor::ui::dialogs::Message;
@@ -24,7 +25,7 @@ impl Editor {
 
     pub(super) fn recover(&mut self, orphan: Orphan) {
         // A scene from the command line must not replace the recovered work.
-        self.cancel_loading();
+        self.tasks.cancel(|kind| matches!(kind, TaskKind::LoadScene(_)));
         let modified = |file: &PathBuf| file.metadata().and_then(|data| data.modified()).ok();
         let changed_since = orphan.entry.file.as_ref().and_then(modified).is_some_and(|time| time > orphan.written);
         let entry = self.journal.adopt(orphan);

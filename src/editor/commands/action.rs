@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::Command;
+use crate::editor::jobs::arrival::Arrival;
 use crate::editor::jobs::journal::Orphan;
 use crate::editor::model::file_request::FileRequest;
 use crate::editor::model::render_settings::RenderSettings;
@@ -10,7 +11,7 @@ use crate::exchange::ExportOptions;
 use crate::path::keying::KeyRef;
 use crate::path::{ProblemKind, Shot};
 use crate::plan::Scope;
-use crate::scene::{Hit, Scene};
+use crate::scene::Hit;
 
 /// Carried out once the frame's panels are drawn, so that none of them sees the document change under it.
 pub enum Action {
@@ -33,6 +34,9 @@ pub enum Action {
     Open(PathBuf),
     Import(PathBuf),
     ChangeScene(PathBuf),
+    AddModel(PathBuf),
+    /// A click on the scene, or beside it, with nothing else to do.
+    ClickObject(Option<usize>),
     Export(PathBuf, ExportOptions),
     Render(PathBuf, RenderSettings),
     /// Each of these three departs only once the document has been written.
@@ -52,6 +56,6 @@ pub enum Departure {
     NewPath,
     Demo,
     Path(PathBuf),
-    Scene(PathBuf, Box<Scene>),
+    Scene(Box<Arrival>),
     Quit,
 }

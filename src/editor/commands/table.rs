@@ -44,10 +44,11 @@ commands! {
         Open: "Open…", FOLDER_OPEN, [CTRL O], "Open a scene or a saved path.";
         OpenDemo: "Open the demo", CASTLE_TURRET, [], "Open the built-in scene and its three shots.";
         ChangeScene: "Change scene…", CUBE, [], "Keep the path, and fly it through another scene file.";
+        AddModel: "Add to the scene…", STACK_PLUS, [], "Add another file: a building on its terrain, a survey's next tile, or a map picture to drape.";
         Save: "Save", FLOPPY_DISK, [CTRL S], "Save the path.";
         SaveAs: "Save as…", FLOPPY_DISK_BACK, [CTRL_SHIFT S], "Save the path under another name.";
-        Import: "Import camera…", DOWNLOAD_SIMPLE, [CTRL I], "Bring in a camera from glTF, nerfstudio, COLMAP, a SLAM track or a table.";
-        Export: "Export camera…", EXPORT, [CTRL E], "Write the camera for Blender, three.js, USD, nerfstudio or COLMAP.";
+        Import: "Import camera…", DOWNLOAD_SIMPLE, [CTRL I], "Bring in a camera from glTF, FBX, USD, nerfstudio, COLMAP, a GPS or SLAM track, or a table.";
+        Export: "Export camera…", EXPORT, [CTRL E], "Write the camera for Blender, a game engine, USD, Google Earth, nerfstudio or COLMAP.";
         Render: "Render…", FILM_STRIP, [CTRL R], "Make a video, or a folder of pictures.";
         Quit: "Quit", SIGN_OUT, [CTRL Q], "Close the editor.";
     }
@@ -106,6 +107,12 @@ commands! {
         Repeat: "Loop playback", REPEAT, [PLAIN L], "Start again at the end. The saved path does not change.";
         FitTimeline: "Fit timeline", ARROWS_OUT_LINE_HORIZONTAL, [SHIFT Home], "Show the whole film on the timeline.";
     }
+    "Objects" {
+        HideObject: "Hide or show object", EYE_SLASH, [SHIFT H], "Leave the selected object out of the picture and out of the camera's way.";
+        Isolate: "Isolate object", SELECTION_FOREGROUND, [PLAIN I], "Hide everything but the selected object.";
+        ShowAll: "Show all objects", EYE, [SHIFT I], "Show everything that is hidden.";
+        HideDoors: "Hide doors", DOOR_OPEN, [], "Take a building's closed doors out, so that the camera can pass.";
+    }
     "View" {
         Swap: "Swap view and preview", SWAP, [PLAIN V], "Show the camera's picture large, or go back.";
         SideBySide: "Side by side", COLUMNS, [SHIFT V], "Show the camera's picture beside the view, and as large.";
@@ -121,6 +128,7 @@ commands! {
         Grid: "Ground grid", GRID_FOUR, [], "Show a grid under the scene.";
         Guides: "Thirds and safe frames", GRID_NINE, [], "Show composition guides on the camera's picture.";
         ColourBySpeed: "Colour path by speed", GAUGE, [], "Draw slow stretches blue and fast ones yellow.";
+        Feet: "Lengths in feet", RULER, [], "Show lengths and speeds in feet, and not in metres.";
         Ghosts: "Ghost cameras", GHOST, [], "Show the camera at even steps of time.";
         Sphere: "Quaternion sphere", SPHERE, [], "Show the shot's orientation curve on the sphere of rotations.";
         Shortcuts: "Shortcuts", KEYBOARD, [PLAIN F1], "List the mouse and keyboard controls.";

@@ -7,9 +7,9 @@ use super::tasks::{TaskKind, Tasks};
 use crate::editor::model::project::Project;
 use crate::editor::model::stage::Stage;
 use crate::path::{Problem, ProblemKind, find_problems};
-use crate::plan::{Failure, Obstacles, Planner, all_problems, default_clearance};
+use crate::plan::{Failure, Obstacles, Planner, all_problems};
 use crate::progress::Progress;
-use crate::scene::Spatial;
+use crate::scene::{Ruler, Spatial};
 
 /// What findings are about: the document's revision, and the number of times that the obstacles have changed.
 pub type Stamp = (u64, u64);
@@ -34,7 +34,7 @@ pub struct Analysis {
 
 impl Analysis {
     pub fn update(&mut self, project: &Project, stage: &Stage, tasks: &mut Tasks) {
-        self.follow_scene(stage.spatial(), &project.document().clip);
+        self.follow_scene(stage.spatial(), &project.document().clip, stage.ruler());
         // A draft has seams that the path will not have.
         if project.sampler().is_draft() {
             return;
@@ -66,15 +66,15 @@ impl Analysis {
         self.findings.answered().copied()
     }
 
-    fn follow_scene(&mut self, spatial: Option<&Arc<Spatial>>, clip: &Option<String>) {
-        let known = self.site.as_ref().map(|site| (Arc::as_ptr(&site.spatial), &site.clip));
-        if known != spatial.map(|spatial| (Arc::as_ptr(spatial), clip)) {
+    fn follow_scene(&mut self, spatial: Option<&Arc<Spatial>>, clip: &Option<String>, ruler: Ruler) {
+        let known = self.site.as_ref().map(|site| (Arc::as_ptr(&site.spatial), &site.clip, site.obstacles.ruler));
+        if known != spatial.map(|spatial| (Arc::as_ptr(spatial), clip, ruler)) {
             self.site_changes += 1;
             self.site = spatial.map(|spatial| Site {
                 spatial: spatial.clone(),
                 clip: clip.clone(),
-                obstacles: Obstacles::new(spatial.clone(), clip.as_deref()),
-                default_clearance: default_clearance(spatial.scene()),
+                obstacles: Obstacles::new(spatial.clone(), clip.as_deref()).with_ruler(ruler),
+                default_clearance: spatial.scene().usual_clearance(),
             });
         }
     }

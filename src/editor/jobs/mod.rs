@@ -1,7 +1,9 @@
 //! Work that runs off the UI thread.
 
 pub mod analysis;
+pub mod arrival;
 pub mod journal;
 pub mod latest;
 pub mod tasks;
+pub mod watch;
 mod worker;

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::path::{CHANNELS, Look, Motion};
+use crate::path::{CHANNELS, ChannelKind, Look, Motion};
+use crate::scene::Ruler;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
@@ -26,17 +27,15 @@ impl GraphKind {
     /// Name, unit and meaning.
     fn words(self) -> [&'static str; 3] {
         match self {
-            Self::Speed => ["Speed", " units/s", "how fast the camera travels"],
-            Self::Acceleration => {
-                ["Acceleration", " units/s²", "how hard the camera is pushed. A C2 path has no jumps here"]
-            }
+            Self::Speed => ["Speed", "", "how fast the camera travels"],
+            Self::Acceleration => ["Acceleration", "", "how hard the camera is pushed. A C2 path has no jumps here"],
             Self::TurnRate => ["Turn rate", "°/s", "how fast the camera turns"],
             Self::AngularAcceleration => {
                 ["Angular acceleration", "°/s²", "how fast the turn changes. A C2 path has no jumps here"]
             }
             Self::Bank => ["Bank", "°", "how far the horizon is tilted"],
             Self::Channel(index) => [CHANNELS[index].label, CHANNELS[index].unit, CHANNELS[index].meaning],
-            Self::Clearance => ["Clearance", " units", "the distance to the nearest part of the scene"],
+            Self::Clearance => ["Clearance", "", "the distance to the nearest part of the scene"],
         }
     }
 
@@ -44,8 +43,16 @@ impl GraphKind {
         self.words()[0]
     }
 
-    pub fn unit(self) -> &'static str {
-        self.words()[1]
+    /// What takes its values to the unit that they are shown in, and that unit.
+    pub fn unit(self, ruler: Ruler) -> (f64, &'static str) {
+        let per_second = match self {
+            Self::Speed => 1,
+            Self::Acceleration => 2,
+            Self::Clearance => 0,
+            Self::Channel(index) if matches!(CHANNELS[index].kind, ChannelKind::Distance) => 0,
+            _ => return (1.0, self.words()[1]),
+        };
+        (ruler.factor, ruler.suffixes[per_second])
     }
 
     pub fn help(self) -> String {

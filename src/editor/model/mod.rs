@@ -19,6 +19,7 @@ pub mod render_settings;
 pub mod saved;
 mod shot_edits;
 pub mod stage;
+pub mod staging_edits;
 pub mod storyboard;
 pub mod take;
 pub mod words;

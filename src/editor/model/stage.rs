@@ -1,22 +1,28 @@
 //! The scene that the document names, as far as it has loaded.
 
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use glam::DVec3;
 
 use super::project::Project;
-use crate::path::UpAxis;
 use crate::path::keying::Pace;
-use crate::plan::default_clearance;
-use crate::scene::{Bounds, ClipTime, Hit, Scene, Spatial};
+use crate::scene::{Bounds, ClipTime, Hit, Names, Ruler, Scene, Spatial, Unit};
+use crate::staging::{Sources, Staging};
 
 const HUMAN_EYE_HEIGHT: f64 = 1.7;
 
 pub struct Loaded {
+    pub sources: Sources,
+    /// As its files have it.
+    pub whole: Arc<Scene>,
+    /// As the document stages it.
     pub scene: Arc<Scene>,
     /// Comes after the scene, so that the picture does not wait for it.
     pub spatial: Option<Arc<Spatial>>,
+    /// For each object.
+    pub hidden: Vec<bool>,
+    pub has_doors: bool,
+    staging: Staging,
 }
 
 pub enum State {
@@ -27,16 +33,24 @@ pub enum State {
 }
 
 pub struct Stage {
-    /// The file that `state` is about; `None` is the built-in scene.
-    pub source: Option<PathBuf>,
+    /// The files that were last asked for. Until they have loaded, `state` may still show fewer or more models.
+    pub sources: Option<Sources>,
     pub state: State,
     /// How far above a surface a placed key stands.
     pub eye_height: f64,
+    pub in_feet: bool,
+    pub selected_object: Option<usize>,
 }
 
 impl Default for Stage {
     fn default() -> Self {
-        Self { source: Some(PathBuf::new()), state: State::Loading, eye_height: HUMAN_EYE_HEIGHT }
+        Self {
+            sources: None,
+            state: State::Loading,
+            eye_height: HUMAN_EYE_HEIGHT,
+            in_feet: false,
+            selected_object: None,
+        }
     }
 }
 
@@ -45,8 +59,8 @@ impl Stage {
         if let State::Ready(loaded) = &self.state { Some(loaded) } else { None }
     }
 
-    pub fn is_showing(&self, source: Option<&Path>) -> bool {
-        self.loaded().is_some() && self.source.as_deref() == source
+    pub fn is_showing(&self, sources: &Sources) -> bool {
+        self.loaded().is_some_and(|loaded| loaded.sources == *sources)
     }
 
     pub fn scene(&self) -> Option<&Arc<Scene>> {
@@ -61,14 +75,18 @@ impl Stage {
         self.scene().map_or(Bounds { min: DVec3::splat(-10.0), max: DVec3::splat(10.0) }, |scene| scene.focus)
     }
 
-    /// The length that speeds and steps follow.
+    /// The length that steps and ranges follow.
     pub fn size(&self) -> f64 {
         self.focus().diagonal()
     }
 
+    pub fn ruler(&self) -> Ruler {
+        Ruler::new(self.scene().map_or(Unit::default(), |scene| scene.unit), self.in_feet)
+    }
+
     /// How long new legs take in this scene.
     pub fn pace(&self, project: &Project) -> Pace {
-        Pace { speed: self.size() / 20.0, fps: project.document().fps }
+        Pace { speed: self.scene().map_or(1.0, |scene| scene.usual_speed()), fps: project.document().fps }
     }
 
     /// Keys nearer to the eye than this are left out: one just made from the view would otherwise sit on the lens.
@@ -76,16 +94,73 @@ impl Stage {
         self.size() * 1e-3
     }
 
-    pub fn show(&mut self, source: Option<PathBuf>, scene: Arc<Scene>, up: UpAxis) {
-        let height = scene.focus.size().dot(up.vector()).abs();
-        let eye_height = guess_eye_height(scene.focus.diagonal(), height).max(2.0 * default_clearance(&scene));
-        *self = Self { source, state: State::Ready(Loaded { scene, spatial: None }), eye_height };
+    /// A new version of the same scene keeps the eye height that the user set.
+    pub fn show(&mut self, sources: Sources, whole: Arc<Scene>, staging: &Staging) {
+        let (scene, hidden) = (Arc::new(whole.staged(staging)), Names::new(&whole).hidden(&staging.hide));
+        if self.loaded().is_none_or(|old| old.sources.scene != sources.scene || old.scene.unit != scene.unit) {
+            self.eye_height = scene.usual_eye_height();
+        }
+        (self.sources, self.selected_object) = (Some(sources.clone()), None);
+        self.state = State::Ready(Loaded {
+            has_doors: whole.has_closed_doors(),
+            sources,
+            whole,
+            scene,
+            spatial: None,
+            hidden,
+            staging: staging.clone(),
+        });
     }
 
-    /// Has the document's scene loaded again if it could not be before.
+    /// Follows an edit of the unit, the models' places or what is hidden.
+    pub fn restage(&mut self, staging: &Staging) {
+        let State::Ready(loaded) = &mut self.state else { return };
+        if loaded.staging == *staging || !staging.models.iter().map(|model| &model.file).eq(&loaded.sources.models) {
+            return;
+        }
+        let scene = Arc::new(loaded.whole.staged(staging));
+        if scene.unit.metres != loaded.scene.unit.metres {
+            self.eye_height = scene.usual_eye_height();
+        }
+        if loaded.staging.hide != staging.hide {
+            loaded.hidden = Names::new(&loaded.whole).hidden(&staging.hide);
+        }
+        (loaded.scene, loaded.staging) = (scene, staging.clone());
+        if let Some(spatial) = loaded.spatial.take() {
+            self.take_index(spatial);
+        }
+    }
+
+    /// The index may have been made for an earlier staging.
+    pub fn take_index(&mut self, spatial: Arc<Spatial>) {
+        if let State::Ready(Loaded { scene, spatial: held, .. }) = &mut self.state {
+            *held = if Arc::ptr_eq(spatial.scene(), scene) {
+                Some(spatial)
+            } else {
+                spatial.restaged(scene.clone()).map(Arc::new)
+            };
+        }
+    }
+
+    /// Round what is shown of the selected object.
+    pub fn selected_bounds(&self) -> Option<Bounds> {
+        Some(self.scene()?.object_bounds(self.selected_object?)).filter(|bounds| !bounds.is_empty())
+    }
+
+    /// The selected object's place among the document's models, if it is one of them.
+    pub fn selected_model(&self) -> Option<usize> {
+        let loaded = self.loaded().filter(|loaded| self.sources.as_ref() == Some(&loaded.sources))?;
+        loaded.whole.models.iter().position(|model| Some(model.object) == self.selected_object)
+    }
+
+    /// Has the document's scene loaded again if any of it could not be before.
     pub fn retry(&mut self) {
-        if matches!(self.state, State::Absent(_)) {
-            *self = Self::default();
+        match &self.state {
+            State::Absent(_) => *self = Self::default(),
+            State::Ready(loaded) if loaded.whole.models.iter().any(|model| model.fault.is_some()) => {
+                self.sources = None
+            }
+            _ => {}
         }
     }
 
@@ -101,28 +176,5 @@ impl Stage {
     /// The first surface along a unit vector, at the playhead. A cloud's points count within `cone` radians of it.
     pub fn cast(&self, project: &Project, from: DVec3, way: DVec3, cone: f64) -> Option<Hit> {
         self.spatial()?.pick(from, way, cone, self.clip_time(project))
-    }
-}
-
-/// No file states its unit, so it is guessed from the scene's diagonal and its height.
-fn guess_eye_height(size: f64, height: f64) -> f64 {
-    let is_building = size < 1e5 && height > 0.1 * size;
-    match size {
-        ..4.0 => size / 18.0,
-        ..3000.0 => HUMAN_EYE_HEIGHT,
-        _ if is_building && height > 2000.0 => HUMAN_EYE_HEIGHT * 1000.0,
-        _ if is_building => HUMAN_EYE_HEIGHT * 100.0,
-        _ => size / 100.0,
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_room_gets_standing_height_in_metres_centimetres_and_millimetres() {
-        let rooms = [(12.1, 2.2), (4500.0, 1550.0), (12_100.0, 2200.0)];
-        assert_eq!(rooms.map(|(size, height)| guess_eye_height(size, height)), [1.7, 170.0, 1700.0]);
     }
 }

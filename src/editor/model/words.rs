@@ -1,6 +1,6 @@
 //! Numbers and names as the interface writes them.
 
-use std::path::Path;
+pub(crate) use crate::files::name_of as file_name;
 
 use crate::path::Shot;
 
@@ -9,10 +9,6 @@ pub fn trimmed(number: f64, decimals: usize) -> String {
     let text = format!("{number:.decimals$}");
     let text = if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
     if text == "-0" { "0".into() } else { text.into() }
-}
-
-pub fn file_name(file: &Path) -> String {
-    file.file_name().unwrap_or(file.as_os_str()).to_string_lossy().into_owned()
 }
 
 pub fn shot_name(index: usize, shot: &Shot) -> String {

@@ -13,5 +13,6 @@ mod panels;
 mod planning;
 mod random;
 mod recovery;
+mod staging;
 mod timeline;
 mod tooltips;

@@ -1,4 +1,4 @@
-//! COLMAP's text model: a folder with `images.txt` (world to camera), `cameras.txt` and `points3D.txt`.
+//! COLMAP's model: a folder with `images.txt` (world to camera), `cameras.txt` and `points3D.txt`, or their binary twins.
 
 use std::collections::HashMap;
 use std::fs;
@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 
 use glam::DVec3;
 
+use super::colmap_binary;
+use crate::exchange::CameraAxes;
 use crate::exchange::bake::{Baked, write_numbers, write_row};
 use crate::exchange::conventions::{focal_of_fov, fov_of_focal, unit_quaternion};
 use crate::exchange::detect::has_name;
@@ -15,11 +17,11 @@ use crate::exchange::lens::LeftOut;
 use crate::exchange::report::{Fault, Note, count, fail, quote};
 use crate::exchange::table::{Row, commented_rows, content, left_out_note, parse_number};
 use crate::exchange::track::{Sample, Track};
-use crate::exchange::{CameraAxes, Format};
 use crate::files;
 
 const IMAGES: &str = "images.txt";
 const CAMERAS: &str = "cameras.txt";
+const BINARY: [&str; 2] = ["images.bin", "cameras.bin"];
 const POINTS: &str = "points3D.txt";
 /// COLMAP prefers a binary model, and from version 3.12 on takes the poses from its frames and rigs.
 const OVERRULING: [&str; 5] = ["images.bin", "frames.txt", "frames.bin", "rigs.txt", "rigs.bin"];
@@ -48,17 +50,23 @@ struct Lens {
 /// `path` is the list of images, its folder, or a project that has the model in `sparse`.
 pub fn read(path: &Path) -> Result<Track, Fault> {
     let images = find_images(path)?;
-    let cameras = images.with_file_name(CAMERAS);
+    let is_binary = files::ending(&images) == "bin";
+    let ([images_name, cameras_name], [text_of_images, text_of_cameras]): (_, [fn(&Path) -> _; 2]) = match is_binary {
+        true => (BINARY, [colmap_binary::images, colmap_binary::cameras]),
+        false => ([IMAGES, CAMERAS], [read_text, read_text]),
+    };
+    let in_records = |fault: Fault| if is_binary { fault.counting("record") } else { fault };
+    let cameras = images.with_file_name(cameras_name);
     let mut left_out = LeftOut::default();
-    let lenses = cameras.is_file().then(|| read_lenses(&read_text(&cameras)?, &mut left_out)).transpose();
-    let lenses = lenses.map_err(|fault| fault.in_companion(CAMERAS))?;
-    let track = read_text(&images).and_then(|text| read_images(&text, lenses.as_ref()));
-    let mut track = track.map_err(|fault| if images == path { fault } else { fault.in_companion(IMAGES) })?;
+    let lenses = cameras.is_file().then(|| read_lenses(&text_of_cameras(&cameras)?, &mut left_out)).transpose();
+    let lenses = lenses.map_err(|fault| in_records(fault).in_companion(cameras_name))?;
+    let track = text_of_images(&images).and_then(|text| read_images(&text, lenses.as_ref())).map_err(in_records);
+    let mut track = track.map_err(|fault| if images == path { fault } else { fault.in_companion(images_name) })?;
     if lenses.is_none() {
-        track.notes.push(Note::new(format!("there is no {CAMERAS} beside it, so the field of view is unknown")));
+        track.notes.push(Note::new(format!("there is no {cameras_name} beside it, so the field of view is unknown")));
     }
     track.notes.extend(left_out.note());
-    track.companions = model_files(files::folder_of(&images)).into();
+    track.companions = model_files(files::folder_of(&images)).into_iter().chain([images, cameras]).collect();
     Ok(track)
 }
 
@@ -69,17 +77,16 @@ pub fn model_files(folder: &Path) -> [PathBuf; 3] {
 fn find_images(path: &Path) -> Result<PathBuf, Fault> {
     let folders = if path.is_dir() {
         vec![path.to_owned(), path.join("sparse"), path.join("sparse/0")]
-    } else if has_name(path, CAMERAS) || has_name(path, "images.bin") {
+    } else if has_name(path, BINARY[1]) {
+        return Ok(path.with_file_name(BINARY[0]));
+    } else if has_name(path, CAMERAS) {
         vec![files::folder_of(path).to_owned()]
     } else {
         return Ok(path.to_owned());
     };
     let find = |name: &str| folders.iter().map(|folder| folder.join(name)).find(|file| file.is_file());
-    match (find(IMAGES), find("images.bin")) {
-        (Some(images), _) => Ok(images),
-        (None, Some(_)) => fail!("the model is binary; make it text with `colmap model_converter --output_type TXT`"),
-        (None, None) => fail!("the folder has no {IMAGES}, so it is no {} model", Format::Colmap.label()),
-    }
+    let missing = || Fault::new(format_args!("the folder has no {IMAGES} or {}, so it is no COLMAP model", BINARY[0]));
+    find(IMAGES).or_else(|| find(BINARY[0])).ok_or_else(missing)
 }
 
 fn rows(text: &str) -> impl Iterator<Item = Row<'_>> {
@@ -124,7 +131,7 @@ fn read_images(text: &str, lenses: Option<&HashMap<u64, Lens>>) -> Result<Track,
             let position = -(rotation * DVec3::from(row.numbers([5, 6, 7])?));
             let id = row.number(8)? as u64;
             let lens = match lenses.map(|lenses| lenses.get(&id)) {
-                Some(None) => fail!("camera {id} is not in {CAMERAS}"),
+                Some(None) => fail!("camera {id} is not among the model's cameras"),
                 found => found.flatten(),
             };
             size = size.or(lens.map(|lens| lens.size));

@@ -4,17 +4,20 @@ use std::io::{self, Write};
 
 use glam::{DQuat, DVec3};
 
+use crate::columns::parse_timestamp;
 use crate::exchange::bake::{Baked, Frame, write_row};
 use crate::exchange::conventions::unit_quaternion;
+use crate::exchange::globe::{self, Fix, Height};
 use crate::exchange::report::{Fault, Note, fail, quote, some_of};
 use crate::exchange::table::{Row, Table, UNITS};
 use crate::exchange::track::{Clock, Further, Sample, Track};
 use crate::exchange::{ImportOptions, time_unit};
 use crate::path::{CHANNELS, Document, FOV, Look};
+use crate::scene::Unit;
 
 /// Each column's usual name, then others that it goes by, without case, spaces, punctuation or unit.
 const NAMES: &[&[&str]] = &[
-    &["time", "t", "timestamp", "seconds", "secs", "sec"],
+    &["time", "t", "timestamp", "seconds", "secs", "sec", "datetime"],
     &["frame", "framenumber"],
     &["shot"],
     &["x", "tx", "px", "posx", "positionx", "locationx", "prsrx"],
@@ -32,6 +35,11 @@ const NAMES: &[&[&str]] = &[
     &["target_y", "targety", "lookaty", "aimy"],
     &["target_z", "targetz", "lookatz", "aimz"],
     &["shift"],
+    &["latitude", "lat", "gpslatitude"],
+    &["longitude", "lon", "lng", "long", "gpslongitude"],
+    &["altitude", "alt", "elevation", "ele", "gpsaltitude"],
+    &["height", "heightaboveground", "agl"],
+    &["heading", "course", "bearing", "azimuth"],
 ];
 
 #[derive(Clone, Copy)]
@@ -52,6 +60,12 @@ impl Column {
         Some(Self { name, index, unit: unit.copied() })
     }
 
+    /// In its unit, if that is one of length.
+    fn metres(self) -> Option<f64> {
+        let (own, _) = self.unit?;
+        Unit::COMMON.into_iter().find(|(_, name, symbol)| [*name, *symbol].contains(&own)).map(|(metres, ..)| metres)
+    }
+
     fn read(self, row: &Row) -> Result<f64, Fault> {
         Ok(row.number(self.index)? * self.unit.map_or(1.0, |(_, factor)| factor))
     }
@@ -70,8 +84,7 @@ impl Columns {
 
     /// The first unit that a position's column states, and what takes x, y and z to it.
     fn length_unit(&self) -> (Option<&'static str>, DVec3) {
-        const METRES: [(&str, f64); 5] = [("m", 1.0), ("cm", 0.01), ("mm", 0.001), ("km", 1000.0), ("ft", 0.3048)];
-        let stated = |name| self.get(name)?.unit.and_then(|(own, _)| METRES.into_iter().find(|(unit, _)| *unit == own));
+        let stated = |name| self.get(name).and_then(|column| Some((column.unit?.0, column.metres()?)));
         let units = ["x", "y", "z"].map(stated);
         let first = units.into_iter().flatten().next();
         let factors = units.map(|unit| unit.zip(first).map_or(1.0, |(own, first)| own.1 / first.1));
@@ -89,7 +102,9 @@ impl Columns {
 }
 
 pub fn names_a_position(headings: &[String]) -> bool {
-    matches!(Columns::new(headings).group(["x", "y", "z"]), Ok(Some(_)))
+    let columns = Columns::new(headings);
+    matches!(columns.group(["x", "y", "z"]), Ok(Some(_)))
+        || matches!(columns.group(["longitude", "latitude"]), Ok(Some(_)))
 }
 
 /// Where a header puts time, x, y, z, qx, qy, qz and qw, if it names them all. It overrules a format's usual order.
@@ -116,6 +131,11 @@ pub fn read(table: &Table, options: &ImportOptions) -> Result<Track, Fault> {
     let columns = Columns::new(headings);
     if let Some(twin) = columns.0.iter().find(|own| columns.get(own.name).is_some_and(|c| c.index != own.index)) {
         fail!("the header has two columns for `{}`", twin.name);
+    }
+    if let (None, Some(degrees)) = (columns.get("x"), columns.group(["longitude", "latitude"]).ok().flatten()) {
+        let mut track = read_on_globe(table, &columns, degrees, options)?;
+        track.notes.extend(unused_note(headings, &columns, &[]));
+        return Ok(track);
     }
     let Some(position) = columns.group(["x", "y", "z"])? else {
         fail!("the header names no columns x, y and z, as in {EXAMPLE}")
@@ -188,20 +208,54 @@ pub fn read(table: &Table, options: &ImportOptions) -> Result<Track, Fault> {
             sample.rotation =
                 up.look_along(sample.further.target.unwrap_or_default() - sample.position) * axes.conjugate();
         }
-    } else if has_no_rotation {
-        let positions: Vec<DVec3> = track.samples.iter().map(|sample| sample.position).collect();
-        let mut heading = DVec3::ZERO;
-        for (index, sample) in track.samples.iter_mut().enumerate() {
-            let ahead = positions[(index + 1).min(positions.len() - 1)] - positions[index.saturating_sub(1)];
-            heading = ahead.try_normalize().unwrap_or(heading);
-            sample.rotation = up.look_along(heading) * axes.conjugate();
-        }
-        track.notes.push(Note::new("the file has no rotation, so the camera looks where it is going"));
     }
-    let is_unused = |&(index, name): &(usize, &String)| !name.is_empty() && columns.0.iter().all(|c| c.index != index);
-    let unused: Vec<_> = headings.iter().enumerate().filter(is_unused).map(|(_, name)| quote(name)).collect();
-    if !unused.is_empty() {
-        track.notes.push(Note::new(format!("columns not used: {}", some_of(&unused))));
+    track.lacks_rotations = has_no_rotation && !track.aims_at_targets;
+    track.notes.extend(unused_note(headings, &columns, &["latitude", "longitude", "altitude", "height", "heading"]));
+    Ok(track)
+}
+
+/// The columns that are not known, or are `idle` in this kind of table.
+fn unused_note(headings: &[String], columns: &Columns, idle: &[&str]) -> Option<Note> {
+    let is_used = |index: usize| columns.0.iter().any(|column| column.index == index && !idle.contains(&column.name));
+    let unused = headings.iter().enumerate().filter(|(index, name)| !name.is_empty() && !is_used(*index));
+    let unused = Vec::from_iter(unused.map(|(_, name)| quote(name)));
+    (!unused.is_empty()).then(|| Note::new(format!("columns not used: {}", some_of(&unused))))
+}
+
+/// A log of a drone or a receiver, whose angles are an aircraft's.
+fn read_on_globe(
+    table: &Table,
+    columns: &Columns,
+    degrees: [usize; 2],
+    options: &ImportOptions,
+) -> Result<Track, Fault> {
+    let [time, altitude, height, pitch, roll, fov] =
+        ["time", "altitude", "height", "pitch", "roll", "fov"].map(|name| columns.get(name));
+    let (first, heading) = (table.first_row(), columns.get("heading").or(columns.get("yaw")));
+    let date = |row: &Row| parse_timestamp(row.fields.get(time?.index)?);
+    let fix = |row: &Row| {
+        let read = |column: Option<Column>| column.map(|column| column.read(row)).transpose();
+        let metres = |column: Column| Ok::<_, Fault>(column.read(row)? * column.metres().unwrap_or(1.0));
+        let height = match (altitude, height) {
+            (Some(column), _) => Height::Absolute(metres(column)?),
+            (None, Some(column)) => Height::OverGround(metres(column)?),
+            (None, None) => Height::OnGround,
+        };
+        let secs = date(row).map(Ok).or_else(|| time.map(|column| row.time_since(&first, column.index))).transpose()?;
+        let [pitch, roll] = [read(pitch)?, read(roll)?].map(Option::unwrap_or_default);
+        let rotation = read(heading)?.map(|heading| globe::attitude(heading, pitch, roll));
+        Ok(Fix {
+            time: secs,
+            rotation,
+            fov_degrees: read(fov)?,
+            ..Fix::new(row.place(), row.numbers(degrees)?.into(), height)
+        })
+    };
+    let fixes: Vec<Fix> =
+        table.rows().map(|row| fix(&row).map_err(|fault: Fault| fault.on_line(row.line))).collect::<Result<_, _>>()?;
+    let mut track = globe::track(&fixes, options)?;
+    if let Some(time) = time.filter(|_| date(&first).is_none()) {
+        times_to_seconds(&mut track, table, time.index, 1.0)?;
     }
     Ok(track)
 }

@@ -2,10 +2,16 @@
 
 pub mod chan;
 pub mod colmap;
+mod colmap_binary;
 pub mod csv;
 pub mod euroc;
+pub mod fbx;
 pub mod gltf;
+pub mod gpx;
+pub mod hlae;
+pub mod instant_ngp;
 pub mod kitti;
+pub mod kml;
 pub mod nerfstudio;
 pub mod splat;
 pub mod trajectory;

@@ -6,20 +6,22 @@ use crate::exchange::bake::{Baked, Frame, write_numbers};
 use crate::exchange::conventions::focal_of_fov;
 use crate::path::{CHANNELS, Pose, UpAxis};
 
-/// A 36 mm film back in tenths of a scene unit, which is how USD measures a lens.
+/// A 36 mm film back in tenths of a metre. USD measures a lens in tenths of a scene unit.
 const APERTURE_WIDTH: f64 = 0.36;
 
-pub fn write(out: &mut dyn Write, baked: &Baked) -> io::Result<()> {
+/// `metres` is the length of the scene's unit.
+pub fn write(out: &mut dyn Write, baked: &Baked, metres: f64) -> io::Result<()> {
+    let aperture_width = APERTURE_WIDTH / metres;
     let (fps, last_frame) = (baked.fps, baked.frames.len() - 1);
     let up = if baked.up == UpAxis::Z { "Z" } else { "Y" };
-    let (aperture_height, [near, far]) = (APERTURE_WIDTH / baked.aspect(), baked.depth_range);
+    let (aperture_height, [near, far]) = (aperture_width / baked.aspect(), baked.depth_range);
     write!(
         out,
         r#"#usda 1.0
 (
     defaultPrim = "Camera"
     upAxis = "{up}"
-    metersPerUnit = 1
+    metersPerUnit = {metres}
     startTimeCode = 0
     endTimeCode = {last_frame}
     timeCodesPerSecond = {fps}
@@ -29,7 +31,7 @@ pub fn write(out: &mut dyn Write, baked: &Baked) -> io::Result<()> {
 def Camera "Camera"
 {{
     token projection = "perspective"
-    float horizontalAperture = {APERTURE_WIDTH}
+    float horizontalAperture = {aperture_width}
     float verticalAperture = {aperture_height}
     float2 clippingRange = ({near}, {far})
     uniform token[] xformOpOrder = ["xformOp:translate", "xformOp:orient"]

@@ -20,14 +20,15 @@ fn a_file_that_is_no_camera_is_refused_with_its_cause() {
         ("a.kitti", mirrored, "line 1: the matrix mirrors"),
         ("a.csv", "t,x,y,z,qx,qy,qz\n0,0,0,0,0,0,0", "lacks `qw`"),
         ("a.csv", "t,x,y,z,px\n0,0,0,0,0", "two columns for `x`"),
-        ("a.csv", "t,lat,lon,alt\n0,0,0,0", "no columns x, y and z"),
+        ("a.csv", "t,lat,lon,alt\n0,0,0,0", "need a scene that states its projection"),
+        ("a.csv", "t,east,north,up\n0,0,0,0", "no columns x, y and z"),
         ("a.csv", "t,x,y,z\n0,0,0,0\n1,,0,0", "line 3: column 2 is empty"),
         ("a.json", "{\n\"frames\": [,]}", "line 2: the JSON is broken"),
         ("a.json", "{\"name\": 1}", "no camera file"),
         ("a.json", "{\"frames\": []}", "no camera poses"),
         ("a.json", transposed, "frames[0]: the matrix's last row"),
         ("a.json", "[{\"position\": [1, 2]}]", "cameras[0]: `position` has 2 numbers, not 3"),
-        ("a.usda", "#usda 1.0", "can be written, but not imported"),
+        ("a.usda", "#usda 1.0", "no camera"),
         ("images.txt", "1 1 0 0 0 0 0 0 1 a.png\n\n2 1 0 0 0 0 0 0 1\n", "line 3: the row has 9 values"),
     ] {
         assert_refused(name, text, cause);

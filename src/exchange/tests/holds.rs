@@ -36,7 +36,7 @@ fn an_exported_hold_comes_back_still() {
             key(UpAxis::Y, 6.0, [-2.0, 3.0, 0.0], [120.0, 5.0, 0.0], 60.0),
             key(UpAxis::Y, 8.0, [-4.0, 2.0, 5.0], [150.0, 0.0, 0.0], 50.0),
         ])]);
-        for (format, name) in TWO_WAY.into_iter().filter(|(format, _)| *format != Format::Nerfstudio) {
+        for &(format, name) in TWO_WAY.iter().filter(|(format, _)| *format != Format::Nerfstudio) {
             let (folder, options) = (Folder::new(), ImportOptions { format: Some(format), ..Default::default() });
             let baked = import(&folder.export(&original, format, name), &options).unwrap().document;
             // Some formats keep no rate.

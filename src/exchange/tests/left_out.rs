@@ -45,10 +45,9 @@ fn a_faulty_cell_is_named_and_not_the_format() {
 
 #[test]
 fn a_format_that_is_not_supported_is_named() {
-    assert_refused("a.json", r#"{"path": [{"R": [0, 0, 0, 1], "T": [0, 0, 0]}]}"#, "instant-ngp");
-    assert_refused("a.xml", "<?xml version=\"1.0\"?>\n<campath>\n<points>", "HLAE");
-    assert_refused("a.fbx", [0, 1, 2], "the FBX format is not supported");
-    assert!(output_format("a.FBX".as_ref()).unwrap_err().to_string().contains("the FBX format cannot be written"));
+    assert_refused("a.cam", "advancedfx Cam\nversion 2", "the HLAE camera format is not supported");
+    assert_refused("a.abc", [0, 1, 2], "the Alembic format is not supported");
+    assert!(output_format("a.ABC".as_ref()).unwrap_err().to_string().contains("the Alembic format cannot be written"));
 }
 
 #[test]

@@ -2,6 +2,8 @@
 
 mod bad_input;
 mod breaks;
+mod engines;
+mod globe;
 mod gltf;
 mod holds;
 mod known_poses;
@@ -21,7 +23,13 @@ use super::{Deviation, ExportOptions, Format, ImportOptions, Imported, export, i
 use crate::path::{Document, Key, Pose, Sampler, Shot, UpAxis};
 
 /// Each format that is written and read, with a name that shows it.
-const TWO_WAY: [(Format, &str); 8] = [
+const TWO_WAY: &[(Format, &str)] = &[
+    #[cfg(feature = "fbx")]
+    (Format::Fbx, "camera.fbx"),
+    #[cfg(feature = "usd")]
+    (Format::Usd, "camera.usda"),
+    (Format::Hlae, "campath.xml"),
+    (Format::InstantNgp, "base_cam.json"),
     (Format::Gltf, "camera.glb"),
     (Format::Gltf, "camera.gltf"),
     (Format::Nerfstudio, "camera_path.json"),

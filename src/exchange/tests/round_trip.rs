@@ -21,7 +21,7 @@ fn assert_same_frames(back: &Document, original: &Document, format: Format) {
 fn every_two_way_format_keeps_poses_and_cuts() {
     for (up, fps) in [(UpAxis::Y, 30.0), (UpAxis::Z, 24.0), (UpAxis::NegY, 30000.0 / 1001.0), (UpAxis::X, 120.0)] {
         let (folder, original) = (Folder::new(), Document { fps, ..flight(up) });
-        for (format, name) in TWO_WAY {
+        for &(format, name) in TWO_WAY {
             let options = ImportOptions { rate: (format == Format::Chan).then_some(fps), ..ImportOptions::default() };
             let back = import(&folder.export(&original, format, name), &options).unwrap();
             assert_eq!(back.format, format);
@@ -35,7 +35,7 @@ fn every_two_way_format_keeps_poses_and_cuts() {
 fn a_single_pose_goes_both_ways() {
     let original = Document::new(vec![Shot::default(), Shot::new(flight(UpAxis::Y).shots[0].keys[..1].to_vec())]);
     let only = Document::new(original.shots[1..].to_vec());
-    for (format, name) in TWO_WAY {
+    for &(format, name) in TWO_WAY {
         let back = import(&Folder::new().export(&original, format, name), &ImportOptions::default()).unwrap();
         assert_same_frames(&back.document, &only, format);
     }

@@ -6,6 +6,7 @@ mod names;
 mod place;
 mod read;
 mod scene_link;
+mod staging;
 #[cfg(test)]
 mod tests;
 mod unknown;
@@ -56,6 +57,9 @@ impl Document {
         let mut loaded =
             read_text(file).and_then(|text| Self::from_json(&text)).map_err(|error| error.in_file(file))?;
         loaded.document.scene = loaded.document.scene.map(|scene| scene_link::resolve(&scene, file));
+        for model in &mut loaded.document.staging.models {
+            model.file = scene_link::resolve(&model.file, file);
+        }
         for warning in &mut loaded.warnings {
             *warning = format!("{}: {warning}", file.display());
         }
@@ -83,7 +87,7 @@ impl Document {
 
     /// The text of a path file. For a valid document, [`Document::from_json`] gives every number back bit for bit.
     pub fn to_json(&self) -> String {
-        write::document(self, self.scene.as_deref())
+        write::document(self, Path::to_owned)
     }
 
     /// Writes a path file, with the scene's path made relative to it.
@@ -114,11 +118,12 @@ impl Document {
 
     fn write_to(&self, file: &Path) -> Result<(), FileError> {
         self.validate()?;
-        let scene = self.scene.as_ref().map(|scene| scene_link::relative(scene, file));
-        if scene.as_ref().is_some_and(|scene| scene.to_str().is_none()) {
+        let link = |scene: &Path| scene_link::relative(scene, file);
+        let mut scenes = self.scene.iter().chain(self.staging.models.iter().map(|model| &model.file));
+        if scenes.any(|scene| link(scene).to_str().is_none()) {
             return Err(FileError::new("the scene's path is not Unicode, so it cannot be saved; rename the scene"));
         }
-        let text = write::document(self, scene.as_deref());
+        let text = write::document(self, link);
         if text.len() as u64 > limits::MAX_FILE_BYTES {
             return Err(FileError::new(format!("would be over the limit of {} MiB", limits::MAX_FILE_BYTES >> 20)));
         }

@@ -33,6 +33,7 @@ pub(super) fn document(text: &str) -> Result<Loaded, FileError> {
         look: object.optional("look", |node| reader.look(node))?.unwrap_or(default.look),
         clip: object.optional("clip", Node::string)?,
         clearance: object.optional("clearance", Node::number)?,
+        staging: super::staging::read(&mut object, reader.is_version_1)?,
         shots: object.required("shots", |node| reader.shots(node))?,
         unknown: reader.unknowns.keep("file", &object)?,
     };
@@ -170,12 +171,12 @@ fn followed(aim: &mut Object<'_>) -> Result<Followed, FileError> {
 }
 
 /// Checked as it is read, so that a file of version 1 can keep a number of its own under this name.
-fn within(node: Node<'_>, range: RangeInclusive<f64>) -> Result<f64, FileError> {
+pub(super) fn within(node: Node<'_>, range: RangeInclusive<f64>) -> Result<f64, FileError> {
     let number = node.number()?;
     if range.contains(&number) { Ok(number) } else { Err(node.error(validate::outside(number, range))) }
 }
 
-fn point(node: Node<'_>) -> Result<DVec3, FileError> {
+pub(super) fn point(node: Node<'_>) -> Result<DVec3, FileError> {
     node.tuple("[x, y, z]", Node::number).map(DVec3::from_array)
 }
 

@@ -8,6 +8,7 @@ use super::FileError;
 use super::write::Number;
 use crate::path::limits::{self, MAX_COORDINATE, MAX_DURATION_SECS, MAX_KEYS, MAX_SHOTS, MIN_KEY_GAP_SECS};
 use crate::path::{Aim, CHANNELS, Document, Followed, Key, Look, Shot};
+use crate::staging::{Model, Staging, Stance};
 
 /// `time + MIN_KEY_GAP_SECS` can round to a gap that is a hair short.
 const SHORTEST_ROUNDED_GAP_SECS: f64 = MIN_KEY_GAP_SECS - 2.0 * f64::EPSILON * MAX_DURATION_SECS;
@@ -20,10 +21,38 @@ pub(super) fn too_many_keys() -> String {
     format!("there are more than the limit of {MAX_KEYS} keys")
 }
 
+fn staging(Staging { unit, models, hide }: &Staging) -> Result<(), FileError> {
+    unit.map_or(Ok(()), |unit| within("unit", unit, limits::UNIT))?;
+    for (field, count, limit) in
+        [("models", models.len(), limits::MAX_MODELS), ("hide", hide.len(), limits::MAX_HIDDEN)]
+    {
+        if count > limit {
+            return fault(field, super::staging::too_many(limit));
+        }
+    }
+    models.iter().enumerate().try_for_each(|(index, each)| model(each).map_err(|error| error.in_item("models", index)))
+}
+
+fn model(Model { file, stance }: &Model) -> Result<(), FileError> {
+    if file.as_os_str().is_empty() {
+        return fault("file", "is empty".to_owned());
+    }
+    let Stance { position, rotation, scale } = stance.unwrap_or_default();
+    position
+        .to_array()
+        .into_iter()
+        .try_for_each(|value| within("position", value, -MAX_COORDINATE..=MAX_COORDINATE))?;
+    if !limits::ROTATION_LENGTH.contains(&rotation.length()) {
+        return fault("rotation", "is no rotation; a model that is not turned has [0, 0, 0, 1]".to_owned());
+    }
+    scale.to_array().into_iter().try_for_each(|factor| within("scale", factor.abs(), limits::MODEL_SCALE))
+}
+
 pub(super) fn document(document: &Document) -> Result<(), FileError> {
     if document.scene.as_ref().is_some_and(|scene| scene.as_os_str().is_empty()) {
         return fault("scene", "is empty; leave it out for the built-in scene".to_owned());
     }
+    staging(&document.staging)?;
     within("fps", document.fps, limits::FPS)?;
     for pixels in document.size {
         within("size", pixels.into(), f64::from(*limits::SIZE.start())..=f64::from(*limits::SIZE.end()))?;

@@ -1,12 +1,13 @@
 //! From a document to text, laid out so that an edit to one key changes one line.
 
 use std::fmt::{self, Display, Write as _};
-use std::path::{MAIN_SEPARATOR, Path};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use serde_json::{Map, Value};
 
 use crate::all_clips::ALL_CLIPS;
 use crate::path::{Aim, CHANNELS, Document, FOV, Followed, Height, Key, Leg, Look, Shot, Zoom};
+use crate::staging::{Staging, Stance};
 
 /// The shortest text that reads back as the same bits.
 pub(crate) struct Number(pub(crate) f64);
@@ -85,11 +86,19 @@ impl Fields {
     }
 }
 
-pub(super) fn document(document: &Document, scene: Option<&Path>) -> String {
+/// `link` gives the name under which a scene file is written.
+pub(super) fn document(document: &Document, link: impl Fn(&Path) -> PathBuf) -> String {
+    let name = |file: &Path| quoted(&link(file).to_string_lossy().replace(MAIN_SEPARATOR, "/"));
     let mut fields = Fields::new(",\n  ");
     let version = oldest_version(document);
     fields.add("version", version);
-    fields.add_some("scene", scene.map(|scene| quoted(&scene.to_string_lossy().replace(MAIN_SEPARATOR, "/"))));
+    fields.add_some("scene", document.scene.as_deref().map(name));
+    let Staging { unit, models, hide } = &document.staging;
+    let models = Vec::from_iter(models.iter().map(|each| model(name(&each.file), each.stance)));
+    fields.add_new(version, "models", (!models.is_empty()).then(|| list("  ", models.into_iter())));
+    let hidden = hide.iter().map(|name| quoted(name).to_string());
+    fields.add_new(version, "hide", (!hide.is_empty()).then(|| list("  ", hidden)));
+    fields.add_new(version, "unit", unit.map(Number));
     fields.add("up", quoted(document.up.name()));
     fields.add("fps", Number(document.fps));
     fields.add("size", Numbers(document.size.map(f64::from)));
@@ -111,7 +120,8 @@ fn oldest_version(document: &Document) -> u32 {
         let has_setting = new_settings(shot).iter().any(|(_, value)| value.is_some());
         has_setting || matches!(shot.aim, Aim::Targets | Aim::Follow) || shot.keys.iter().any(is_new_key)
     };
-    if document.clip.as_deref() == Some(ALL_CLIPS) || document.shots.iter().any(is_new_shot) { 2 } else { 1 }
+    let has_new_field = document.clip.as_deref() == Some(ALL_CLIPS) || document.staging != Staging::default();
+    if has_new_field || document.shots.iter().any(is_new_shot) { 2 } else { 1 }
 }
 
 /// A shot's fields that version 2 added, with those values that are not the default.
@@ -126,6 +136,20 @@ fn new_settings(shot: &Shot) -> [(&'static str, Option<String>); 7] {
         ("focus", word(shot.focuses_on_target, "target")),
         ("muted", shot.muted.then(|| true.to_string())),
     ]
+}
+
+fn model(file: Value, stance: Option<Stance>) -> String {
+    let mut fields = Fields::new(", ");
+    fields.add("file", file);
+    if let Some(Stance { position, rotation, scale }) = stance {
+        fields.add("position", Numbers(position.to_array()));
+        fields.add("rotation", Numbers(rotation.to_array()));
+        match scale == glam::DVec3::splat(scale.x) {
+            true => fields.add("scale", Number(scale.x)),
+            false => fields.add("scale", Numbers(scale.to_array())),
+        }
+    }
+    fields.on_one_line()
 }
 
 fn look(look: &Look) -> String {

@@ -10,7 +10,7 @@ use crate::plan::error::End;
 use crate::plan::flight::Flight;
 use crate::plan::guide::{self, Guide};
 use crate::plan::search::MARGIN;
-use crate::plan::{PlanError, Planner, words};
+use crate::plan::{PlanError, Planner};
 use crate::scene::Hit;
 
 /// Bounds the work on a long track over a fine mesh.
@@ -31,7 +31,7 @@ pub fn fly_over(
         let lifted = lift(planner, footing, height).map_or_else(|| planner.stand_on(footing, height), Ok)?;
         ends[side] = planner.make_room(lifted, 0.0, &[])?;
         if ends[side].distance(lifted) > height {
-            return Err(PlanError::NoHeadroom { end: End::BOTH[side], height: words::length(height) });
+            return Err(PlanError::NoHeadroom { end: End::BOTH[side], height: planner.length(height) });
         }
     }
     let has_room = |point: &DVec3| planner.obstacles.is_clear((*point).into(), MARGIN * planner.clearance);
@@ -76,7 +76,7 @@ fn footings(planner: &Planner, surface: &Surface, steps: &[Footstep], given: DVe
         let middle = steps[step].point.midpoint(steps[step + 1].point);
         let face = around(step).chain(around(step + 1)).find(|&face| surface.holds(face, middle));
         let face = face.unwrap_or(steps[step].face);
-        Hit { point: track.at(distance), normal: surface.normal(face) * sides[&face], distance }
+        Hit { point: track.at(distance), normal: surface.normal(face) * sides[&face], distance, object: 0 }
     };
     let length = track.times[steps.len() - 1];
     let count = (2.0 * length / height).clamp(8.0, MOST_WAYPOINTS).ceil();

@@ -9,7 +9,7 @@ mod welded;
 use glam::DVec3;
 
 use self::welded::Footstep;
-use super::{PlanError, Planner, guide, words};
+use super::{PlanError, Planner, guide};
 use crate::path::Shot;
 use crate::scene::Scene;
 use welded::Surface;
@@ -37,7 +37,7 @@ pub struct Track {
 
 /// About a person's height in a scene the size of a village.
 pub fn default_height(scene: &Scene) -> f64 {
-    4.0 * super::default_clearance(scene)
+    4.0 * scene.usual_clearance()
 }
 
 /// A flight `height` over the surface, between the points of it that are nearest to `ends`.
@@ -45,7 +45,7 @@ pub fn track(planner: &Planner, ends: [DVec3; 2], method: Method, height: f64) -
     let standing = planner.obstacles.without_movers();
     let planner = &Planner { obstacles: &standing, ..*planner };
     if height < LEAST_HEIGHT * planner.clearance {
-        let [height, clearance] = [height, planner.clearance].map(words::length);
+        let [height, clearance] = [height, planner.clearance].map(|length| planner.length(length));
         return Err(PlanError::TooLow { height, clearance });
     }
     let (surface, steps) = walk(planner, ends, method)?;

@@ -1,5 +1,4 @@
 use super::*;
-use crate::plan::default_clearance;
 use crate::scene::Segment;
 
 /// Every instant that is too close lies in a stretch, and every stretch begins and ends at about the clearance.
@@ -104,7 +103,11 @@ fn messages_name_the_keys_and_the_distance() {
     let world = World::of(&[block([-1.0; 3], [1.0; 3])]);
     let messages = |keys: &[[f64; 4]]| -> Vec<String> {
         let sampler = Sampler::new(&Document::new(vec![shot(keys)]));
-        world.collisions(&[shot(keys)], 0.5).iter().map(|it| it.problem(&sampler, 0.5).message).collect()
+        world
+            .collisions(&[shot(keys)], 0.5)
+            .iter()
+            .map(|it| it.problem(&sampler, 0.5, crate::scene::Ruler::BARE).message)
+            .collect()
     };
     assert_eq!(
         messages(&[[0.0, -5.0, 0.0, 0.9], [1.0, 5.0, 0.0, 0.9]]),
@@ -117,9 +120,12 @@ fn messages_name_the_keys_and_the_distance() {
 }
 
 #[test]
-fn the_default_clearance_follows_the_size_and_closes_a_cloud() {
-    let default = |world: World| default_clearance(world.obstacles.scene());
-    assert_eq!([0.5, 5.0, 50.0, 200.0].map(|half| default(World::of(&[floor(half)]))), [0.005, 0.05, 0.5, 2.0]);
+fn the_default_clearance_is_a_persons_in_a_building_and_closes_a_cloud() {
+    let default = |world: World| world.obstacles.scene().usual_clearance();
+    assert_eq!(
+        [0.5, 5.0, 50.0, 200.0, 5000.0].map(|half| default(World::of(&[floor(half)]))),
+        [0.005, 0.2, 0.2, 0.5, 10.0]
+    );
     let grid = (0..2500).map(|index| Vec3::new((index % 50) as f32, (index / 50) as f32, 0.0)).collect();
     assert_eq!(default(World::placed(cloud(grid), DAffine3::IDENTITY)), 2.0);
 }

@@ -97,8 +97,11 @@ impl World {
     }
 
     fn placed(mesh: Mesh, world_from_mesh: DAffine3) -> Self {
-        let scene =
-            Scene { meshes: vec![mesh], instances: vec![Instance::fixed(0, world_from_mesh)], ..Scene::default() };
+        let scene = Scene {
+            meshes: vec![mesh].into(),
+            instances: vec![Instance::fixed(0, world_from_mesh)],
+            ..Scene::default()
+        };
         Self::new(scene.finish(&Progress::default()).unwrap())
     }
 

@@ -15,7 +15,7 @@ fn animated(carried: &Triangles, offset: DVec3, channels: Vec<Channel>) -> World
     let attachment = Some(Attachment { node: 1, node_from_mesh: DAffine3::IDENTITY });
     let duration = channels.iter().map(|channel| channel.times[channel.times.len() - 1]).fold(0.0, f64::max);
     let scene = Scene {
-        meshes: vec![mesh(carried), mesh(&floor(12.0))],
+        meshes: vec![mesh(carried), mesh(&floor(12.0))].into(),
         instances: vec![
             Instance { attachment, ..Instance::fixed(0, DAffine3::IDENTITY) },
             Instance::fixed(1, DAffine3::from_translation(DVec3::Y * -12.0)),

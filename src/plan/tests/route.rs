@@ -109,7 +109,8 @@ fn it_takes_the_doors_of_an_apartment_that_has_no_ceiling() {
 #[test]
 fn a_click_stands_for_a_place_at_eye_height() {
     let world = World::of(&[floor(20.0), block([0.0; 3], [1.0, 9.0, 1.0]), block([5.0, 1.2, 5.0], [7.0, 1.3, 7.0])]);
-    let place = |point, normal| world.planner(0.1).stand_on(crate::scene::Hit { point, normal, distance: 1.0 }, 2.0);
+    let place =
+        |point, normal| world.planner(0.1).stand_on(crate::scene::Hit { point, normal, distance: 1.0, object: 0 }, 2.0);
     for (point, normal, expected) in [
         (dvec3(-5.0, 0.0, 0.0), DVec3::Y, dvec3(-5.0, 2.0, 0.0)),
         (dvec3(1.0, 0.3, 0.5), DVec3::X, dvec3(1.8, 2.0, 0.5)),

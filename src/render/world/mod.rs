@@ -38,10 +38,20 @@ pub struct World {
 
 impl World {
     pub fn new(gpu: &Gpu, material_layout: &wgpu::BindGroupLayout, scene: Arc<Scene>) -> Self {
-        let joints = joint_rows(&scene.placement(None).joint_matrices);
-        let joints_size = [4 * JOINTS_PER_ROW as u32, (joints.len() / JOINTS_PER_ROW) as u32];
         let (arrangement, materials) =
             rayon::join(|| Arrangement::new(scene.clone()), || materials::upload(gpu, material_layout, &scene));
+        Self::arranged(gpu, arrangement, materials)
+    }
+
+    /// For a scene with the same meshes and materials.
+    pub fn restage(&mut self, gpu: &Gpu, scene: Arc<Scene>) {
+        *self = Self::arranged(gpu, Arrangement::new(scene), std::mem::take(&mut self.materials));
+    }
+
+    fn arranged(gpu: &Gpu, arrangement: Arrangement, materials: Vec<GpuMaterial>) -> Self {
+        let scene = arrangement.scene.clone();
+        let joints = joint_rows(&scene.placement(None).joint_matrices);
+        let joints_size = [4 * JOINTS_PER_ROW as u32, (joints.len() / JOINTS_PER_ROW) as u32];
         Self {
             materials,
             joints: data_texture(gpu, joints_size, wgpu::TextureFormat::Rgba32Float, &joints),

@@ -28,7 +28,8 @@ impl Builder {
         for (index, (surface, mesh)) in self.meshes.into_iter().enumerate() {
             scene.materials.push(surface.material(&mut scene.images));
             scene.meshes.push(Mesh { material: index, ..mesh });
-            scene.instances.push(Instance::fixed(index, DAffine3::IDENTITY));
+            let object = scene.add_object(&format!("{surface:?}"), 0);
+            scene.instances.push(Instance { object, ..Instance::fixed(index, DAffine3::IDENTITY) });
         }
         scene
     }

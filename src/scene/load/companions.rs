@@ -1,4 +1,4 @@
-//! Lists the files that make up a scene, without loading it, so that no output takes the place of one.
+//! Lists the files that make up a scene, so that no output takes the place of one.
 
 use std::path::{Path, PathBuf};
 
@@ -33,6 +33,9 @@ fn companions(path: &Path) -> Result<Vec<PathBuf>, Fault> {
                 }
             }
             names
+        }
+        "dae" | "fbx" | "ifc" | "usd" | "usda" | "usdc" => {
+            return Ok(super::guarded(|| super::read(path, progress))?.companions);
         }
         _ => Vec::new(),
     };

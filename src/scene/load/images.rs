@@ -46,7 +46,16 @@ pub fn load(
 
 /// [`load`] for images that are files.
 pub fn load_files(scene: &mut Scene, folder: &Path, names: &[String], progress: &Progress) -> Result<(), Fault> {
+    scene.companions.extend(names.iter().filter_map(|name| resources::find(folder, name).ok()));
     load(scene, names, |image| resources::open(folder, &names[image], progress)?.into_bytes(), progress)
+}
+
+/// The place of an image's name among `names`, where it is added if it is new.
+pub fn number_of(names: &mut Vec<String>, name: &str) -> usize {
+    names.iter().position(|known| known == name).unwrap_or_else(|| {
+        names.push(name.to_owned());
+        names.len() - 1
+    })
 }
 
 /// Frees the images that no material uses any more.
@@ -73,6 +82,9 @@ fn keep_used(scene: &mut Scene, mut images: Vec<Option<RgbaImage>>) {
 }
 
 fn decode(bytes: &[u8], total_bytes: &AtomicU64) -> Result<RgbaImage, Fault> {
+    if bytes.starts_with(b"\xabKTX 20") {
+        return decode_ktx2(bytes, total_bytes);
+    }
     if let Some(name) = foreign_format(bytes) {
         return Err(invalid!("the {name} format is not supported; save it as PNG or JPEG"));
     }
@@ -90,18 +102,41 @@ fn decode(bytes: &[u8], total_bytes: &AtomicU64) -> Result<RgbaImage, Fault> {
         reader.limits(roomy);
     }
     let decoder = reader.into_decoder().map_err(failed)?;
-    let (width, height) = decoder.dimensions();
-    let fits = [width, height].iter().all(|side| (1..=MAX_IMAGE_SIDE).contains(side));
-    require!(fits, "it is {width} x {height} pixels, and the limit is {MAX_IMAGE_SIDE} a side");
-    let size = 4 * u64::from(width) * u64::from(height);
-    limits::check(total_bytes.fetch_add(size, Ordering::Relaxed) + size, MAX_IMAGE_BYTES, "bytes of textures")?;
-    // The decoder would abort where memory is short, so find that out first.
-    limits::reserve::<u8>((size + decoder.total_bytes()) as usize)?;
+    make_room(decoder.dimensions(), decoder.total_bytes(), total_bytes)?;
     let mut image = DynamicImage::from_decoder(decoder).map_err(failed)?.into_rgba8();
     if has_padding_for_alpha(format, bytes, &image) {
         image.pixels_mut().for_each(|pixel| pixel[3] = u8::MAX);
     }
     Ok(image)
+}
+
+/// Checks an image's size against the limits, and that there is memory for it and its decoder's `working_bytes`.
+fn make_room((width, height): (u32, u32), working_bytes: u64, total_bytes: &AtomicU64) -> Result<(), Fault> {
+    let fits = [width, height].iter().all(|side| (1..=MAX_IMAGE_SIDE).contains(side));
+    require!(fits, "it is {width} x {height} pixels, and the limit is {MAX_IMAGE_SIDE} a side");
+    let size = 4 * u64::from(width) * u64::from(height);
+    limits::check(total_bytes.fetch_add(size, Ordering::Relaxed) + size, MAX_IMAGE_BYTES, "bytes of textures")?;
+    // The decoder would abort where memory is short, so find that out first.
+    limits::reserve::<u8>((size + working_bytes) as usize).map(drop)
+}
+
+#[cfg(feature = "ktx2")]
+fn decode_ktx2(bytes: &[u8], total_bytes: &AtomicU64) -> Result<RgbaImage, Fault> {
+    /// Where the header has the first level's length once it is unpacked.
+    const UNPACKED_LENGTH: usize = 96;
+    let failed = |error| invalid!("it is damaged, or a KTX2 image that is neither ETC1S nor UASTC ({error:?})");
+    let texture = basisu::Transcoder::new(bytes).map_err(failed)?;
+    let (width, height) = texture.base_dimensions();
+    let unpacked = bytes.get(UNPACKED_LENGTH..).and_then(<[u8]>::first_chunk).map_or(0, |&it| u64::from_le_bytes(it));
+    limits::check(unpacked, MAX_IMAGE_BYTES, "bytes")?;
+    make_room((width, height), unpacked, total_bytes)?;
+    let pixels = texture.transcode(0, basisu::TargetFormat::Rgba32, basisu::DecodeFlags::NONE).map_err(failed)?;
+    RgbaImage::from_raw(width, height, pixels).ok_or_else(|| invalid!("it is damaged"))
+}
+
+#[cfg(not(feature = "ktx2"))]
+fn decode_ktx2(_: &[u8], _: &AtomicU64) -> Result<RgbaImage, Fault> {
+    Err(super::not_built("ktx2"))
 }
 
 /// TGA and BMP may use a pixel's fourth byte as padding. A TGA says so in its header; a BMP only leaves it zero.
@@ -111,8 +146,7 @@ fn has_padding_for_alpha(format: Option<ImageFormat>, bytes: &[u8], image: &Rgba
 }
 
 fn foreign_format(bytes: &[u8]) -> Option<&'static str> {
-    const SIGNATURES: [(&str, usize, &[u8]); 10] = [
-        ("KTX2", 1, b"KTX 20"),
+    const SIGNATURES: [(&str, usize, &[u8]); 9] = [
         ("KTX", 1, b"KTX 11"),
         ("DDS", 0, b"DDS "),
         ("Photoshop", 0, b"8BPS"),

@@ -128,21 +128,27 @@ impl Input {
             let (taken, ending) = (end.unwrap_or(buffer.len()), end.map(|end| buffer[end]));
             self.line.extend_from_slice(&buffer[..taken]);
             self.reader.consume(taken + usize::from(end.is_some()));
-            require!(
-                self.line.len() <= limits::MAX_LINE_BYTES,
-                "a line is over the limit of {} MiB, too long to be text",
-                limits::MAX_LINE_BYTES >> 20
-            );
+            check_line_length(self.line.len())?;
             if ending == Some(b'\r') && self.reader.fill_buf()?.first() == Some(&b'\n') {
                 self.reader.consume(1);
             }
             if end.is_some() || taken == 0 {
-                let line = self.line.trim_ascii();
-                let legacy = |_| WINDOWS_1252.decode_without_bom_handling(line).0;
-                return Ok(Some(str::from_utf8(line).map_or_else(legacy, Cow::Borrowed)));
+                return Ok(Some(decode_line(&self.line)));
             }
         }
     }
+}
+
+pub fn check_line_length(bytes: usize) -> Result<(), Fault> {
+    let megabytes = limits::MAX_LINE_BYTES >> 20;
+    require!(bytes <= limits::MAX_LINE_BYTES, "a line is over the limit of {megabytes} MiB, too long to be text");
+    Ok(())
+}
+
+/// A line as text, trimmed.
+pub fn decode_line(line: &[u8]) -> Cow<'_, str> {
+    let line = line.trim_ascii();
+    str::from_utf8(line).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(line).0, Cow::Borrowed)
 }
 
 /// A line's first word, and the rest of it.
@@ -152,12 +158,12 @@ pub fn keyword(line: &str) -> (&str, &str) {
 
 /// Parses a number, and quotes the word if it is not one.
 pub fn number(word: &str) -> Result<f64, Fault> {
-    let parsed = word.parse().or_else(|_| portable(word).parse());
+    let parsed = fast_float2::parse(word).or_else(|_| portable(word).parse());
     parsed.map_err(|_| Fault::Invalid(format!("\"{}\" is not a number", excerpt(word))))
 }
 
 /// Respells what Microsoft's C library prints for a number that is not finite, such as `-nan(ind)` or `1.#QNAN0`.
-pub fn portable(word: &str) -> &str {
+fn portable(word: &str) -> &str {
     match word.trim_start_matches(['-', '+']).as_bytes() {
         [b'n' | b'N', b'a' | b'A', b'n' | b'N', b'(', .., b')'] | [b'1', b'.', b'#', ..] => "nan",
         _ => word,

@@ -4,12 +4,11 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use glam::{Affine2, Vec2, Vec3};
-use image::RgbaImage;
 
 use super::input::{excerpt, keyword, number};
-use super::{images, resources};
+use super::resources;
 use crate::progress::Progress;
-use crate::scene::{Alpha, Fault, Material, Mesh, Scene, Texture, Wrap};
+use crate::scene::{Alpha, Fault, Material, Mesh, Texture, Wrap};
 
 const DRAWN_MAPS: [&str; 6] = ["map_kd", "map_ke", "map_d", "norm", "map_bump", "bump"];
 const NUMBERS: [&str; 7] = ["kd", "ke", "ns", "d", "tr", "pr", "pm"];
@@ -113,7 +112,7 @@ impl Definition {
             Some(_) => tint("ke"),
             None => self.colour("ke").filter(|_| self.text("map_ke").is_none()).unwrap_or(Vec3::ZERO),
         };
-        let from_exponent = self.numbers("ns").first().map(|exponent| (2.0 / (exponent.max(0.0) + 2.0)).powf(0.25));
+        let from_exponent = self.numbers("ns").first().copied().map(super::polygons::roughness_of_shininess);
         Material {
             base_colour: diffuse.min(Vec3::ONE).extend(opacity),
             base_colour_texture,
@@ -162,58 +161,4 @@ impl Definition {
             Affine2::from_scale_angle_translation(scale, 0.0, Vec2::new(offset.x, 1.0 - scale.y - offset.y));
         Some(texture)
     }
-}
-
-/// Settles what only the images can tell: whether they loaded, have holes, or hold heights rather than normals.
-pub fn settle_textures(scene: &mut Scene) {
-    scene.drop_colours_under_textures();
-    let (mut masks, mut has_heights) = (HashMap::new(), false);
-    for (material, mesh) in scene.materials.iter_mut().zip(&scene.meshes) {
-        if let Some(texture) = &mut material.opacity_texture {
-            texture.image = *masks.entry(texture.image).or_insert_with(|| with_alpha(texture.image, &mut scene.images));
-        }
-        let pixels = |texture: Texture| scene.images[texture.image].pixels().step_by(7);
-        let has_holes = |texture| pixels(texture).any(|pixel| pixel[3] < 128);
-        // A soft edge round each leaf is still a cut-out, which casts shadows and needs no sorting.
-        let is_gradual = |texture| {
-            4 * pixels(texture).filter(|it| (8..248).contains(&it[3])).count()
-                > pixels(texture).filter(|it| it[3] >= 8).count()
-        };
-        if material.opacity_texture.is_some_and(is_gradual) {
-            material.alpha = Alpha::Blend;
-        } else if material.alpha == Alpha::Opaque
-            && [material.base_colour_texture, material.opacity_texture].into_iter().flatten().any(has_holes)
-        {
-            material.alpha = Alpha::Mask(0.5);
-        }
-        // Exporters name one image for both, whose alpha must count once.
-        material.opacity_texture.take_if(|mask| material.base_colour_texture.is_some_and(|it| it.image == mask.image));
-        if material.base_colour_texture.is_none()
-            && mesh.colours.is_empty()
-            && material.base_colour.truncate() == Vec3::ONE
-        {
-            material.base_colour = Vec3::splat(0.8).extend(material.base_colour.w);
-        }
-        let is_normal_map = |texture: Texture| pixels(texture).any(|pixel| pixel[2] > pixel[0].saturating_add(64));
-        has_heights |= material.normal_texture.take_if(|texture| !is_normal_map(*texture)).is_some();
-    }
-    if has_heights {
-        scene.warn("bump maps that hold heights are left out: only normal maps are drawn");
-    }
-    images::drop_unused(scene);
-}
-
-/// An image whose alpha is this mask: the mask itself if it has alpha, and otherwise one made of its grey levels.
-fn with_alpha(mask: usize, images: &mut Vec<RgbaImage>) -> usize {
-    let mut pixels = images[mask].pixels();
-    // Exporters also name a colour image whose alpha happens to be full.
-    let is_grey =
-        |&image::Rgba([red, green, blue, _]): &image::Rgba<u8>| red.abs_diff(green).max(green.abs_diff(blue)) < 24;
-    if !pixels.all(|pixel| pixel[3] == u8::MAX && is_grey(pixel)) {
-        return mask;
-    }
-    let mut image = images[mask].clone();
-    image.pixels_mut().for_each(|pixel| pixel[3] = pixel[1]);
-    images.push(image);
-    images.len() - 1
 }

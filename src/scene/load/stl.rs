@@ -1,12 +1,13 @@
 //! STL, binary and text. The stored normals are often wrong, so triangles are shaded flat.
 
-use std::io::{BufRead, Cursor};
+use std::io::{BufRead, Read};
 
 use glam::{DVec3, Vec3};
 
+use rayon::prelude::*;
+
 use super::input::{Input, keyword, number};
 use super::vertices::Positions;
-use crate::progress::Progress;
 use crate::scene::error::require;
 use crate::scene::{Fault, Mesh, Scene, limits};
 use crate::up_axis::UpAxis;
@@ -14,7 +15,10 @@ use crate::up_axis::UpAxis;
 const HEADER_BYTES: usize = 84;
 const TRIANGLE_BYTES: u64 = 50;
 
-pub fn read(mut input: Input, progress: &Progress) -> Result<Scene, Fault> {
+/// The triangles that one core welds at a time.
+const BLOCK_TRIANGLES: usize = 1 << 16;
+
+pub fn read(mut input: Input) -> Result<Scene, Fault> {
     let length = input.length();
     let start = input.reader.fill_buf()?;
     let count = start.get(80..).and_then(|rest| rest.first_chunk()).map(|&count| u64::from(u32::from_le_bytes(count)));
@@ -26,11 +30,13 @@ pub fn read(mut input: Input, progress: &Progress) -> Result<Scene, Fault> {
     let mut triangles = start.get(HEADER_BYTES..).unwrap_or_default().chunks_exact(TRIANGLE_BYTES as usize);
     let has_colours =
         is_exact && (letters.windows(6).any(|word| word == b"color=") || triangles.any(|it| it[49] >= 0x80));
-    let (origin, positions) = match count {
-        Some(count) if is_exact || !is_text => (DVec3::ZERO, binary(input, count, progress)?),
-        _ => text(input.into_text()?)?.finish(),
+    let (origin, mesh) = match count {
+        Some(count) if is_exact || !is_text => (DVec3::ZERO, binary(input, count)?),
+        _ => {
+            let (origin, positions) = text(input.into_text()?)?.finish();
+            (origin, welded(positions.into_iter()))
+        }
     };
-    let mesh = Mesh { indices: (0..positions.len() as u32).collect(), positions, ..Mesh::default() };
     let mut scene = Scene::of_plain_mesh(mesh, origin, UpAxis::Z);
     if has_colours {
         scene.warn("the triangles' colours are left out: STL has no standard for them");
@@ -38,21 +44,64 @@ pub fn read(mut input: Input, progress: &Progress) -> Result<Scene, Fault> {
     Ok(scene)
 }
 
-fn binary(input: Input, count: u64, progress: &Progress) -> Result<Vec<Vec3>, Fault> {
+fn binary(mut input: Input, count: u64) -> Result<Mesh, Fault> {
     let room = (input.length() - HEADER_BYTES as u64) / TRIANGLE_BYTES;
     require!(count <= room, "the header claims {count} triangles, and the file has room for {room}");
-    let mut positions = limits::reserve(limits::check(3 * count, limits::MAX_POINTS, "vertices")?)?;
-    let mut bytes = input.into_bytes()?;
-    // Or stl_io may take the title for the start of a text file.
-    bytes.iter_mut().take(80).for_each(|byte| *byte = b'\n');
-    for triangle in stl_io::create_stl_reader(&mut Cursor::new(bytes))? {
-        progress.check()?;
-        positions.extend(triangle?.vertices.map(|vertex| Vec3::from(vertex.0)));
+    let corners = limits::check(3 * count, limits::MAX_POINTS, "vertices")?;
+    let mut mesh = Mesh { indices: limits::reserve(corners)?, ..Mesh::default() };
+    input.reader.read_exact(&mut [0; HEADER_BYTES])?;
+    let block_bytes = BLOCK_TRIANGLES * TRIANGLE_BYTES as usize;
+    let (mut unread, mut buffers, mut parts) =
+        ((count * TRIANGLE_BYTES) as usize, [Vec::new(), Vec::new()], Vec::<Mesh>::new());
+    // While one buffer is welded, the other is filled and the parts before them are joined on.
+    while unread + buffers[0].len() + parts.len() > 0 {
+        let ([full, empty], earlier) = (&mut buffers, std::mem::take(&mut parts));
+        empty.resize(unread.min(2 * block_bytes * rayon::current_num_threads()), 0);
+        unread -= empty.len();
+        let join_and_read = || {
+            for part in earlier {
+                let first = mesh.positions.len() as u32;
+                mesh.indices.extend(part.indices.iter().map(|index| first + index));
+                mesh.positions.extend(part.positions);
+            }
+            input.reader.read_exact(empty)
+        };
+        let read;
+        (read, parts) = rayon::join(join_and_read, || full.par_chunks(block_bytes).map(weld_records).collect());
+        read?;
+        buffers.swap(0, 1);
     }
-    Ok(positions)
+    Ok(mesh)
 }
 
-/// stl_io reads text only as f32, and only up to the end of the first solid.
+fn weld_records(records: &[u8]) -> Mesh {
+    let corners = records
+        .as_chunks::<{ TRIANGLE_BYTES as usize }>()
+        .0
+        .iter()
+        .flat_map(|record| record[12..48].as_chunks::<12>().0);
+    welded(corners.map(|corner| Vec3::from(bytemuck::cast::<_, [[u8; 4]; 3]>(*corner).map(f32::from_le_bytes))))
+}
+
+/// Triangles that share the corners which come again soon: most of them, since neighbours are written together. That
+/// leaves a third of the vertices to store and to draw.
+fn welded(corners: impl Iterator<Item = Vec3>) -> Mesh {
+    const RECENT_BITS: u32 = 14;
+    let (mut mesh, mut recent) = (Mesh::default(), vec![u32::MAX; 1 << RECENT_BITS]);
+    mesh.indices.reserve(3 * BLOCK_TRIANGLES);
+    corners.for_each(|corner| {
+        let mix = |hash: u32, bits: u32| (hash.rotate_left(13) ^ bits).wrapping_mul(0x9e37_79b1);
+        let slot =
+            &mut recent[(corner.to_array().map(f32::to_bits).into_iter().fold(0, mix) >> (32 - RECENT_BITS)) as usize];
+        if mesh.positions.get(*slot as usize) != Some(&corner) {
+            *slot = mesh.positions.len() as u32;
+            mesh.positions.push(corner);
+        }
+        mesh.indices.push(*slot);
+    });
+    mesh
+}
+
 fn text(mut input: Input) -> Result<Positions, Fault> {
     let (mut positions, mut corners, mut is_closed) = (Positions::default(), 0, false);
     while let Some(line) = input.line()? {

@@ -57,6 +57,16 @@ impl Positions {
         }
     }
 
+    pub fn len(&self) -> usize {
+        self.first.len() + self.local.len()
+    }
+
+    /// The positions so far, which then decide the origin.
+    pub fn settled(&mut self) -> &[Vec3] {
+        self.settle();
+        &self.local
+    }
+
     /// The origin, and the positions about it.
     pub fn finish(mut self) -> (DVec3, Vec<Vec3>) {
         (self.settle(), self.local)
@@ -69,14 +79,14 @@ impl Positions {
     }
 }
 
-/// Adds a polygon's triangles to `indices`. Its corners must be in range.
-pub fn triangulate(corners: &[u32], positions: &[Vec3], indices: &mut Vec<u32>) {
+/// Adds the corners of a polygon's triangles to `indices`.
+pub fn triangulate<T: Copy>(corners: &[T], position: impl Fn(T) -> Vec3, indices: &mut Vec<T>) {
     /// Ear clipping takes quadratic time on a tangled outline.
     const MOST_CLIPPED_CORNERS: usize = 5000;
     if corners.len() <= 3 {
         return indices.extend(corners.first_chunk::<3>().into_iter().flatten());
     }
-    let at = |corner: usize| positions[corners[corner] as usize] - positions[corners[0] as usize];
+    let at = |corner: usize| position(corners[corner]) - position(corners[0]);
     let fan = || (2..corners.len()).map(|last| at(last - 1).cross(at(last)));
     let normal: Vec3 = fan().sum();
     if corners.len() <= MOST_CLIPPED_CORNERS
@@ -102,7 +112,27 @@ pub fn plain_material(mesh: &Mesh) -> Material {
     if mesh.colours.is_empty() { material } else { Material { base_colour: Vec4::ONE, ..material } }
 }
 
+impl Mesh {
+    /// Each vertex gets the area-weighted normal of the faces that meet at its place, within its smoothing group.
+    pub(super) fn smooth_normals(&self, group: impl Fn(usize) -> u32) -> Vec<Vec3> {
+        let place = |vertex: usize| (group(vertex), self.positions[vertex].to_array().map(f32::to_bits));
+        let mut sums: rustc_hash::FxHashMap<_, Vec3> = Default::default();
+        for corners in self.triangles() {
+            let [a, b, c] = corners.map(|vertex| self.positions[vertex as usize]);
+            corners.iter().for_each(|&vertex| *sums.entry(place(vertex as usize)).or_default() += (b - a).cross(c - a));
+        }
+        (0..self.positions.len()).map(|vertex| sums.get(&place(vertex)).copied().unwrap_or_default()).collect()
+    }
+}
+
 impl Scene {
+    /// Adds an instance, within the limit that files which repeat their parts could otherwise run far past.
+    pub(super) fn add_instance(&mut self, instance: Instance) -> Result<(), Fault> {
+        limits::check(self.instances.len() as u64 + 1, limits::MAX_INSTANCES, "instances")?;
+        self.instances.push(instance);
+        Ok(())
+    }
+
     /// Adds a mesh whose positions are about `origin`, with a material of its own.
     pub(super) fn add_mesh(&mut self, mesh: Mesh, origin: DVec3, material: Material) {
         self.instances.push(Instance::fixed(self.meshes.len(), DAffine3::from_translation(origin)));

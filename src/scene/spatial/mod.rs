@@ -19,13 +19,13 @@ pub use distance::{Nearest, Probe};
 pub use pick::Hit;
 use tree::Tree;
 
-use super::{Bounds, ClipTime, Mesh, Scene, Topology};
+use super::{Bounds, ClipTime, Instance, Mesh, Scene, Topology};
 use crate::progress::{Cancelled, Progress};
 
 /// An index over a scene's triangles and points. Lines are left out: they have no surface.
 pub struct Spatial {
     scene: Arc<Scene>,
-    mesh_trees: Vec<Tree>,
+    mesh_trees: Arc<[Tree]>,
     /// For each skinned instance, its vertices at rest and their tree.
     skinned: HashMap<usize, (Vec<Vec3>, Tree)>,
     instance_tree: Tree,
@@ -49,8 +49,20 @@ impl Spatial {
             progress.set(done.fetch_add(1, Ordering::Relaxed) as f32 / scene.meshes.len() as f32);
             progress.check().map(|()| Tree::new(mesh, &mesh.positions, progress))
         };
-        let mesh_trees = scene.meshes.par_iter().map(index).collect::<Result<_, _>>()?;
+        let mesh_trees: Vec<Tree> = scene.meshes.par_iter().map(index).collect::<Result<_, _>>()?;
+        let spatial = Self::with_trees(scene, mesh_trees.into(), progress);
+        progress.check()?;
+        progress.set(1.0);
+        Ok(spatial)
+    }
 
+    /// The index of the same meshes in another staging, which is quick to make.
+    pub fn restaged(&self, scene: Arc<Scene>) -> Option<Self> {
+        let is_same = scene.meshes.is_same(&self.scene.meshes);
+        is_same.then(|| Self::with_trees(scene, self.mesh_trees.clone(), &Progress::default()))
+    }
+
+    fn with_trees(scene: Arc<Scene>, mesh_trees: Arc<[Tree]>, progress: &Progress) -> Self {
         let rest = scene.placement(None);
         let tree_from_world = DAffine3::from_translation(-scene.focus.centre());
         let mut skinned = HashMap::new();
@@ -66,9 +78,7 @@ impl Spatial {
             let bounds = bounds.grown(f64::from(mesh.point_spacing) / 2.0);
             (index, bounds.transformed(&(tree_from_world * instance.world_from_mesh)))
         }));
-        progress.check()?;
-        progress.set(1.0);
-        Ok(Self { has_points: scene.point_count() > 0, scene, mesh_trees, skinned, instance_tree })
+        Self { has_points: scene.point_count() > 0, scene, mesh_trees, skinned, instance_tree }
     }
 
     pub fn scene(&self) -> &Arc<Scene> {
@@ -77,21 +87,22 @@ impl Spatial {
 
     /// The element of least cost under `max_cost`, with the scene posed at `at` or at rest.
     ///
-    /// `box_cost` is a lower bound on the cost of anything in a box: infinity skips it. `element_cost` gives an
-    /// element's cost and what to return for it. To visit everything in a region, let it always return `None`.
+    /// `box_cost` is a lower bound on the cost of anything in a box: infinity skips it. `element_cost` gives the
+    /// cost of an instance's element and what to return for it. To visit everything in a region, let it always return `None`.
     pub fn find_best<T>(
         &self,
         at: Option<ClipTime>,
         max_cost: f64,
         box_cost: impl Fn(&Bounds) -> f64,
-        element_cost: impl FnMut(Element) -> Option<(f64, T)>,
+        element_cost: impl FnMut(&Instance, Element) -> Option<(f64, T)>,
     ) -> Option<(f64, T)> {
         let scene = &*self.scene;
         let (best, found, element_cost) = (Cell::new(max_cost), Cell::new(None), RefCell::new(element_cost));
-        let search = |mesh: &Mesh, positions: &[Vec3], tree: Option<&Tree>, world_from_mesh: &DAffine3| {
+        let search = |instance: &Instance, positions: &[Vec3], tree: Option<&Tree>, world_from_mesh: &DAffine3| {
+            let mesh = &scene.meshes[instance.mesh];
             let element = self.element_reader(mesh, positions, world_from_mesh);
             let visit = |index: usize| {
-                if let Some((cost, value)) = element_cost.borrow_mut()(element(index))
+                if let Some((cost, value)) = element_cost.borrow_mut()(instance, element(index))
                     && cost < best.get()
                 {
                     best.set(cost);
@@ -111,7 +122,7 @@ impl Spatial {
             if at.is_none() || instance.attachment.is_none() {
                 let at_rest = self.skinned.get(&index).map(|(positions, tree)| (positions, tree));
                 let (positions, tree) = at_rest.unwrap_or((&mesh.positions, &self.mesh_trees[instance.mesh]));
-                search(mesh, positions, Some(tree), &instance.world_from_mesh);
+                search(instance, positions, Some(tree), &instance.world_from_mesh);
             }
         });
         if at.is_some() {
@@ -119,7 +130,7 @@ impl Spatial {
             for (index, instance) in scene.instances.iter().enumerate().filter(|(_, it)| it.attachment.is_some()) {
                 let tree = (!scene.deforms(index)).then(|| &self.mesh_trees[instance.mesh]);
                 let positions = scene.posed_positions(index, &placement);
-                search(&scene.meshes[instance.mesh], &positions, tree, &placement.world_from_mesh[index]);
+                search(instance, &positions, tree, &placement.world_from_mesh[index]);
             }
         }
         found.take().map(|value| (best.get(), value))

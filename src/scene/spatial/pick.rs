@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::{Element, Spatial};
-use crate::scene::{Bounds, ClipTime};
+use crate::scene::{Bounds, ClipTime, Instance};
 
 /// Where a ray met the scene.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,6 +12,8 @@ pub struct Hit {
     /// Of unit length, on the side that the ray came from. For a cloud's point it looks back along the ray.
     pub normal: DVec3,
     pub distance: f64,
+    /// Index into the scene's objects.
+    pub object: usize,
 }
 
 impl Spatial {
@@ -56,7 +58,7 @@ impl Spatial {
             let entry = to_low.min(to_high).max_element().max(0.0);
             if entry <= to_low.max(to_high).min_element() { entry } else { f64::INFINITY }
         };
-        let element_cost = |element| {
+        let element_cost = |&Instance { object, .. }: &Instance, element| {
             let hit = match element {
                 Element::Triangle { corners, double_sided } => {
                     meet_triangle(origin, direction, corners, double_sided && shows_backs)?
@@ -64,11 +66,11 @@ impl Spatial {
                 Element::Point { centre, radius } => {
                     let distance = (centre - origin).dot(direction);
                     let miss_squared = (centre - origin - distance * direction).length_squared();
-                    let hit = Hit { point: centre, normal: -direction, distance };
+                    let hit = Hit { point: centre, normal: -direction, distance, object };
                     (miss_squared <= radius.max(slope * distance).powi(2)).then_some(hit)?
                 }
             };
-            (hit.distance > 0.0 && is_shown(hit.point)).then_some((hit.distance, hit))
+            (hit.distance > 0.0 && is_shown(hit.point)).then_some((hit.distance, Hit { object, ..hit }))
         };
         self.find_best(at, f64::INFINITY, box_cost, element_cost).map(|(_, hit)| hit)
     }
@@ -85,5 +87,5 @@ fn meet_triangle(origin: DVec3, direction: DVec3, corners: [DVec3; 3], double_si
     let approach = normal.dot(direction);
     let distance = normal.dot(a) / approach;
     let normal = -approach.signum() * normal;
-    (approach.abs() > 1e-12).then(|| Hit { point: origin + distance * direction, normal, distance })
+    (approach.abs() > 1e-12).then(|| Hit { point: origin + distance * direction, normal, distance, object: 0 })
 }

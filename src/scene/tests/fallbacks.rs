@@ -21,7 +21,7 @@ fn an_extension_that_only_changes_the_look_is_a_warning() {
     let mut file = Gltf::textured("data:,%ABKTX%2020%BB");
     file.json["textures"] = json!([{"extensions": {"KHR_texture_basisu": {"source": 0}}}]);
     file.json["extensionsRequired"] = json!(["KHR_texture_basisu"]);
-    assert_warned(&load("a.glb", file.binary()), "the KTX2 format is not supported");
+    assert_warned(&load("a.glb", file.binary()), "texture 0 is left out");
 }
 
 #[test]

@@ -215,10 +215,10 @@ fn a_load_reports_progress_and_can_be_cancelled() {
 
 #[test]
 fn a_known_format_is_refused_by_its_name_whatever_its_ending() {
-    assert_refused("a.FBX", "x", "the FBX format is not supported");
-    assert_refused("a.e57", "x", "the E57 format");
-    assert_refused("a.obj", "Kaydara FBX Binary  \0", "the FBX format");
-    assert_refused("a.glb", "<?xml version=\"1.0\"?>\n<COLLADA>", "the COLLADA format");
+    assert_refused("a.SKP", "x", "the SketchUp format is not supported");
+    assert_refused("a.pcd", "x", "the PCD format");
+    assert_refused("a.obj", "3D Geometry File Format       70", "the Rhino format");
+    assert_refused("a.glb", "BLENDER-v304", "the Blender format");
     assert_refused("a.ply", b"PK\x03\x04", "unpack it");
 }
 
@@ -252,7 +252,7 @@ fn an_obj_may_colour_only_its_later_objects() {
     let scene = load_files(&[("a.obj", obj.as_bytes()), ("a.mtl", b"newmtl a\nKd 0 0 1")]).unwrap();
     let looks =
         scene.meshes.iter().map(|mesh| (mesh.colours.first().copied(), scene.materials[mesh.material].base_colour));
-    assert_eq!(Vec::from_iter(looks), [(Some([255, 0, 0, 255]), Vec4::ONE), (None, Vec4::new(0.0, 0.0, 1.0, 1.0))]);
+    assert_eq!(Vec::from_iter(looks), [(None, Vec4::new(0.0, 0.0, 1.0, 1.0)), (Some([255, 0, 0, 255]), Vec4::ONE)]);
 }
 
 #[test]

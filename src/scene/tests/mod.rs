@@ -8,9 +8,12 @@ mod fallbacks;
 mod formats;
 mod gltf;
 mod materials;
+mod models;
 mod mutation;
 mod queries;
-mod samples;
+pub(crate) mod samples;
+mod staging;
+mod surveys;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -20,15 +23,27 @@ use glam::DVec3;
 use super::{Scene, SceneError, Spatial};
 use crate::progress::Progress;
 
-/// Writes the files to a folder of their own, and loads the first.
-fn load_files(files: &[(&str, &[u8])]) -> Result<Scene, SceneError> {
+fn write_files(files: &[(&str, &[u8])]) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     for (name, bytes) in files {
         let path = folder.path().join(name);
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(path, bytes).unwrap();
     }
-    Scene::load(&folder.path().join(Path::new(files[0].0)), &Progress::default())
+    folder
+}
+
+/// Writes the files to a folder of their own, and loads the first.
+fn load_files(files: &[(&str, &[u8])]) -> Result<Scene, SceneError> {
+    Scene::load(&write_files(files).path().join(Path::new(files[0].0)), &Progress::default())
+}
+
+/// The first file, with the others as its models.
+fn load_all(files: &[(&str, &[u8])]) -> Scene {
+    let folder = write_files(files);
+    let mut paths = files.iter().map(|(name, _)| folder.path().join(name));
+    Scene::load_all(&crate::staging::Sources { scene: paths.next(), models: paths.collect() }, &Progress::default())
+        .unwrap()
 }
 
 fn load(name: &str, bytes: impl AsRef<[u8]>) -> Scene {

@@ -95,6 +95,50 @@ fn damaged_bytes_never_panic() {
 }
 
 #[test]
+fn damaged_models_and_surveys_never_panic() {
+    let files = [
+        ("a.dae", samples::CHAIRS_DAE.into()),
+        ("a.pts", "2\n1.5 2 3 -1613 10 20 30\n4 5.25 6 201 200 190 180\n".into()),
+        ("a.xyz", "x;y;z;r;g;b\n1,5;2;3;10;20;30\n4;5,25;6;200;190;180\n".into()),
+        ("a.tif", samples::Grid { epsg: 4326, corner: [9.0, 47.0], cell: 0.01 }.heights(&[5.0; 9])),
+        ("b.tif", samples::Grid::UTM.picture([3, 3], |_, _| [9; 3])),
+        #[cfg(feature = "e57")]
+        ("a.e57", samples::e57()),
+        ("a.fbx", samples::RIG_FBX.into()),
+        ("a.ifc", samples::HUT_IFC.into()),
+        ("a.usda", samples::YARD_USDA.into()),
+        ("a.usdz", samples::zip(&[("a.usda", samples::YARD_USDA.as_bytes())])),
+    ];
+    for (name, bytes) in files {
+        survives(name, name, |random| damage_bytes(bytes.clone(), random));
+    }
+}
+
+/// The library that reads it reports some damage by panicking, which `Scene::load` contains. What cannot be contained
+/// is a claim that exhausts memory or the stack.
+#[test]
+fn a_large_number_anywhere_in_binary_usd_never_ends_the_program() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, mut causes) = (folder.path().join("a.usdc"), Vec::new());
+    for (at, byte) in (0..samples::YARD_USDC.len()).flat_map(|at| [(at, 0x7f), (at, 0xf0)]).step_by(3) {
+        let mut damaged = samples::YARD_USDC.to_vec();
+        damaged[at] = byte;
+        std::fs::write(&path, damaged).unwrap();
+        causes.extend(Scene::load(&path, &Progress::default()).map(exercise).err().map(|error| error.to_string()));
+    }
+    assert!(causes.iter().any(|cause| cause.contains("more than it can hold")) || cfg!(not(feature = "usd")));
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn damaged_real_files_never_panic() {
+    let read = |name: &str| std::fs::read(corpus::file("formats").join(name)).unwrap();
+    let (picture, level) = (read("gltf/uastc.ktx2"), read("fbx/ship-level1/level1.fbx"));
+    survives("Old Bricks.png", "a.obj", |random| damage_bytes(picture.clone(), random));
+    survives("a.fbx", "a.fbx", |random| damage_bytes(level.clone(), random));
+}
+
+#[test]
 fn damaged_gltf_structure_never_panics() {
     for sample in [Gltf::skinned, Gltf::meshopt, || Gltf::textured("Old Bricks.png")] {
         survives("a.glb", "a.glb", |random| {

@@ -22,13 +22,13 @@ fn grid(cells: u32, topology: Topology) -> Mesh {
 fn scene_of(mesh: Mesh, transforms: &[DAffine3]) -> Scene {
     let instances = transforms.iter().map(|&transform| Instance::fixed(0, transform)).collect();
     let materials = vec![Material { double_sided: true, ..Material::default() }];
-    Scene { meshes: vec![mesh], instances, materials, ..Scene::default() }.finish(&Progress::default()).unwrap()
+    Scene { meshes: vec![mesh].into(), instances, materials, ..Scene::default() }.finish(&Progress::default()).unwrap()
 }
 
 #[test]
 fn a_big_mesh_is_cut_into_compact_pieces_with_no_gaps() {
     let scene = scene_of(grid(300, Topology::Triangles), &[DAffine3::from_translation(FAR)]);
-    assert_eq!((scene.meshes.len(), scene.triangle_count()), (3, 180_000));
+    assert_eq!((scene.meshes.len(), scene.triangle_count()), (4, 180_000));
     assert!(scene.meshes.iter().all(|piece| piece.triangles().len() <= PIECE_SIZE));
     assert!(
         scene.meshes.iter().map(|piece| piece.bounds.size().truncate().element_product()).sum::<f64>()

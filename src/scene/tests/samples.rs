@@ -200,3 +200,87 @@ impl Gltf {
         json.to_string().into_bytes()
     }
 }
+
+pub const HUT_IFC: &str = include_str!("../../../tests/fixtures/scenes/hut.ifc");
+pub const CHAIRS_DAE: &str = include_str!("../../../tests/fixtures/scenes/chairs.dae");
+pub const YARD_USDA: &str = include_str!("../../../tests/fixtures/scenes/yard.usda");
+/// The same stage, as OpenUSD writes it.
+pub const YARD_USDC: &[u8] = include_bytes!("../../../tests/fixtures/scenes/yard.usdc");
+/// From Blender: a box that slides, a column that a bone bends, and a sheet with a blend shape.
+pub const RIG_FBX: &[u8] = include_bytes!("../../../tests/fixtures/scenes/rig.fbx");
+
+pub fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut writer = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, bytes) in files {
+        writer.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        std::io::Write::write_all(&mut writer, bytes).unwrap();
+    }
+    writer.finish().unwrap().into_inner()
+}
+
+/// Two scans of two red points, the second far to the east.
+#[cfg(feature = "e57")]
+pub fn e57() -> Vec<u8> {
+    use e57::{Record, RecordDataType, RecordName, RecordValue, Transform, Translation};
+    let mut bytes = std::io::Cursor::new(Vec::new());
+    let mut writer = e57::E57Writer::new(&mut bytes, "file").unwrap();
+    for x in [0.0, 500_000.0] {
+        let colours = [RecordName::ColorRed, RecordName::ColorGreen, RecordName::ColorBlue]
+            .map(|name| Record { name, data_type: RecordDataType::U8 });
+        let fields =
+            [Record::CARTESIAN_X_F64, Record::CARTESIAN_Y_F64, Record::CARTESIAN_Z_F64].into_iter().chain(colours);
+        let mut scan = writer.add_pointcloud("scan", fields.collect()).unwrap();
+        scan.set_transform(Some(Transform { translation: Translation { x, y: 0.0, z: 0.0 }, ..Transform::default() }));
+        for point in [[0.0; 3], [1.0, 2.0, 3.0]] {
+            scan.add_point(
+                point.map(RecordValue::Double).into_iter().chain([255, 0, 0].map(RecordValue::Integer)).collect(),
+            )
+            .unwrap();
+        }
+        scan.finalize().unwrap();
+    }
+    writer.finalize().unwrap();
+    drop(writer);
+    bytes.into_inner()
+}
+
+/// Where a GeoTIFF lies.
+#[derive(Clone, Copy)]
+pub struct Grid {
+    pub epsg: u16,
+    /// The north-west one.
+    pub corner: [f64; 2],
+    pub cell: f64,
+}
+
+impl Grid {
+    pub const UTM: Self = Self { epsg: 32632, corner: [500_000.0, 5_200_030.0], cell: 10.0 };
+
+    pub fn heights(self, heights: &[f32; 9]) -> Vec<u8> {
+        self.encode::<tiff::encoder::colortype::Gray32Float>([3, 3], heights)
+    }
+
+    pub fn picture(self, [width, height]: [u32; 2], colour: impl Fn(u32, u32) -> [u8; 3]) -> Vec<u8> {
+        let pixels = image::RgbImage::from_fn(width, height, |x, y| colour(x, y).into());
+        self.encode::<tiff::encoder::colortype::RGB8>([width, height], &pixels)
+    }
+
+    fn encode<C: tiff::encoder::colortype::ColorType>(self, [width, height]: [u32; 2], samples: &[C::Inner]) -> Vec<u8>
+    where
+        [C::Inner]: tiff::encoder::TiffValue,
+    {
+        use tiff::tags::Tag;
+        let mut bytes = std::io::Cursor::new(Vec::new());
+        let mut encoder = tiff::encoder::TiffEncoder::new(&mut bytes).unwrap();
+        let mut image = encoder.new_image::<C>(width, height).unwrap();
+        image.rows_per_strip(2).unwrap();
+        let (model, key) = if self.epsg == 4326 { (2, 2048) } else { (1, 3072) };
+        let (tags, keys): (_, [u16; 12]) = (image.encoder(), [1, 1, 0, 2, 1024, 0, 1, model, key, 0, 1, self.epsg]);
+        tags.write_tag(Tag::GeoKeyDirectoryTag, &keys[..]).unwrap();
+        tags.write_tag(Tag::ModelPixelScaleTag, &[self.cell, self.cell, 0.0][..]).unwrap();
+        tags.write_tag(Tag::ModelTiepointTag, &[0.0, 0.0, 0.0, self.corner[0], self.corner[1], 0.0][..]).unwrap();
+        tags.write_tag(Tag::GdalNodata, "-9999").unwrap();
+        image.write_data(samples).unwrap();
+        bytes.into_inner()
+    }
+}

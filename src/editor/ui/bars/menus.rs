@@ -18,7 +18,7 @@ pub fn menus(ui: &mut Ui, controls: &mut Controls, project: &Project, recent: &[
     menu("File", &mut |ui| {
         controls.items(ui, &[&[New, Open]]);
         recent_menu(ui, controls, recent);
-        controls.items(ui, &[&[OpenDemo, ChangeScene], &[Save, SaveAs], &[Import, Export, Render], &[Quit]]);
+        controls.items(ui, &[&[OpenDemo, ChangeScene, AddModel], &[Save, SaveAs], &[Import, Export, Render], &[Quit]]);
     });
     menu("Edit", &mut |ui| {
         controls.items(ui, &[]);
@@ -26,7 +26,16 @@ pub fn menus(ui: &mut Ui, controls: &mut Controls, project: &Project, recent: &[
             let step = project.next_step(direction).unwrap_or_default().to_lowercase();
             controls.menu_item_named(ui, command, format!("{} {step}", command.spec().label).trim_end());
         }
-        controls.items(ui, &[&[], &[Copy, Paste], &[SelectAll, Duplicate, Delete], &[MoveTool, RotateTool]]);
+        controls.items(
+            ui,
+            &[
+                &[],
+                &[Copy, Paste],
+                &[SelectAll, Duplicate, Delete],
+                &[MoveTool, RotateTool],
+                &[HideObject, Isolate, ShowAll, HideDoors],
+            ],
+        );
     });
     menu("Key", &mut |ui| {
         let stepping = &[PreviousKey, NextKey];
@@ -44,7 +53,7 @@ pub fn menus(ui: &mut Ui, controls: &mut Controls, project: &Project, recent: &[
     });
     menu("Shot", &mut |ui| controls.shot_menu(ui));
     menu("View", &mut |ui| {
-        let extras = &[Grid, Guides, ColourBySpeed, Ghosts, Sphere];
+        let extras = &[Grid, Guides, ColourBySpeed, Ghosts, Sphere, Feet];
         controls.items(
             ui,
             &[

@@ -5,8 +5,7 @@ use egui::Ui;
 use super::dialog::{Dialog, DialogContext, Flow, Kind};
 use super::tool::apply_or_cancel;
 use crate::editor::model::project::Project;
-use crate::editor::model::words;
-use crate::editor::ui::widgets::{self, Number};
+use crate::editor::ui::widgets::{self};
 use crate::path::keying::KeyRef;
 use crate::path::round_corner;
 
@@ -41,7 +40,8 @@ impl Dialog for Corner {
     fn ui(&mut self, context: &mut DialogContext, ui: &mut Ui) -> Flow {
         let (size, help) =
             (context.stage.size(), "Of the bend that takes the corner's place. The legs stay straight up to it.");
-        Number { name: "Radius", help, range: size * 1e-5..=size * 10.0, step: size * 2e-4, decimals: 3, unit: "" }
+        let ruler = context.stage.ruler();
+        widgets::Length { name: "Radius", help, range: size * 1e-5..=size * 10.0, step: size * 2e-4, ruler }
             .row(ui, &mut self.radius);
         if self.previewed.is_none_or(|(radius, _)| radius != self.radius) {
             let mut least = self.radius;
@@ -58,9 +58,10 @@ impl Dialog for Corner {
             self.previewed = Some((self.radius, least));
         }
         match self.previewed {
-            Some((radius, least)) if least < 0.999 * radius => {
-                widgets::note(ui, format!("The legs have room for a radius of only {}.", words::trimmed(least, 3)))
-            }
+            Some((radius, least)) if least < 0.999 * radius => widgets::note(
+                ui,
+                format!("The legs have room for a radius of only {}.", crate::plan::words::measured(least, ruler)),
+            ),
             _ => widgets::note(ui, "The camera takes the bend without a stop."),
         }
         apply_or_cancel(context, ui, "Round")

@@ -8,6 +8,7 @@ use super::dialog::{Dialog, DialogContext, Flow, Kind};
 use super::{fitting, remarks};
 use crate::editor::commands::Action;
 use crate::editor::model::file_request::FileRequest;
+use crate::editor::model::stage::Stage;
 use crate::editor::model::words;
 use crate::editor::ui::widgets::{self, Number};
 use crate::exchange::{self, EulerOrder, ExportOptions, Format};
@@ -16,10 +17,15 @@ use crate::path::{Document, limits};
 /// A format, and the ending of its file's name.
 type Target = (Format, &'static str);
 
-const TARGETS: [(Target, &str, &str); 9] = [
+const TARGETS: [(Target, &str, &str); 14] = [
     ((Format::Gltf, ".glb"), "glTF binary (.glb)", "For Blender, three.js and game engines."),
     ((Format::Gltf, ".gltf"), "glTF text (.gltf)", "The same as JSON, in one file."),
+    ((Format::Fbx, ".fbx"), "FBX (.fbx)", "For Unreal, Unity, Maya and 3ds Max."),
     ((Format::Usd, ".usda"), "USD (.usda)", "For Houdini, Omniverse and Blender."),
+    ((Format::Kml, ".kml"), "KML tour (.kml)", "For Google Earth."),
+    ((Format::Gpx, ".gpx"), "GPX track (.gpx)", "Where the camera goes, for any map."),
+    ((Format::Hlae, ".xml"), "HLAE campath (.xml)", "For mirv_campath in Source games."),
+    ((Format::InstantNgp, ".json"), "instant-ngp camera path", "A key on every frame, for its viewer."),
     ((Format::Nerfstudio, ".json"), "nerfstudio camera path", "Keys for its viewer, and frames for ns-render."),
     ((Format::Colmap, "-colmap"), "COLMAP model (folder)", "An image for each frame, as for Gaussian splatting."),
     ((Format::Tum, ".txt"), "TUM trajectory (.txt)", "For evo and other SLAM tools."),
@@ -45,9 +51,13 @@ pub struct Export {
 }
 
 impl Export {
-    pub fn new(document: &Document, stem: String) -> Self {
+    pub fn new(document: &Document, stage: &Stage, stem: String) -> Self {
         let (format, ending) = TARGETS[0].0;
-        Self { stem, ending, options: ExportOptions::new(format, document), shifts_origin: false }
+        let options = stage
+            .scene()
+            .into_iter()
+            .fold(ExportOptions::new(format, document), |options, scene| options.in_scene(scene));
+        Self { stem, ending, options, shifts_origin: false }
     }
 }
 
@@ -81,11 +91,10 @@ impl Dialog for Export {
             ];
             widgets::choice_row(ui, "World", &mut options.keep_up, &worlds);
         }
-        let shift = widgets::row(ui, "", |ui| ui.checkbox(&mut self.shifts_origin, "Shift the origin"));
-        if shift
-            .on_hover_text("Count positions from a point near the path, which keeps map coordinates exact.")
-            .changed()
-        {
+        let help = "Count positions from a point near the path, which keeps map coordinates exact.";
+        if options.format.is_geographic() {
+            (self.shifts_origin, options.origin) = (false, DVec3::ZERO);
+        } else if widgets::switch_row(ui, "", "Shift the origin", help, &mut self.shifts_origin) {
             options.origin = if self.shifts_origin { exchange::suggested_origin(document) } else { DVec3::ZERO };
         }
         if self.shifts_origin {
@@ -104,6 +113,10 @@ impl Dialog for Export {
             ),
             purpose,
         );
+        if let Some(obstacle) = options.obstacle() {
+            remarks::notes(ui, &[obstacle]);
+            return if buttons(ui, &["Cancel"]).is_some() { Flow::Close } else { Flow::Stay };
+        }
         remarks::notes(ui, &exchange::export_notes(document, options));
         match buttons(ui, &["Export…", "Cancel"]) {
             None => Flow::Stay,

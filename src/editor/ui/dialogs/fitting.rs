@@ -17,6 +17,7 @@ use crate::exchange::{self, Fitted, Follow, Tolerance};
 use crate::path::{Document, Sampler, limits};
 use crate::progress::Cancelled;
 use crate::render::{Line, Overlay};
+use crate::scene::Ruler;
 
 const SLIDER_DEGREES: std::ops::RangeInclusive<f64> = 0.05..=30.0;
 /// Segments in the line that shows the poses as they were.
@@ -54,7 +55,7 @@ impl Fitting {
         self.latest.ask(tasks, TaskKind::FitKeys, &tolerance, || work)
     }
 
-    pub fn rows(&mut self, ui: &mut Ui) {
+    pub fn rows(&mut self, ui: &mut Ui, ruler: Ruler) {
         let Tolerance { distance, degrees } = &mut self.tolerance;
         widgets::row(ui, "Smoothness", |ui| {
             ui.spacing_mut().slider_width = ui.available_width();
@@ -68,9 +69,8 @@ impl Fitting {
         });
         widgets::row(ui, "Within", |ui| {
             let (width, range) = (widgets::share_of_line(ui, 2), 1e-9..=limits::MAX_COORDINATE);
-            let (help, step) = ("How far the path may be from any pose, in the scene's units.", *distance * 0.02);
-            Number { name: "Distance", help, range, step, decimals: decimals(*distance), unit: " units" }
-                .show(ui, width, distance);
+            let (help, step) = ("How far the path may be from any pose.", *distance * 0.02);
+            widgets::Length { name: "Distance", help, range, step, ruler }.show(ui, width, distance);
             let (help, step) = ("How far the camera may be turned from any pose.", *degrees * 0.02);
             Number { name: "Angle", help, range: 0.001..=180.0, step, decimals: decimals(*degrees), unit: "°" }
                 .show(ui, width, degrees);
@@ -78,7 +78,7 @@ impl Fitting {
     }
 
     /// What came of the fit, in two lines.
-    pub fn report(&self, ui: &mut Ui) {
+    pub fn report(&self, ui: &mut Ui, ruler: Ruler) {
         let Some(Fitted { document, deviation, notes, .. }) = self.latest.answer() else {
             return summary(ui, "Fitting keys…", "The path shows every pose meanwhile.");
         };
@@ -87,9 +87,10 @@ impl Fitting {
         }
         let (keys, before) = (words::counted(document.key_count(), "key"), words::counted(self.poses.key_count(), ""));
         let title = format!("{keys} in place of {}", before.trim_end_matches([' ', 's']));
-        let [distance, degrees] = [deviation.distance, deviation.degrees.max(deviation.channel_degrees())];
+        let [distance, degrees] =
+            [deviation.distance * ruler.factor, deviation.degrees.max(deviation.channel_degrees())];
         let [distance, degrees] = [distance, degrees].map(|error| words::trimmed(error, decimals(error)));
-        summary(ui, &title, &format!("Off by at most {distance} units and {degrees}°"));
+        summary(ui, &title, &format!("Off by at most {distance}{} and {degrees}°", ruler.suffixes[0]));
         super::remarks::notes(ui, notes);
     }
 }

@@ -126,7 +126,7 @@ impl Dialog for Orbit {
         ];
         widgets::choice_row(ui, "Shape", &mut settings.is_helix, &shapes);
         widgets::point_row(ui, "Centre", &mut settings.centre, size);
-        let length = |name, help, least: f64| Number::length(name, help, least, size);
+        let length = |name, help, least: f64| widgets::Length::large(name, help, least, context.stage);
         length("Radius", "The distance from the centre, measured level.", size * 1e-4).row(ui, &mut settings.radius);
         length("Height", "How far above the centre the camera starts.", -size * 100.0).row(ui, &mut settings.height);
         if settings.is_helix {

@@ -53,7 +53,7 @@ impl Dialog for Reduce {
     }
 
     fn ui(&mut self, context: &mut DialogContext, ui: &mut Ui) -> Flow {
-        self.fitting.rows(ui);
+        self.fitting.rows(ui, context.stage.ruler());
         let Ok(is_new) = self.fitting.update(context.tasks) else { return Flow::Close };
         let is_first = !std::mem::replace(&mut self.has_begun, true);
         if is_new || is_first {
@@ -70,7 +70,7 @@ impl Dialog for Reduce {
             context.project.go_to_shot(self.replaces.start);
             fitting::frame(context, self.fitting.poses());
         }
-        self.fitting.report(ui);
+        self.fitting.report(ui, context.stage.ruler());
         apply_when_ready(context, ui, if self.is_recording { "Add shot" } else { "Reduce" }, self.fitting.is_current())
     }
 }

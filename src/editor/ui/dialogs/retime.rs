@@ -60,15 +60,11 @@ impl Dialog for Retime {
             }
             Rule::Speed(speed) => {
                 let usual = context.stage.pace(context.project).speed;
-                Number {
-                    name: "Speed",
-                    help,
-                    range: usual * 1e-3..=usual * 1e3,
-                    step: usual * 0.01,
-                    decimals: 3,
-                    unit: " units/s",
-                }
-                .row(ui, speed);
+                // A speed is a length with another suffix.
+                let ruler = context.stage.ruler();
+                let ruler = crate::scene::Ruler { suffixes: [ruler.suffixes[1]; 3], ..ruler };
+                widgets::Length { name: "Speed", help, range: usual * 1e-3..=usual * 1e3, step: usual * 0.01, ruler }
+                    .row(ui, speed);
                 self.speed = *speed;
             }
             _ => {}

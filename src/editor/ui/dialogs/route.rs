@@ -18,7 +18,7 @@ use crate::path::keying::KeyRef;
 use crate::plan::{self, Ends, Method, PlanError, Planner, RouteRequest, Routed};
 use crate::progress::{Cancelled, Progress};
 use crate::render::{Dot, Line, Overlay};
-use crate::scene::Hit;
+use crate::scene::{Hit, Ruler};
 
 const TRAVEL: [(Option<Method>, &str, &str); 4] = [
     (None, "Through the air", "A short, calm flight that keeps clear of everything."),
@@ -35,8 +35,10 @@ pub struct Route {
     height: f64,
     clearance: f64,
     place: (usize, bool),
-    /// For a request and a clearance.
-    search: Latest<(RouteRequest, f64), Result<Routed, PlanError>>,
+    /// How often the obstacles have changed.
+    site: u64,
+    /// For a request, a clearance and a site.
+    search: Latest<(RouteRequest, f64, u64), Result<Routed, PlanError>>,
 }
 
 impl Route {
@@ -46,7 +48,7 @@ impl Route {
         let clearance = analysis.surroundings(project).map_or(0.0, |(_, clearance)| clearance);
         let shots = keys.map_or(project.place_for_new_shots(), |[first, _]| first.shot + 1..first.shot + 1);
         let (place, height) = ((shots.start, !shots.is_empty()), stage.eye_height.max(2.0 * clearance));
-        Self { keys, clicks: Vec::new(), surface: None, height, clearance, place, search: Latest::default() }
+        Self { keys, clicks: Vec::new(), surface: None, height, clearance, place, site: 0, search: Latest::default() }
     }
 
     fn request(&self) -> Option<RouteRequest> {
@@ -62,7 +64,8 @@ impl Route {
             return Ok(());
         };
         let (project, clearance) = (&*context.project, self.clearance);
-        let is_new = self.search.ask(context.tasks, TaskKind::FindRoute, &(request, clearance), || {
+        self.site = context.analysis.stamp(project).1;
+        let is_new = self.search.ask(context.tasks, TaskKind::FindRoute, &(request, clearance, self.site), || {
             let mut document = project.committed().clone();
             // The check must go by the clearance that the route was made for.
             if clearance != usual || project.document().clearance != document.clearance {
@@ -91,9 +94,9 @@ impl Route {
 
     /// The answer to the controls as they stand.
     fn outcome(&self) -> Option<&Result<Routed, PlanError>> {
-        self.search
-            .answer()
-            .filter(|_| self.request().is_some_and(|request| self.search.has_answered(&(request, self.clearance))))
+        self.search.answer().filter(|_| {
+            self.request().is_some_and(|request| self.search.has_answered(&(request, self.clearance, self.site)))
+        })
     }
 
     /// A dot at each click, tied to the end of the route that it stands for.
@@ -107,7 +110,7 @@ impl Route {
         context.view.set_overlay(Layer::Tool, overlay);
     }
 
-    fn status(&self, ui: &mut Ui, was_stopped: bool) {
+    fn status(&self, ui: &mut Ui, was_stopped: bool, ruler: Ruler) {
         let line = |ui: &mut Ui, icon: &str, colour, text: &str| {
             ui.horizontal_top(|ui| {
                 ui.label(RichText::new(icon).size(15.0).color(colour));
@@ -127,8 +130,8 @@ impl Route {
                 line(ui, icon::WARNING, theme::CAUTION, &super::remarks::sentence(&error.to_string()))
             }
             (Some(Ok(Routed { keys, length, secs, warnings, .. })), _) => {
-                let (keys, length) = (words::counted(*keys, "key"), plan::words::length(*length));
-                line(ui, icon::CHECK_CIRCLE, theme::GOOD, &format!("{keys}  ·  {length} units  ·  {secs:.1} s"));
+                let (keys, length) = (words::counted(*keys, "key"), plan::words::measured(*length, ruler));
+                line(ui, icon::CHECK_CIRCLE, theme::GOOD, &format!("{keys}  ·  {length}  ·  {secs:.1} s"));
                 warnings.iter().take(3).for_each(|warning| line(ui, icon::WARNING, theme::CAUTION, warning));
             }
         }
@@ -157,7 +160,6 @@ impl Dialog for Route {
     }
 
     fn ui(&mut self, context: &mut DialogContext, ui: &mut Ui) -> Flow {
-        let size = context.stage.size();
         widgets::choice_row(ui, "Travel", &mut self.surface, &TRAVEL);
         if self.keys.is_none() || self.surface.is_some() {
             let help = if self.surface.is_some() {
@@ -165,9 +167,9 @@ impl Dialog for Route {
             } else {
                 "How far over each click the route ends."
             };
-            widgets::small_length("Height", help, size).row(ui, &mut self.height);
+            widgets::Length::small("Height", help, context.stage).row(ui, &mut self.height);
         }
-        widgets::clearance_field(size).row(ui, &mut self.clearance);
+        widgets::Length::clearance(context.stage).row(ui, &mut self.clearance);
         let was_stopped = self.update(context).is_err();
 
         context.view.prompt = ["Click: the route's start", "Click: the route's goal"]
@@ -175,7 +177,20 @@ impl Dialog for Route {
             .copied()
             .filter(|_| self.keys.is_none());
         ui.add_space(4.0);
-        self.status(ui, was_stopped);
+        self.status(ui, was_stopped, context.stage.ruler());
+        if self.outcome().is_some_and(Result::is_err)
+            && context.stage.scene().is_some_and(|scene| scene.has_closed_doors())
+        {
+            let button =
+                ui.add_sized([ui.available_width(), 26.0], egui::Button::new("Hide the closed doors and try again"));
+            if button
+                .on_hover_text("A building's doors block their doorways. The Objects tab brings them back.")
+                .clicked()
+            {
+                context.project.cancel();
+                context.project.toggle_doors();
+            }
+        }
         let is_splice = self.keys.is_some_and(|[from, to]| from.shot == to.shot);
         match self.keys {
             Some([from, to]) if is_splice => {

@@ -44,7 +44,8 @@ impl SidePanel<'_> {
             Aim::Ahead(distance) => {
                 let (help, range) =
                     ("How far along the route the camera looks. Further is calmer.", size * 1e-4..=size * 10.0);
-                Number { name: "Distance", help, range, step: size * 1e-3, decimals: 3, unit: "" }.row(ui, distance);
+                widgets::Length { name: "Distance", help, range, step: size * 1e-3, ruler: self.stage.ruler() }
+                    .row(ui, distance);
             }
             _ => {}
         }
@@ -60,7 +61,7 @@ impl SidePanel<'_> {
                 .adjust("Move target", |document, _| orbits::move_target(&mut document.shots[index], up, point));
         }
         let Some(mut orbit) = Orbit::of(&self.project.document().shots[index], up) else { return };
-        let length = |name, help, least: f64| Number::length(name, help, least, size);
+        let length = |name, help, least: f64| widgets::Length::large(name, help, least, self.stage);
         if length("Radius", "The orbit's distance from its target, measured level.", size * 1e-4)
             .row(ui, &mut orbit.radius)
             | length("Height", "How far above its target the orbit starts.", -size * 100.0).row(ui, &mut orbit.height)

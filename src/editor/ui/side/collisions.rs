@@ -16,11 +16,15 @@ impl SidePanel<'_> {
             return widgets::note(ui, "Collisions are checked once the scene is ready.");
         };
         widgets::row(ui, "Clearance", |ui| {
-            if widgets::clearance_field(self.stage.size()).show(ui, ui.available_width() - 54.0, &mut clearance) {
+            if widgets::Length::clearance(self.stage).show(ui, ui.available_width() - 54.0, &mut clearance) {
                 self.project.adjust("Change clearance", |document, _| document.clearance = Some(clearance));
             }
             let auto = egui::Button::new("Auto").selected(self.project.document().clearance.is_none());
-            if ui.add_sized([50.0, 24.0], auto).on_hover_text("Suit the clearance to the scene's size.").clicked() {
+            if ui
+                .add_sized([50.0, 24.0], auto)
+                .on_hover_text("A person's clearance, or more over a landscape.")
+                .clicked()
+            {
                 self.project.edit("Change clearance", |document, _| document.clearance = None);
             }
         });
@@ -37,6 +41,9 @@ impl SidePanel<'_> {
         if let Some(failure) = unmended.flat_map(|(_, failures)| failures).find(is_here) {
             let text = egui::RichText::new(format!("Not mended. {}", failure.message)).size(12.0).color(theme::CAUTION);
             ui.add(egui::Label::new(text).wrap());
+            if self.stage.scene().is_some_and(|scene| scene.has_closed_doors()) {
+                self.controls.wide_button(ui, Command::HideDoors, "Hide the closed doors", ui.available_width());
+            }
             return;
         }
         let button = egui::Button::new(format!("{}  Reroute", icon::MAGIC_WAND)).min_size(egui::vec2(0.0, 24.0));

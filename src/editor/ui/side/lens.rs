@@ -85,9 +85,13 @@ impl SidePanel<'_> {
             let (name, help, decimals) =
                 (channel.label, &format!("The {}.", channel.meaning), (-step.log10()).ceil().max(0.0) as usize);
             width -= if is_focus { BUTTON_WIDTH } else { 0.0 };
-            if (Number { name, help, range: channel.range.clone(), step, decimals, unit: channel.unit })
-                .show(ui, width, &mut value)
-            {
+            let range = channel.range.clone();
+            if is_focus {
+                if (widgets::Length { name, help, range, step, ruler: self.stage.ruler() }).show(ui, width, &mut value)
+                {
+                    result = Some(value);
+                }
+            } else if (Number { name, help, range, step, decimals, unit: channel.unit }).show(ui, width, &mut value) {
                 result = Some(value);
             }
             if is_focus {

@@ -1,9 +1,11 @@
-//! The side panel: under the preview, tabs for keys, the shot, the scene and problems.
+//! The side panel: under the preview, tabs for keys, the shot, the scene, its objects and problems.
 
 mod aim;
 mod collisions;
 mod inspector;
 mod lens;
+mod model;
+mod objects;
 mod outline;
 mod problems;
 mod scene;
@@ -29,6 +31,7 @@ pub enum Tab {
     Keys,
     Shot,
     Scene,
+    Objects,
     Problems,
 }
 
@@ -40,6 +43,7 @@ pub struct Side {
     /// The shot's name is about to take the keyboard.
     is_renaming: bool,
     shows_focus_and_light: bool,
+    tree: objects::Tree,
     /// The panel under the preview, where a tool goes.
     pub tool_room: Option<Rect>,
 }
@@ -96,6 +100,10 @@ impl SidePanel<'_> {
                 form(ui, "shot", &mut |ui| self.shot_form(ui));
             }
             Tab::Scene => form(ui, "scene", &mut |ui| self.scene_form(ui)),
+            Tab::Objects => {
+                foot("object buttons").show(ui, |ui| self.object_buttons(ui));
+                egui::Frame::new().inner_margin(Margin::symmetric(6, 0)).show(ui, |ui| self.object_list(ui));
+            }
             Tab::Problems => form(ui, "problems", &mut |ui| self.problem_list(ui)),
         }
     }
@@ -104,10 +112,11 @@ impl SidePanel<'_> {
         let (bar, _) = ui.allocate_exact_size(vec2(ui.available_width(), 34.0), Sense::hover());
         ui.painter().hline(bar.x_range(), bar.bottom() - 0.5, (1.0, theme::BORDER));
         let tabs = [
-            (Tab::Keys, "Keys", "The shots and their keys, and the selected key's values.", 0.21),
-            (Tab::Shot, "Shot", "Timing, aim and lens of the shot at the playhead.", 0.21),
-            (Tab::Scene, "Scene", "The scene, its light, and the film's size and rate.", 0.23),
-            (Tab::Problems, "Problems", "Places where the camera misbehaves, and their fixes.", 0.35),
+            (Tab::Keys, "Keys", "The shots and their keys, and the selected key's values.", 0.165),
+            (Tab::Shot, "Shot", "Timing, aim and lens of the shot at the playhead.", 0.15),
+            (Tab::Scene, "Scene", "The scene, its light, and the film's size and rate.", 0.18),
+            (Tab::Objects, "Objects", "What the scene is made of. Hide parts of it, or add other files.", 0.21),
+            (Tab::Problems, "Problems", "Places where the camera misbehaves, and their fixes.", 0.295),
         ];
         let mut left = bar.left();
         for (tab, name, help, share) in tabs {
@@ -139,7 +148,7 @@ impl SidePanel<'_> {
                 ui.painter().text(badge, Align2::CENTER_CENTER, count, theme::bold(10.5), theme::WELL);
             }
             if self.side.tab == tab {
-                ui.painter().hline(rect.x_range().shrink(10.0), rect.bottom() - 1.0, (2.0, theme::ACCENT));
+                ui.painter().hline(rect.x_range().shrink(6.0), rect.bottom() - 1.0, (2.0, theme::ACCENT));
             }
             if response.on_hover_text(help).clicked() {
                 self.side.tab = tab;

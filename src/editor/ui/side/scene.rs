@@ -9,6 +9,7 @@ use crate::editor::model::words::{self, file_name};
 use crate::editor::ui::theme;
 use crate::editor::ui::widgets::{self, Number};
 use crate::path::{Document, Look, UpAxis, limits};
+use crate::scene::Unit;
 
 const SIZES: [([u32; 2], &str, &str); 8] = [
     ([640, 360], "Draft 360p", "640 × 360, for a quick look"),
@@ -64,22 +65,20 @@ impl SidePanel<'_> {
                 ui.add(egui::Label::new(RichText::new(warning).size(12.0).color(theme::CAUTION)).wrap());
             }
         }
-        widgets::row(ui, "Up axis", |ui| {
-            ui.spacing_mut().button_padding.x = 2.0;
-            let width = widgets::share_of_line(ui, UpAxis::ALL.len());
-            for up in UpAxis::ALL {
-                let name = up.name().to_uppercase();
-                let button = ui.add_sized([width, 24.0], egui::Button::new(&name).selected(settings.up == up));
-                let help = format!("Make {name} the way up, if the scene lies on its side.");
-                if widgets::named(button, WidgetType::Button, &format!("{name} up")).on_hover_text(help).clicked() {
-                    settings.up = up;
-                }
-            }
+        let axes = UpAxis::ALL.map(|up| up.name().to_uppercase());
+        let axes = axes.map(|name| {
+            [name.clone(), format!("{name} up"), format!("Make {name} the way up, if the scene lies on its side.")]
         });
-        let (size, help) =
-            (self.stage.size(), "How far above a surface Ctrl+click stands a key, in the scene's units.");
-        Number { name: "Eye height", help, range: 0.0..=size, step: size * 2e-4, decimals: 3, unit: "" }
-            .row(ui, &mut self.stage.eye_height);
+        if let Some(index) =
+            widgets::button_row(ui, "Up axis", UpAxis::ALL.iter().position(|up| *up == settings.up), &axes)
+        {
+            settings.up = UpAxis::ALL[index];
+        }
+        if let Some(loaded) = self.stage.loaded() {
+            unit_row(ui, &mut settings.staging.unit, loaded.whole.unit);
+        }
+        let help = "How far above a surface Ctrl+click stands a key.";
+        widgets::Length::small("Eye height", help, self.stage).row(ui, &mut self.stage.eye_height);
         if let Some(scene) = scene.filter(|scene| !scene.clips.is_empty()) {
             let help = "The scene's animation that plays on the timeline.";
             let clips = scene.clips.iter().map(|clip| (Some(clip.name.clone()), clip.name.as_str(), help));
@@ -90,6 +89,24 @@ impl SidePanel<'_> {
                 [(None, "None", help)].into_iter().chain(offers_all.then_some(all)).chain(clips).collect();
             widgets::choice_row(ui, "Animation", &mut settings.clip, &clips);
         }
+    }
+}
+
+/// `own` is the file's unit, or the guess at it.
+fn unit_row(ui: &mut Ui, chosen: &mut Option<f64>, own: Unit) {
+    let (offered, unit) = (&Unit::COMMON[..5], chosen.map_or(own, Unit::stated));
+    let buttons = Vec::from_iter(offered.iter().map(|(_, name, symbol)| {
+        let help = format!("The scene's numbers are {name}. Eye height, clearance and pace follow; no key moves.");
+        [(*symbol).to_owned(), format!("In {name}"), help]
+    }));
+    let place = |unit: Unit| offered.iter().position(|(_, name, _)| *name == unit.name());
+    if let Some(index) =
+        widgets::button_row(ui, if unit.is_stated { "Unit" } else { "Unit (a guess)" }, place(unit), &buttons)
+    {
+        *chosen = Some(offered[index].0).filter(|_| !own.is_stated || place(own) != Some(index));
+    }
+    if place(unit).is_none() {
+        widgets::note(ui, format!("One unit is {} m.", unit.metres));
     }
 }
 

@@ -73,19 +73,31 @@ impl TimelinePanel<'_> {
         let from_playhead = |sample: &&(f64, f64)| (sample.0 - project.cursor.time).abs();
         let &(_, now) = samples().min_by(|a, b| from_playhead(a).total_cmp(&from_playhead(b)))?;
         let least = samples().map(|&(_, distance)| distance).fold(ceiling, f64::min);
+        let ruler = self.stage.ruler();
         let amount = |distance: f64| {
             let rounded = (distance / ceiling * 1e4).round() / 1e4 * ceiling;
-            format!("{}{}", if distance >= ceiling { "over " } else { "" }, crate::plan::words::length(rounded))
+            format!(
+                "{}{}",
+                if distance >= ceiling { "over " } else { "" },
+                crate::plan::words::measured(rounded, ruler)
+            )
         };
         let caption = [format!("Clearance  {}", amount(now)), format!("least {}", amount(least))];
-        let plot = Plot { rect, low: 0.0, high: ceiling, caption: caption.map(|text| (text, theme::WEAK)).into() };
+        let plot = Plot {
+            rect,
+            low: 0.0,
+            high: ceiling * ruler.factor,
+            caption: caption.map(|text| (text, theme::WEAK)).into(),
+        };
 
-        let limit = plot.y_of(clearance);
+        let limit = plot.y_of(clearance * ruler.factor);
         let (above, below) = rect.split_top_bottom_at_y(limit);
         plot.paint_lines(painter);
         for (shot, samples) in profile {
-            let points: Vec<_> =
-                samples.iter().map(|&(time, distance)| pos2(axis.x_of(time), plot.y_of(distance))).collect();
+            let points: Vec<_> = samples
+                .iter()
+                .map(|&(time, distance)| pos2(axis.x_of(time), plot.y_of(distance * ruler.factor)))
+                .collect();
             plot.paint_area(painter, &points, theme::shot_colour(project, *shot));
             for (part, colour) in [(above, theme::shot_colour(project, *shot)), (below, theme::DANGER)] {
                 painter.with_clip_rect(part).line(points.clone(), (1.6, colour));

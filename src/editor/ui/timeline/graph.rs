@@ -9,6 +9,7 @@ use crate::editor::model::project::Project;
 use crate::editor::model::words;
 use crate::editor::ui::theme;
 use crate::path::{Orientation, Shot, ShotSampler};
+use crate::scene::Ruler;
 
 const POINTS_PER_SAMPLE: f32 = 1.5;
 /// A shot that would get less than the height over this has the scale to itself.
@@ -23,15 +24,15 @@ struct Series {
 #[derive(Default)]
 pub struct Graph {
     pub comparison: Option<Orientation>,
-    sampled_for: Option<(u64, Axis, GraphKind, Option<Orientation>)>,
+    sampled_for: Option<(u64, Axis, GraphKind, Option<Orientation>, Ruler)>,
     own: Vec<Series>,
     compared: Vec<Series>,
 }
 
 impl Graph {
-    pub fn update(&mut self, project: &Project, axis: Axis, kind: GraphKind) {
+    pub fn update(&mut self, project: &Project, axis: Axis, kind: GraphKind, ruler: Ruler) {
         let comparison = self.comparison.filter(|_| kind.depends_on_orientation());
-        let wanted = (project.revision(), axis, kind, comparison);
+        let wanted = (project.revision(), axis, kind, comparison, ruler);
         if self.sampled_for.replace(wanted) == Some(wanted) {
             return;
         }
@@ -48,7 +49,13 @@ impl Graph {
                 Series {
                     shot,
                     points: places
-                        .map(|x| (x, kind.of(sampler.motion(axis.time_at(x) - range.start), &document.look)))
+                        .map(|x| {
+                            (
+                                x,
+                                kind.unit(ruler).0
+                                    * kind.of(sampler.motion(axis.time_at(x) - range.start), &document.look),
+                            )
+                        })
                         .collect(),
                 }
             };
@@ -78,8 +85,9 @@ impl Graph {
         (low, high.max(low + 0.01))
     }
 
-    fn caption(&self, project: &Project, kind: GraphKind, span: f64) -> Vec<(String, Color32)> {
-        let amount = |value: f64| format!("{}{}", words::trimmed(value, if span < 10.0 { 2 } else { 1 }), kind.unit());
+    fn caption(&self, project: &Project, kind: GraphKind, ruler: Ruler, span: f64) -> Vec<(String, Color32)> {
+        let (factor, unit) = kind.unit(ruler);
+        let amount = |value: f64| format!("{}{}", words::trimmed(value, if span < 10.0 { 2 } else { 1 }), unit);
         let peak = |all: &[Series]| {
             amount(
                 all.iter().flat_map(|series| &series.points).fold(0.0, |peak: f64, (_, value)| peak.max(value.abs())),
@@ -87,7 +95,7 @@ impl Graph {
         };
         let motion =
             project.current_shot().and_then(|shot| Some(project.sampler().shot(shot)?.motion(project.time_in(shot))));
-        let now = motion.map(|motion| amount(kind.of(motion, &project.document().look))).unwrap_or_default();
+        let now = motion.map(|motion| amount(factor * kind.of(motion, &project.document().look))).unwrap_or_default();
         let own =
             [format!("{}  {now}", kind.name()), format!("peak {}", peak(&self.own))].map(|text| (text, theme::WEAK));
         let method =
@@ -107,12 +115,12 @@ impl TimelinePanel<'_> {
             return self.paint_clearance_graph(&painter, layout);
         }
         let (graph, project) = (&mut self.timeline.graph, &*self.project);
-        graph.update(project, layout.axis, kind);
+        graph.update(project, layout.axis, kind, self.stage.ruler());
         if graph.own.is_empty() {
             return None;
         }
         let (low, high) = graph.range(project.current_shot());
-        let plot = Plot { rect, low, high, caption: graph.caption(project, kind, high - low) };
+        let plot = Plot { rect, low, high, caption: graph.caption(project, kind, self.stage.ruler(), high - low) };
         let curve =
             |series: &Series| series.points.iter().map(|(x, value)| pos2(*x, plot.y_of(*value))).collect::<Vec<_>>();
         plot.paint_lines(&painter);

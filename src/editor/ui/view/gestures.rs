@@ -204,7 +204,10 @@ impl ViewPanel<'_> {
             Hover::KeyTarget(key) => self.project.go_to_key(key),
             Hover::Gizmo => {}
             Hover::Nothing if double => surface.into_iter().for_each(|hit| self.set_pivot(hit.point)),
-            Hover::Nothing if self.controls.can_edit && !modifiers.shift => self.project.cursor.selection.clear(),
+            Hover::Nothing if self.controls.can_edit && !modifiers.shift => {
+                self.project.cursor.selection.clear();
+                self.controls.send(Action::ClickObject(surface.map(|hit| hit.object)));
+            }
             Hover::Nothing => self.controls.actions.extend(surface.map(Action::ClickForTool)),
         }
     }

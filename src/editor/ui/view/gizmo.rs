@@ -1,15 +1,16 @@
-//! The move and rotate gizmo on the selected keys.
+//! The move and rotate gizmo on the selected keys, or on a model.
 //!
 //! The gizmo crate works partly in f32, so it is given a small world of its own: the selection's centre at the
 //! origin, and the eye one unit from it.
 
 use egui::{Color32, Painter, Pos2, vec2};
 use glam::dcamera::rh::proj::directx;
-use glam::{DMat4, DQuat, DVec3};
+use glam::{DAffine3, DMat4, DQuat, DVec3};
 use transform_gizmo::math::Transform;
 use transform_gizmo::{GizmoConfig, GizmoInteraction, GizmoMode, GizmoOrientation, GizmoVisuals, enum_set, mint};
 
 use super::{Mode, Tool, ViewPanel};
+use crate::editor::model::staging_edits::foot;
 use crate::editor::ui::theme;
 
 #[derive(Default)]
@@ -25,6 +26,7 @@ struct Placement {
     centre: DVec3,
     unit: f64,
     rotation: DQuat,
+    model: Option<usize>,
 }
 
 impl Gizmo {
@@ -43,7 +45,7 @@ impl Gizmo {
 impl ViewPanel<'_> {
     pub(super) fn place_gizmo(&mut self, pointer: Option<Pos2>) {
         self.view.gizmo.placed = self.placement();
-        let Some(Placement { centre, unit, rotation }) = self.view.gizmo.placed else { return };
+        let Some(Placement { centre, unit, rotation, .. }) = self.view.gizmo.placed else { return };
         let projection = self.view.projection();
         let (pose, rect) = (projection.pose, projection.rect);
         let rows = |matrix: DMat4| mint::RowMatrix4::from(matrix.transpose().to_cols_array_2d());
@@ -95,17 +97,24 @@ impl ViewPanel<'_> {
 
     fn placement(&self) -> Option<Placement> {
         let (document, selection) = (self.project.document(), &self.project.cursor.selection);
-        let first = selection
-            .first()?
-            .get(document)
-            .filter(|_| self.view.mode == Mode::Free && self.controls.can_edit && self.view.pick.is_none())?;
+        if self.view.mode != Mode::Free || !self.controls.can_edit || self.view.pick.is_some() {
+            return None;
+        }
+        if let Some(index) = self.stage.selected_model().filter(|_| selection.is_empty()) {
+            let whole = &self.stage.loaded()?.whole;
+            let model = Some(&whole.models[index]).filter(|model| model.fault.is_none() && !model.is_draped())?;
+            let centre = whole.scene_from_model(&document.staging, index).transform_point3(foot(model.focus, model.up));
+            let unit = self.view.projection().depth(centre);
+            return (unit > 0.0).then_some(Placement { centre, unit, rotation: DQuat::IDENTITY, model: Some(index) });
+        }
+        let first = selection.first()?.get(document)?;
         let offsets = selection.iter().filter_map(|at| at.get(document)).map(|key| key.position - first.position);
         let centre = first.position + offsets.sum::<DVec3>() / selection.len() as f64;
         let unit = self.view.projection().depth(centre);
         // Rings in the key's level frame pan, tilt and roll it, one thing each.
         let heading = document.up.rotation(document.up.yaw_pitch_roll(first.rotation)[0], 0.0, 0.0);
         let rotation = if self.view.tool == Tool::Rotate { heading } else { DQuat::IDENTITY };
-        (unit > self.stage.nearest_shown()).then_some(Placement { centre, unit, rotation })
+        (unit > self.stage.nearest_shown()).then_some(Placement { centre, unit, rotation, model: None })
     }
 
     pub(super) fn gizmo_is_under(&self, at: Pos2) -> bool {
@@ -118,14 +127,20 @@ impl ViewPanel<'_> {
 
     pub(super) fn drag_gizmo(&mut self, at: Pos2, snapping: bool) {
         let gizmo = &mut self.view.gizmo;
-        let Some(Placement { centre, unit, rotation }) = gizmo.placed else { return };
+        let Some(Placement { centre, unit, rotation, model }) = gizmo.placed else { return };
         gizmo.handles.update_config(GizmoConfig { snapping, ..*gizmo.handles.config() });
         gizmo.update(at, false, true);
         let Transform { translation, rotation: turned, .. } = gizmo.dragged;
-        if self.view.tool == Tool::Move {
-            return self.move_selection(DVec3::from_array(translation.into()) * unit);
-        }
+        let moved = DVec3::from_array(translation.into()) * unit;
         let turn = (DQuat::from_array(turned.into()) * rotation.conjugate()).normalize();
+        if let Some(index) = model {
+            let change =
+                DAffine3::from_rotation_translation(turn, centre + moved) * DAffine3::from_translation(-centre);
+            return self.project.preview_model(self.stage, index, change);
+        }
+        if self.view.tool == Tool::Move {
+            return self.move_selection(moved);
+        }
         let keys = self.project.keys_to_pose();
         self.project.preview("Rotate keys", |document, _| {
             for at in keys {

@@ -77,7 +77,7 @@ pub struct View {
     pub rect: Option<Rect>,
     pub pictures: pictures::Requests,
     /// One for each [`Layer`].
-    pub overlays: [Overlay; 4],
+    pub overlays: [Overlay; 5],
     /// The view before a tool moved it, and the document's state then.
     before_tool: Option<(Viewpoint, StateId)>,
     /// The free view to go back to after looking through a key.

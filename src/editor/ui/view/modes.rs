@@ -133,6 +133,9 @@ impl Navigator<'_> {
         let (document, focus) = (self.project.document(), self.stage.focus());
         match ball(self.project.cursor.selection.iter().filter_map(|at| at.get(document))) {
             Some((centre, radius)) => self.glide_to_frame(centre, (1.15 * radius).max(0.06 * focus.diagonal())),
+            None if let Some(bounds) = self.stage.selected_bounds() => {
+                self.glide_to_frame(bounds.centre(), (0.7 * bounds.diagonal()).max(0.002 * focus.diagonal()))
+            }
             None if self.view.is_flat() => self.look_flat(self.view.camera.destination().pose().forward()),
             None => self.view.camera.glide_to(self.framing_scene(self.view.camera.destination().rotation), self.now),
         }

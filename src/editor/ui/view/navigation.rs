@@ -108,7 +108,10 @@ impl ViewPanel<'_> {
         }
         if self.view.flying {
             self.view.walk.gear = (self.view.walk.gear + clicks / 3.0).clamp(-7.0, 6.0);
-            return self.notices.tell(format!("Flying at {:.3} units a second", self.walking_speed()));
+            return self.notices.tell(format!(
+                "Flying at {} a second",
+                crate::plan::words::measured(self.walking_speed(), self.stage.ruler())
+            ));
         }
         self.view.camera.set(self.view.camera.destination());
         let (point, least_step) = (self.point_under(at), self.least_step());

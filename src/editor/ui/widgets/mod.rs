@@ -13,7 +13,7 @@ use egui::{Align, Button, Layout, Rect, Response, RichText, Ui, WidgetInfo, Widg
 
 pub use self::controls::{CommandState, Controls};
 pub use self::lists::{list_row, paint_fitted, reveal_row};
-pub use self::numbers::{Number, clearance_field, point_row, small_length};
+pub use self::numbers::{Length, Number, point_row};
 pub use self::thumbnails::{SHEET_TEXTURE, Thumbnails};
 use super::theme;
 
@@ -77,6 +77,21 @@ pub fn switch_row(ui: &mut Ui, label: &str, text: &str, help: &str, value: &mut 
 /// A form line that picks one of `options`: value, name and explanation. Says whether the value changed.
 pub fn choice_row<T: PartialEq + Clone>(ui: &mut Ui, label: &str, value: &mut T, options: &[(T, &str, &str)]) -> bool {
     row(ui, label, |ui| choice(ui, label, ui.available_width(), value, options))
+}
+
+/// A form line of small buttons, of which one may be on: text, name and explanation. Returns the one that was clicked.
+pub fn button_row(ui: &mut Ui, label: &str, on: Option<usize>, buttons: &[[String; 3]]) -> Option<usize> {
+    row(ui, label, |ui| {
+        ui.spacing_mut().button_padding.x = 2.0;
+        let (width, mut clicked) = (share_of_line(ui, buttons.len()), None);
+        for (index, [text, name, help]) in buttons.iter().enumerate() {
+            let button = ui.add_sized([width, 24.0], Button::new(text).selected(on == Some(index)));
+            if named(button, WidgetType::Button, name).on_hover_text(help).clicked() {
+                clicked = Some(index);
+            }
+        }
+        clicked
+    })
 }
 
 pub fn choice<T: PartialEq + Clone>(

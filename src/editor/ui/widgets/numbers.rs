@@ -6,8 +6,10 @@ use egui::{DragValue, Ui, WidgetType, vec2};
 use glam::DVec3;
 
 use super::{named, row, share_of_line};
+use crate::editor::model::stage::Stage;
 use crate::editor::model::words::trimmed;
 use crate::editor::ui::theme;
+use crate::scene::Ruler;
 
 const AXIS_NAMES: [&str; 3] = ["X", "Y", "Z"];
 
@@ -26,11 +28,6 @@ impl<'a> Number<'a> {
     pub fn shot_duration(help: &'a str) -> Self {
         let range = 0.1..=crate::path::limits::MAX_DURATION_SECS;
         Self { name: "Duration", help, range, step: 0.05, decimals: 2, unit: " s" }
-    }
-
-    /// In a scene of size `scale`.
-    pub fn length(name: &'a str, help: &'a str, least: f64, scale: f64) -> Self {
-        Self { name, help, range: least..=scale * 100.0, step: scale * 1e-3, decimals: 2, unit: "" }
     }
 
     /// Says whether the user changed the value.
@@ -62,14 +59,46 @@ impl<'a> Number<'a> {
     }
 }
 
-/// A field for a length that is small beside a scene of size `scale`.
-pub fn small_length<'a>(name: &'a str, help: &'a str, scale: f64) -> Number<'a> {
-    let decimals = (5.0 - scale.log10().floor()).clamp(1.0, 12.0) as usize;
-    Number { name, help, range: 0.0..=scale, step: scale * 5e-5, decimals, unit: "" }
+/// A length in the scene's units, shown in metres or feet.
+pub struct Length<'a> {
+    pub name: &'a str,
+    pub help: &'a str,
+    pub range: RangeInclusive<f64>,
+    pub step: f64,
+    pub ruler: Ruler,
 }
 
-pub fn clearance_field(scale: f64) -> Number<'static> {
-    small_length("Clearance", "How far the camera should stay from the scene.", scale)
+impl<'a> Length<'a> {
+    /// One that may be as large as the scene.
+    pub fn large(name: &'a str, help: &'a str, least: f64, stage: &Stage) -> Self {
+        Self { name, help, range: least..=stage.size() * 100.0, step: stage.size() * 1e-3, ruler: stage.ruler() }
+    }
+
+    /// One that is small beside the scene.
+    pub fn small(name: &'a str, help: &'a str, stage: &Stage) -> Self {
+        Self { name, help, range: 0.0..=stage.size(), step: stage.size() * 1e-4, ruler: stage.ruler() }
+    }
+
+    pub fn clearance(stage: &Stage) -> Self {
+        Self::small("Clearance", "How far the camera should stay from the scene.", stage)
+    }
+
+    /// Says whether the user changed the value.
+    pub fn show(&self, ui: &mut Ui, width: f32, value: &mut f64) -> bool {
+        let Self { name, help, ruler: Ruler { factor, suffixes: [unit, ..] }, .. } = *self;
+        let (range, step, mut shown) =
+            (self.range.start() * factor..=self.range.end() * factor, self.step * factor, *value * factor);
+        let decimals = (-step.log10().floor()).clamp(2.0, 12.0) as usize;
+        let is_changed = Number { name, help, range, step, decimals, unit }.show(ui, width, &mut shown);
+        if is_changed {
+            *value = (shown / factor).clamp(*self.range.start(), *self.range.end());
+        }
+        is_changed
+    }
+
+    pub fn row(&self, ui: &mut Ui, value: &mut f64) -> bool {
+        row(ui, self.name, |ui| self.show(ui, ui.available_width(), value))
+    }
 }
 
 fn parse_number(text: &str) -> Option<f64> {

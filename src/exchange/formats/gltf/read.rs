@@ -8,11 +8,11 @@ use serde_json::Value;
 use super::channel::{Channel, Moment, Target, item};
 use super::rig::{Link, Rig};
 use crate::exchange::assemble::assemble;
-use crate::exchange::report::{Fault, Note, count, fail, quote, some_of};
-use crate::exchange::track::{Clock, Place, Sample, Track};
+use crate::exchange::cameras::{Gathered, distinct_names};
+use crate::exchange::report::{Fault, fail, quote};
+use crate::exchange::track::Place;
 use crate::exchange::{Format, ImportOptions, Imported, json};
 use crate::files;
-use crate::path::limits;
 use crate::progress::Progress;
 use crate::scene::gltf::GltfFile;
 
@@ -20,11 +20,9 @@ use crate::scene::gltf::GltfFile;
 const MAX_FILE_BYTES: u64 = 4 << 30;
 /// Far deeper than any real rig. Every link is evaluated on every frame.
 const MAX_DEPTH: usize = 256;
-/// Two seconds from each to the next, as long as a new hold.
-const STILL_CAMERAS_A_SECOND: f64 = 0.5;
 
 struct Camera<'a> {
-    name: String,
+    name: &'a str,
     index: usize,
     lens: &'a Value,
     links: Vec<Link>,
@@ -38,47 +36,33 @@ pub fn import(path: &Path, options: &ImportOptions) -> Result<Imported, Fault> {
     let bytes = files::read_limited(path, MAX_FILE_BYTES).map_err(|error| Fault::new(files::describe(&error)))?;
     let file = GltfFile::from_bytes(bytes, files::folder_of(path), &Progress::default()).map_err(Fault::new)?;
     let root = &file.json;
-    let mut cameras = find_cameras(&file)?;
-    let names: Vec<String> = cameras.iter().map(|camera| camera.name.clone()).collect();
-    if let Some(chosen) = &options.camera {
-        cameras.retain(|camera| camera.name == *chosen);
-        if cameras.is_empty() {
-            fail!("it has no camera {}, only {}", quote(chosen), some_of(&names));
-        }
-    }
-    let drivers = find_drivers(root)?;
-    let (mut track, mut moving, mut stills) = (Track::new(Vec::new(), Clock::Timeline), Vec::new(), Vec::new());
-    for camera in &cameras {
-        let in_camera = |fault: Fault| fault.within(format_args!("camera {}", quote(&camera.name)));
-        let takes = takes(camera, &drivers);
+    let cameras = find_cameras(&file)?;
+    let names = distinct_names(cameras.iter().map(|camera| camera.name), options)?;
+    let (drivers, mut gathered) = (find_drivers(root)?, Gathered::default());
+    for (camera, name) in
+        cameras.iter().zip(&names).filter(|(_, name)| options.camera.as_ref().is_none_or(|it| it == *name))
+    {
+        let in_camera = |fault: Fault| fault.within(format_args!("camera {}", quote(name)));
+        let (takes, aspect) = (takes(camera, &drivers), camera.lens["aspectRatio"].as_f64());
         if takes.is_empty() {
-            stills.push(rig(&file, camera, &[]).and_then(|rig| rig.sample(Moment::At(0.0))).map_err(in_camera)?);
+            gathered.add_still(
+                rig(&file, camera, &[]).and_then(|rig| rig.sample(Moment::At(0.0))).map_err(in_camera)?,
+                aspect,
+            );
         }
         for take in takes {
-            let samples = rig(&file, camera, &take).and_then(|rig| rig.bake(options.fps)).map_err(in_camera)?;
-            append_shot(&mut track.samples, samples)?;
-            moving.push(camera);
+            gathered.add_take(
+                rig(&file, camera, &take).and_then(|rig| rig.bake(options.fps)).map_err(in_camera)?,
+                aspect,
+            )?;
         }
+        gathered.has_orthographic |= camera.lens.is_null();
     }
-
-    if moving.is_empty() {
-        let keys = stills.into_iter().zip(0..).map(|(still, index)| Sample { time: index.into(), ..still });
-        let clock = Clock::Frames { usual_rate: STILL_CAMERAS_A_SECOND };
-        track = Track { is_keys: true, ..Track::new(keys.collect(), clock) };
-    } else if !stills.is_empty() {
-        track.notes.push(Note::loss(format!("left out {}", count(stills.len(), "still camera"))).see("--camera"));
-    }
-    if moving.len() > 1 {
-        let text = format!("the file's {} camera animations play one after another", moving.len());
-        track.notes.push(Note::new(text).see("--camera"));
-    }
-    if cameras.iter().any(|camera| camera.lens.is_null()) {
-        track.notes.push(Note::new("an orthographic camera is taken as a perspective one"));
-    }
-    let aspect = moving.first().copied().unwrap_or(&cameras[0]).lens["aspectRatio"].as_f64();
-    track.size = aspect.map(|aspect| [(540.0 * aspect).round() * 2.0, 1080.0]);
-    let mut imported =
-        Imported { cameras: names, companions: file.companions(), ..assemble(track, Format::Gltf, options)? };
+    let mut imported = Imported {
+        cameras: names,
+        companions: file.companions(),
+        ..assemble(gathered.into_track(), Format::Gltf, options)?
+    };
     if root["meshes"].get(0).is_some() && options.scale == 1.0 {
         (imported.document.scene, imported.document.clip) = (Some(path.to_owned()), file.usual_clip());
     }
@@ -90,7 +74,7 @@ fn find_cameras(file: &GltfFile) -> Result<Vec<Camera<'_>>, Fault> {
     let nodes = json::list(&root["nodes"], "nodes")?;
     let mut in_file = vec![0; tree.nodes.len()];
     tree.from_file.iter().enumerate().for_each(|(index, &node)| in_file[node] = index);
-    let (mut cameras, mut uses) = (Vec::new(), HashMap::new());
+    let mut cameras = Vec::new();
     for (index, node) in nodes.iter().enumerate().filter(|(_, node)| !node["camera"].is_null()) {
         let camera =
             item(root, "cameras", &node["camera"]).map_err(|fault| Place::Item("nodes", index).blame(fault))?;
@@ -99,18 +83,12 @@ fn find_cameras(file: &GltfFile) -> Result<Vec<Camera<'_>>, Fault> {
         if links.len() == MAX_DEPTH {
             fail!("the camera of nodes[{index}] is {MAX_DEPTH} or more nodes deep");
         }
-        let name = node["name"].as_str().or(camera["name"].as_str()).unwrap_or("Camera");
-        let uses: &mut usize = uses.entry(name).or_default();
-        *uses += 1;
         cameras.push(Camera {
-            name: if *uses == 1 { name.to_owned() } else { format!("{name} {uses}") },
+            name: node["name"].as_str().or(camera["name"].as_str()).unwrap_or("Camera"),
             index: node["camera"].as_u64().unwrap_or_default() as usize,
             lens: &camera["perspective"],
             links,
         });
-    }
-    if cameras.is_empty() {
-        fail!("it has no camera");
     }
     Ok(cameras)
 }
@@ -155,17 +133,4 @@ fn rig<'a>(file: &GltfFile, camera: &'a Camera, take: &[(Target, Driver)]) -> Re
         fov_radians: json::optional_number(camera.lens, "yfov")?,
         channels: take.iter().map(read).collect::<Result<_, Fault>>()?,
     })
-}
-
-fn append_shot(samples: &mut Vec<Sample>, mut shot: Vec<Sample>) -> Result<(), Fault> {
-    if let Some(last) = samples.last() {
-        let delay = last.time - shot[0].time;
-        shot.iter_mut().for_each(|sample| sample.time = (sample.time + delay).max(last.time));
-        shot[0].starts_shot = true;
-    }
-    samples.append(&mut shot);
-    if samples.len() > limits::MAX_KEYS {
-        fail!("its cameras have more than {} poses; choose one camera", limits::MAX_KEYS);
-    }
-    Ok(())
 }

@@ -25,6 +25,7 @@ fn the_version_1_fixture_reads_as_it_always_has() {
     let circle = vec![plain(0.0, [4.0, 3.0, 0.0]), plain(2.0, [-2.0, 3.0, 3.5]), plain(4.0, [-2.0, 3.0, -3.5])];
     let survey = vec![Key::new(0.5, DVec3::new(637012.2400000001, 849028.31, 431.66), -DQuat::IDENTITY)];
     let expected = Document {
+        staging: Default::default(),
         scene: Some("models/gallery.glb".into()),
         up: UpAxis::NegZ,
         fps: 23.976,
@@ -78,8 +79,13 @@ fn only_a_file_that_needs_version_2_is_saved_as_that() {
 
 #[test]
 fn every_field_of_version_2_is_written_as_it_was_read() {
-    let text = include_str!("../../../../tests/fixtures/version-2-directing.flypath").replace("\r\n", "\n");
-    assert_eq!(read(&text).to_json(), text);
+    for text in [
+        include_str!("../../../../tests/fixtures/version-2-directing.flypath"),
+        include_str!("../../../../tests/fixtures/version-2-staging.flypath"),
+    ] {
+        let text = text.replace("\r\n", "\n");
+        assert_eq!(read(&text).to_json(), text);
+    }
 }
 
 #[test]

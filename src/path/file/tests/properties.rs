@@ -76,7 +76,7 @@ prop_compose! {
         size in [limits::SIZE, limits::SIZE], look in prop_oneof![Just(Look::default()), look()],
         clip in option::of("(?s).{0,8}"), clearance in option::of(0.0..9.0), shots in vec(shot(), 0..4),
     ) -> Document {
-        Document { scene: scene.map(Into::into), up, fps, size, look, clip, clearance, shots, unknown: None }
+        Document { scene: scene.map(Into::into), up, fps, size, look, clip, clearance, shots, ..Document::default() }
     }
 }
 

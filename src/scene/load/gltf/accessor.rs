@@ -141,6 +141,13 @@ impl Elements<'_> {
         component: impl Fn([u8; SIZE]) -> T,
     ) -> Result<Vec<[T; N]>, Fault> {
         let mut values = limits::reserve(range.len())?;
+        if self.width == N && self.stride == N * SIZE {
+            // Packed elements, as nearly all are, convert at the speed of a copy.
+            let packed =
+                self.bytes[range.start * self.stride..range.end * self.stride].as_chunks::<SIZE>().0.as_chunks::<N>().0;
+            values.extend(packed.iter().map(|element| element.map(&component)));
+            return Ok(values);
+        }
         values.extend(range.map(|index| {
             let components = self.bytes[index * self.stride..][..self.width * SIZE].as_chunks().0;
             std::array::from_fn(|i| components.get(i).map_or(missing, |&bytes| component(bytes)))

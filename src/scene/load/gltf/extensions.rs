@@ -11,7 +11,7 @@ use crate::scene::{Fault, Scene};
 
 pub const INSTANCING: &str = "EXT_mesh_gpu_instancing";
 pub const VISIBILITY: &str = "KHR_node_visibility";
-/// Each gives a texture another image. All but the first fail to decode, with a warning that names the format.
+/// Each gives a texture another image. The last two fail to decode, with a warning that names the format.
 pub const IMAGE_SOURCES: [&str; 4] = ["EXT_texture_webp", "KHR_texture_basisu", "EXT_texture_avif", "MSFT_texture_dds"];
 
 const READ: &[&str] = &[

@@ -32,7 +32,7 @@ use super::vertices::plain_material;
 use crate::progress::Progress;
 use crate::scene::animation::{unit_rotation, world_from_nodes};
 use crate::scene::error::invalid;
-use crate::scene::{Attachment, Fault, Instance, Material, Mesh, Parts, Property, Scene, Texture, limits};
+use crate::scene::{Attachment, Fault, Instance, Material, Mesh, Parts, Property, Scene, limits};
 
 pub(super) fn read(input: Input, folder: &Path, progress: &Progress) -> Result<Scene, Fault> {
     let file = GltfFile::from_bytes(input.into_bytes()?, folder, progress)?;
@@ -66,28 +66,9 @@ pub(super) fn read(input: Input, folder: &Path, progress: &Progress) -> Result<S
     };
     images::load(&mut scene, &root.images.iter().enumerate().map(name).collect::<Vec<_>>(), bytes, progress)?;
     glossy::convert(&mut scene, &glossies)?;
-    drop_unplaced_textures(&mut scene);
+    super::textures::drop_unplaced_textures(&mut scene);
+    scene.companions = file.companions();
     Ok(scene)
-}
-
-/// Gives each mesh that lacks the coordinates of a texture a material without that texture.
-fn drop_unplaced_textures(scene: &mut Scene) {
-    let mut variants = HashMap::new();
-    for mesh in scene.meshes.iter_mut().filter(|mesh| !mesh.positions.is_empty()) {
-        let has_uvs = [&mesh.uvs, &mesh.second_uvs].map(|uvs| !uvs.is_empty());
-        let is_placed = |texture: &Texture| has_uvs[usize::from(texture.uses_second_uvs)];
-        if !scene.materials[mesh.material].textures().iter().flatten().all(is_placed) {
-            mesh.material = *variants.entry((mesh.material, has_uvs)).or_insert_with(|| {
-                let mut variant = scene.materials[mesh.material].clone();
-                variant.replace_textures(|texture| Some(texture).filter(is_placed));
-                scene.materials.push(variant);
-                scene.materials.len() - 1
-            });
-        }
-    }
-    if !variants.is_empty() {
-        scene.warn("textures are left out of the meshes that have no coordinates for them");
-    }
 }
 
 struct Loader<'a> {
@@ -127,6 +108,7 @@ impl Loader<'_> {
         let moves = self.tree.with_descendants(transforms.iter().map(|channel| channel.node));
         let morphing: HashSet<usize> = weights.iter().map(|channel| channel.node).collect();
         let world_from_node = world_from_nodes(&self.tree.nodes, &[], 0.0);
+        let objects = self.add_objects();
         for (index, source) in root.nodes.iter().enumerate() {
             let node = self.tree.from_file[index];
             let Some(mesh) = source.mesh.filter(|_| is_shown[node] && !is_hidden[node]) else { continue };
@@ -148,10 +130,26 @@ impl Loader<'_> {
                     world_from_mesh: world_from_node[node] * node_from_mesh,
                     attachment: is_moved.then_some(Attachment { node, node_from_mesh }),
                     skin,
+                    object: objects[node],
                 }));
             }
         }
         Ok(())
+    }
+
+    /// An object for each of the tree's nodes.
+    fn add_objects(&mut self) -> Vec<usize> {
+        let root = &self.file.root;
+        let mut in_file = vec![0; root.nodes.len()];
+        self.tree.from_file.iter().enumerate().for_each(|(index, &node)| in_file[node] = index);
+        let mut objects: Vec<usize> = Vec::with_capacity(in_file.len());
+        for (node, index) in self.tree.nodes.iter().zip(in_file) {
+            let source = &root.nodes[index];
+            let of_mesh = || root.meshes.get(source.mesh?.value())?.name.clone();
+            let name = source.name.clone().or_else(of_mesh).unwrap_or_else(|| format!("Node {index}"));
+            objects.push(self.scene.add_object(&name, node.parent.map_or(0, |parent| objects[parent])));
+        }
+        objects
     }
 
     /// The scene's skin for one of the file's, if it can bend this mesh.

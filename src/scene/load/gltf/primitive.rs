@@ -7,7 +7,7 @@ use gltf::json::validation::Checked;
 use super::accessor::{Elements, valid};
 use super::draco::{DRACO, Draco};
 use super::file::{GltfFile, item};
-use crate::scene::colour::{byte_from_unit, srgb_from_linear};
+use crate::scene::colour::vertex_colour;
 use crate::scene::error::require;
 use crate::scene::{Fault, Mesh, MorphTarget, Scene, Topology, limits};
 
@@ -50,7 +50,10 @@ pub fn read(
     };
 
     // Many primitives may share one big array of vertices, so each reads only its own stretch.
-    let Some((&first, &last)) = indices.iter().min().zip(indices.iter().max()) else { return Ok(Mesh::default()) };
+    if indices.is_empty() {
+        return Ok(Mesh::default());
+    }
+    let (first, last) = indices.iter().fold((u32::MAX, 0), |(first, last), &index| (first.min(index), last.max(index)));
     require!((last as usize) < count, "vertex index {last} is out of range: there are {count} vertices");
     indices.iter_mut().for_each(|index| *index -= first);
     let used = first as usize..last as usize + 1;
@@ -65,8 +68,6 @@ pub fn read(
     fn optional<T>(scene: &mut Scene, name: &str, values: Result<Vec<T>, Fault>) -> Vec<T> {
         scene.or_warn(format_args!("a mesh's {name}"), values).unwrap_or_default()
     }
-    let colour =
-        |[r, g, b, a]: [f32; 4]| [srgb_from_linear(r), srgb_from_linear(g), srgb_from_linear(b), byte_from_unit(a)];
     let [uvs, second_uvs] = [0, 1].map(|slot| {
         let elements = uv_sets.get(slot).map_or(Ok(None), |&set| attribute(Semantic::TexCoords(set)));
         optional(scene, "TEXCOORD", read(elements, &used, Vec2::from_array))
@@ -77,7 +78,7 @@ pub fn read(
         normals: optional(scene, "NORMAL", read(attribute(Semantic::Normals), &used, Vec3::from_array)),
         uvs,
         second_uvs,
-        colours: optional(scene, "COLOR_0", read(attribute(Semantic::Colors(0)), &used, colour)),
+        colours: optional(scene, "COLOR_0", read(attribute(Semantic::Colors(0)), &used, vertex_colour)),
         joints: optional(scene, "JOINTS_0", read(attribute(Semantic::Joints(0)), &used, joint_numbers)),
         weights: optional(scene, "WEIGHTS_0", read(attribute(Semantic::Weights(0)), &used, unit_weights)),
         ..Mesh::default()

@@ -1,250 +1,174 @@
-//! An OBJ file as tobj needs it.
-//!
-//! Left alone, tobj fills polylines as faces, skips clouds, misaligns the attributes of a group whose faces differ in
-//! form, and finds a bad index only when the line's number is no longer known. Here each group has faces of one form,
-//! and is named by its smoothing group.
+//! What a stretch of an OBJ file's lines says, before its indices are looked up.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::io::{self, BufRead, Cursor, Read, Write};
+use glam::{DVec3, Vec2, Vec3};
 
+use crate::scene::Fault;
 use crate::scene::error::{invalid, require};
-use crate::scene::load::input::{Input, excerpt, keyword, number, portable};
-use crate::scene::{Fault, limits};
+use crate::scene::load::blocks::Block;
+use crate::scene::load::input::{excerpt, keyword, number};
 
-/// The channels of a vertex without colour, in a file where others have one: tobj needs it on all or on none.
-pub const NO_COLOUR: f64 = -1.0;
-const NO_COLOUR_TEXT: [&str; 3] = ["-1"; 3];
-
-pub struct Lines {
-    input: Input,
-    state: State,
-    ready: Cursor<Vec<u8>>,
-    fault: Option<Fault>,
-}
+/// In the place of a normal's or a texture coordinate's index that is no number, and so in no range.
+const UNREADABLE: i32 = i32::MAX;
 
 #[derive(Default)]
-struct State {
-    /// Positions, texture coordinates and normals so far.
-    counts: [i64; 3],
-    /// For each vertex whether it has a colour, in a file that has any.
-    coloured: Option<Vec<bool>>,
-    /// A colour came after vertices that were passed on without.
-    needs_restart: bool,
-    smoothing_group: u32,
-    form: Option<Form>,
-    /// For a file with no elements: how many of its vertices have been given as points.
-    points_given: i64,
-    materials: BTreeSet<String>,
-    /// Each with the first line where it applies.
-    warnings: BTreeMap<&'static str, u64>,
-    line_number: u64,
-    what: &'static str,
+pub struct Lines {
+    pub positions: Vec<DVec3>,
+    /// For those of the positions that have one.
+    pub colours: Vec<(usize, Vec3)>,
+    pub uvs: Vec<Vec2>,
+    pub normals: Vec<Vec3>,
+    /// The indices of a position, a texture coordinate and a normal, as written. Zero is none.
+    pub corners: Vec<[i32; 3]>,
+    pub elements: Vec<Element>,
+    pub statements: Vec<Statement>,
+    pub warnings: Vec<(&'static str, u32)>,
 }
 
-/// What the elements of one group share.
-#[derive(Clone, Copy, PartialEq)]
-struct Form {
-    /// Up to three.
-    corners: usize,
-    /// Which of the three indices they have.
-    indices: [bool; 3],
-    is_coloured: bool,
-    smoothing_group: u32,
+/// A face, one segment of a line, or a point.
+pub struct Element {
+    pub line: u32,
+    pub corners: u32,
+    /// The positions, texture coordinates and normals before it in this block.
+    pub known: [u32; 3],
+}
+
+/// One that changes what the elements after it are.
+pub struct Statement {
+    pub line: u32,
+    pub keyword: &'static str,
+    pub rest: String,
+}
+
+impl Block for Lines {
+    fn parse(&mut self, line: u32, text: &str) -> Result<(), Fault> {
+        let (word, rest) = match text.as_bytes() {
+            [b'v' | b'f', b' ', ..] => text.split_at(1),
+            _ => keyword(text),
+        };
+        let mut words = Words(rest);
+        match word {
+            "v" => return self.vertex(line, words),
+            "vt" => {
+                let uv = words.numbers::<1>().and_then(|[u]| Some([u, words.next().map_or(Ok(0.0), number).ok()?]));
+                let [u, v] = self.or_zeros(line, uv);
+                self.uvs.push(Vec2::new(u as f32, 1.0 - v as f32));
+            }
+            "vn" => {
+                let normal = self.or_zeros(line, words.numbers());
+                self.normals.push(DVec3::from(normal).as_vec3());
+            }
+            "f" => self.element(line, words)?,
+            "l" => words.clone().zip(words.skip(1)).try_for_each(|(a, b)| self.element(line, [a, b].into_iter()))?,
+            "p" => words.try_for_each(|point| self.element(line, [point].into_iter()))?,
+            "surf" => self.warn("free-form surfaces (NURBS) are left out", line),
+            "curv" => self.warn("free-form curves are left out", line),
+            "call" => self.warn("the files that `call` includes are left out", line),
+            "usemap" if rest != "off" => self.warn("the textures that `usemap` names are left out", line),
+            "#MRGB" => self.warn("ZBrush's polypaint is left out", line),
+            _ => {
+                let known = ["o", "g", "s", "usemtl", "mtllib"].into_iter().find(|known| *known == word);
+                self.statements.extend(known.map(|keyword| Statement { line, keyword, rest: rest.to_owned() }));
+            }
+        }
+        Ok(())
+    }
 }
 
 impl Lines {
-    pub fn new(input: Input) -> Self {
-        Self { input, state: State::default(), ready: Cursor::default(), fault: None }
-    }
-
-    /// The cause of tobj's failure, or else the lines to try again.
-    pub fn after_failure(self, error: tobj::LoadError) -> Result<Self, Fault> {
-        if self.state.needs_restart {
-            let state = State { coloured: Some(Vec::new()), ..State::default() };
-            return Ok(Self { state, ..Self::new(self.input.restart()?) });
+    fn warn(&mut self, warning: &'static str, line: u32) {
+        if self.warnings.iter().all(|(known, _)| *known != warning) {
+            self.warnings.push((warning, line));
         }
-        let fault = self.fault.unwrap_or_else(|| invalid!("{} cannot be read ({error})", self.state.what));
-        Err(fault.within(format_args!("line {}", self.input.line_number)))
     }
 
-    /// The names after `usemtl`.
-    pub fn materials(&self) -> &BTreeSet<String> {
-        &self.state.materials
+    fn or_zeros<const N: usize>(&mut self, line: u32, numbers: Option<[f64; N]>) -> [f64; N] {
+        numbers.unwrap_or_else(|| {
+            self.warn("normals or texture coordinates that are not numbers are left out", line);
+            [0.0; N]
+        })
     }
 
-    pub fn warnings(&self) -> impl Iterator<Item = String> {
-        self.state.warnings.iter().map(|(warning, line)| format!("{warning}, first on line {line}"))
-    }
-
-    fn refill(&mut self) -> Result<(), Fault> {
-        self.ready.set_position(0);
-        let out = self.ready.get_mut();
-        out.clear();
-        while out.is_empty() {
-            self.state.line_number = self.input.line_number + 1;
-            let Some(line) = self.input.line()? else {
-                if self.state.form.is_none() && self.state.points_given < self.state.counts[0] {
-                    self.state.points_given += 1;
-                    writeln!(out, "f {}", self.state.points_given)?;
-                }
-                break;
-            };
-            if !line.ends_with('\\') || line.starts_with('#') {
-                self.state.rewrite(&line, out)?;
-                continue;
-            }
-            let mut joined = line.into_owned();
-            while joined.ends_with('\\') {
-                joined.replace_range(joined.len() - 1.., " ");
-                joined.push_str(&self.input.line()?.unwrap_or_default());
-            }
-            self.state.rewrite(&joined, out)?;
+    fn vertex(&mut self, line: u32, mut words: Words) -> Result<(), Fault> {
+        let Some(position) = words.numbers::<3>() else {
+            require!(words.clone().count() >= 3, "a vertex has fewer than three coordinates");
+            let fault = words.find_map(|word| number(word).err());
+            return Err(invalid!("a vertex cannot be read: {}", fault.map(|it| it.to_string()).unwrap_or_default()));
+        };
+        match words.numbers() {
+            Some(colour) => self.colours.push((self.positions.len(), DVec3::from(colour).as_vec3())),
+            None if words.count() >= 3 => self.warn("colours that are not numbers are left out", line),
+            None => {}
         }
-        Ok(())
-    }
-}
-
-impl State {
-    fn warn(&mut self, warning: &'static str) {
-        self.warnings.entry(warning).or_insert(self.line_number);
-    }
-
-    fn rewrite(&mut self, line: &str, out: &mut Vec<u8>) -> Result<(), Fault> {
-        let (word, rest) = keyword(line);
-        // The mark in `1.#IND` starts no comment.
-        let comment = rest.match_indices('#').map(|(at, _)| at).find(|&at| !rest[..at].ends_with("1."));
-        let words = || rest[..comment.unwrap_or(rest.len())].split_ascii_whitespace();
-        let are_numbers =
-            |first, count| words().skip(first).take(count).filter(|it| number(it).is_ok()).count() == count;
-        match word {
-            "v" => {
-                let has_colour = are_numbers(3, 3);
-                if !has_colour && words().count() >= 6 {
-                    self.warn("colours that are not numbers are left out");
-                }
-                if has_colour && self.coloured.is_none() {
-                    self.needs_restart = self.counts[0] > 0;
-                    require!(!self.needs_restart, "the colours start late");
-                    self.coloured = Some(Vec::new());
-                }
-                (self.what, self.counts[0]) = ("a vertex", self.counts[0] + 1);
-                limits::check(self.counts[0] as u64, limits::MAX_POINTS, "vertices")?;
-                require!(words().nth(2).is_some(), "a vertex has fewer than three coordinates");
-                self.coloured.iter_mut().for_each(|coloured| coloured.push(has_colour));
-                let filler = NO_COLOUR_TEXT.into_iter().filter(|_| self.coloured.is_some() && !has_colour);
-                write_line(out, "v", words().take(if has_colour { 6 } else { 3 }).chain(filler));
-            }
-            "vt" if are_numbers(0, words().take(2).count().max(1)) => {
-                self.counts[1] += 1;
-                write_line(out, "vt", words().take(2).chain(["0"]));
-            }
-            "vn" if are_numbers(0, 3) => {
-                self.counts[2] += 1;
-                write_line(out, "vn", words());
-            }
-            "vt" | "vn" => {
-                self.warn("normals or texture coordinates that are not numbers are left out");
-                self.counts[if word == "vt" { 1 } else { 2 }] += 1;
-                write_line(out, word, ["0"; 3].into_iter());
-            }
-            "f" => self.element(words(), out)?,
-            "l" => words().zip(words().skip(1)).try_for_each(|(a, b)| self.element([a, b].into_iter(), out))?,
-            "p" => words().try_for_each(|point| self.element([point].into_iter(), out))?,
-            "s" => self.smoothing_group = words().next().map_or(0, |it| it.parse().unwrap_or(u32::from(it == "on"))),
-            "usemtl" if !rest.is_empty() => {
-                self.materials.insert(rest.into());
-                writeln!(out, "usemtl {rest}")?;
-            }
-            "mtllib" => writeln!(out, "mtllib {rest}")?,
-            "surf" => self.warn("free-form surfaces (NURBS) are left out"),
-            "curv" => self.warn("free-form curves are left out"),
-            "call" => self.warn("the files that `call` includes are left out"),
-            "usemap" if rest != "off" => self.warn("the textures that `usemap` names are left out"),
-            "#MRGB" => self.warn("ZBrush's polypaint is left out"),
-            _ => {}
-        }
+        self.positions.push(position.into());
         Ok(())
     }
 
-    fn element<'a>(&mut self, corners: impl Iterator<Item = &'a str> + Clone, out: &mut Vec<u8>) -> Result<(), Fault> {
-        let mut form = Form { corners: 0, indices: [true; 3], is_coloured: false, smoothing_group: 0 };
-        for corner in corners.clone() {
-            let mut indices = corner.split('/');
-            let vertices = self.counts[0];
-            let index: i64 = indices
-                .next()
-                .and_then(|text| text.parse().ok())
-                .ok_or_else(|| invalid!("\"{}\" is not a face's corner", excerpt(corner)))?;
-            let Some(vertex) = place_in_list(index, vertices) else {
-                return Err(invalid!("index {index} is out of range: there are {vertices} vertices"));
-            };
-            form.is_coloured |= self.coloured.as_ref().is_some_and(|coloured| coloured[vertex]);
-            for list in 1..3 {
-                let (text, known) = (indices.next().unwrap_or(""), self.counts[list]);
-                if text.is_empty() || known == 0 {
-                    form.indices[list] = false;
-                } else if text.parse().ok().and_then(|index| place_in_list(index, known)).is_none() {
-                    self.warn("faces go without the normals or texture coordinates whose indices are out of range");
-                    form.indices[list] = false;
-                }
-            }
-            form.corners = (form.corners + 1).min(3);
-        }
-        require!(form.corners > 0, "a face has no corners");
-        self.what = "a face";
-        if form.corners == 3 && !form.indices[2] {
-            form.smoothing_group = self.smoothing_group;
-        }
-        if self.form.replace(form) != Some(form) {
-            writeln!(out, "g {}", form.smoothing_group)?;
-        }
-        out.push(b'f');
+    fn element<'a>(&mut self, line: u32, corners: impl Iterator<Item = &'a str>) -> Result<(), Fault> {
+        let first = self.corners.len();
         for corner in corners {
-            for (list, index) in corner.split('/').take(3).enumerate() {
-                out.push(if list == 0 { b' ' } else { b'/' });
-                out.extend(if form.indices[list] { index.as_bytes() } else { b"" });
+            let mut indices = [0; 3];
+            for (index, text) in indices.iter_mut().zip(corner.as_bytes().split(|&byte| byte == b'/')) {
+                *index =
+                    if text.is_empty() { 0 } else { whole_number(text).filter(|&it| it != 0).unwrap_or(UNREADABLE) };
             }
+            if indices[0] == 0 || indices[0] == UNREADABLE {
+                self.corners.truncate(first);
+                return Err(match corner.split('/').next().unwrap_or_default().parse::<i128>() {
+                    Ok(index) => invalid!("index {index} is out of range"),
+                    Err(_) => invalid!("\"{}\" is not a face's corner", excerpt(corner)),
+                });
+            }
+            self.corners.push(indices);
         }
-        out.push(b'\n');
+        require!(self.corners.len() > first, "a face has no corners");
+        let known = [self.positions.len(), self.uvs.len(), self.normals.len()].map(|count| count as u32);
+        self.elements.push(Element { line, corners: (self.corners.len() - first) as u32, known });
         Ok(())
     }
 }
 
-/// Indices count from 1, or back from the end.
-fn place_in_list(index: i64, length: i64) -> Option<usize> {
-    Some(if index < 0 { length + index } else { index - 1 })
-        .filter(|place| (0..length).contains(place))
-        .map(|it| it as usize)
-}
-
-fn write_line<'a>(out: &mut Vec<u8>, keyword: &str, numbers: impl Iterator<Item = &'a str>) {
-    out.extend(keyword.as_bytes());
-    for number in numbers {
-        out.push(b' ');
-        out.extend(portable(number).as_bytes());
+fn whole_number(text: &[u8]) -> Option<i32> {
+    let (sign, digits) = match text {
+        [b'-', digits @ ..] => (-1, digits),
+        [b'+', digits @ ..] | digits => (1, digits),
+    };
+    // Nine digits hold every index within the limits, and cannot overflow.
+    let digit = |sum: i32, byte: &u8| byte.is_ascii_digit().then(|| 10 * sum + i32::from(byte - b'0'));
+    if digits.len() > 9 {
+        return str::from_utf8(text).ok()?.parse().ok();
     }
-    out.push(b'\n');
+    digits.iter().try_fold(0, digit).map(|number| sign * number)
 }
 
-impl BufRead for Lines {
-    fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.ready.fill_buf()?.is_empty()
-            && let Err(fault) = self.refill()
-        {
-            self.fault = Some(fault);
-            return Err(io::ErrorKind::InvalidData.into());
+/// The words of a line, up to its comment.
+#[derive(Clone)]
+struct Words<'a>(&'a str);
+
+impl<'a> Iterator for Words<'a> {
+    type Item = &'a str;
+
+    fn next(&mut self) -> Option<&'a str> {
+        let text = self.0.trim_ascii_start();
+        let bytes = text.as_bytes();
+        let mut end = bytes.iter().position(|&byte| byte <= b' ' || byte == b'#').unwrap_or(bytes.len());
+        // The mark in `1.#IND` starts no comment.
+        if bytes.get(end) == Some(&b'#') && bytes[..end].ends_with(b"1.") {
+            end = bytes.iter().position(|&byte| byte <= b' ').unwrap_or(bytes.len());
         }
-        self.ready.fill_buf()
-    }
-
-    fn consume(&mut self, count: usize) {
-        self.ready.consume(count);
+        let word;
+        (word, self.0) = text.split_at(end);
+        (end > 0).then_some(word)
     }
 }
 
-impl Read for Lines {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.fill_buf()?;
-        self.ready.read(buffer)
+impl Words<'_> {
+    /// The next `N` words, if they are all numbers. Otherwise none is taken.
+    fn numbers<const N: usize>(&mut self) -> Option<[f64; N]> {
+        let (mut rest, mut values) = (self.clone(), [0.0; N]);
+        for value in &mut values {
+            *value = number(rest.next()?).ok()?;
+        }
+        *self = rest;
+        Some(values)
     }
 }

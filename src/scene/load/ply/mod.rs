@@ -38,7 +38,7 @@ pub fn read(input: Input, folder: &Path, progress: &Progress) -> Result<Scene, F
                 scene.up = guess_up(origin);
                 if element.has(slot::SPLAT, 3) {
                     // Splats are trained in COLMAP's frame, where Y points down.
-                    scene.up = UpAxis::NegY;
+                    (scene.up, scene.splats) = (UpAxis::NegY, vertex_count as u64);
                     scene.warn("this is a Gaussian splat: it is shown as coloured points at the splats' centres");
                 }
             }
@@ -46,8 +46,9 @@ pub fn read(input: Input, folder: &Path, progress: &Progress) -> Result<Scene, F
                 require!(element.has(slot::CORNERS, 1), "the faces have no list named \"vertex_indices\"");
                 let has_colours = element.has(slot::COLOUR, 3);
                 faces.white = element.white();
+                faces.corners.reserve(3 * definition.count.min(input.length() as usize / 4));
                 element
-                    .for_each(&mut input, |face| faces.push(&face, name == "tristrips", has_colours, vertex_count))?;
+                    .for_each(&mut input, |face| faces.push(face, name == "tristrips", has_colours, vertex_count))?;
             }
             _ => element.for_each(&mut input, |_| Ok(()))?,
         }
@@ -201,11 +202,14 @@ impl Faces {
             let of_faces = colours(&self.colours, self.white).zip(&self.sizes);
             mesh.colours = of_faces.flat_map(|(colour, &size)| std::iter::repeat_n(colour, size as usize)).collect();
         }
+        if self.textures.is_empty() && self.sizes.iter().all(|&size| size == 3) {
+            return vec![(0, Mesh { indices: self.corners, ..mesh })];
+        }
         let mut by_texture: BTreeMap<u16, Vec<u32>> = BTreeMap::new();
         let mut start = 0;
         for (face, &size) in self.sizes.iter().enumerate() {
             let indices = by_texture.entry(self.textures.get(face).copied().unwrap_or(0)).or_default();
-            triangulate(&self.corners[start..][..size as usize], &mesh.positions, indices);
+            triangulate(&self.corners[start..][..size as usize], |corner| mesh.positions[corner as usize], indices);
             start += size as usize;
         }
         if by_texture.len() <= 1 {

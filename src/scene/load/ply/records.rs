@@ -1,9 +1,9 @@
 //! A PLY file's header, and its elements one record at a time.
 
+use std::io::BufRead;
+
 use ply_rs_bw::parser::{Parser, Reader};
-use ply_rs_bw::ply::{
-    ElementDef, Encoding, Header, Property, PropertyAccess, PropertyAccessResult, PropertyType, ScalarType,
-};
+use ply_rs_bw::ply::{DefaultElement, ElementDef, Encoding, Header, PropertyType, ScalarType};
 
 use crate::scene::Fault;
 use crate::scene::error::{invalid, require};
@@ -66,43 +66,46 @@ impl Record {
         std::array::from_fn(|i| self.values[first + i])
     }
 
-    fn set_list<T: Into<f64>>(&mut self, slot: usize, values: Vec<T>) {
-        let values = values.into_iter().map(Into::into);
-        match slot {
-            slot::CORNERS => self.corners = values.map(|index| index as i64).collect(),
-            slot::CORNER_UVS => self.corner_uvs = values.map(|value| value as f32).collect(),
-            _ => {}
+    fn set_list(&mut self, slot: usize, values: impl Iterator<Item = f64>) {
+        if slot == slot::CORNERS {
+            self.corners.clear();
+            self.corners.extend(values.map(|index| index as i64));
+        } else if slot == slot::CORNER_UVS {
+            self.corner_uvs.clear();
+            self.corner_uvs.extend(values.map(|value| value as f32));
         }
     }
 }
 
-impl PropertyAccess for Record {
-    fn new() -> Self {
-        Self::default()
+fn size_of(kind: &ScalarType) -> usize {
+    match kind {
+        ScalarType::Char | ScalarType::UChar => 1,
+        ScalarType::Short | ScalarType::UShort => 2,
+        ScalarType::Int | ScalarType::UInt | ScalarType::Float => 4,
+        ScalarType::Double => 8,
     }
+}
 
-    fn set_property(&mut self, name: &str, property: Property) -> PropertyAccessResult {
-        let slot = usize::from(name.as_bytes()[0]);
-        match property {
-            Property::Char(value) => self.values[slot] = value.into(),
-            Property::UChar(value) => self.values[slot] = value.into(),
-            Property::Short(value) => self.values[slot] = value.into(),
-            Property::UShort(value) => self.values[slot] = value.into(),
-            Property::Int(value) => self.values[slot] = value.into(),
-            Property::UInt(value) => self.values[slot] = value.into(),
-            Property::Float(value) => self.values[slot] = value.into(),
-            Property::Double(value) => self.values[slot] = value,
-            Property::ListChar(values) => self.set_list(slot, values),
-            Property::ListUChar(values) => self.set_list(slot, values),
-            Property::ListShort(values) => self.set_list(slot, values),
-            Property::ListUShort(values) => self.set_list(slot, values),
-            Property::ListInt(values) => self.set_list(slot, values),
-            Property::ListUInt(values) => self.set_list(slot, values),
-            Property::ListFloat(values) => self.set_list(slot, values),
-            Property::ListDouble(values) => self.set_list(slot, values),
-        }
-        PropertyAccessResult::Set
+/// Takes one number off the front of `bytes`.
+#[inline(always)]
+fn take_number(bytes: &mut &[u8], kind: &ScalarType, is_big_endian: bool) -> Option<f64> {
+    macro_rules! take {
+        ($kind:ty) => {{
+            let (first, rest) = bytes.split_first_chunk()?;
+            *bytes = rest;
+            f64::from(if is_big_endian { <$kind>::from_be_bytes(*first) } else { <$kind>::from_le_bytes(*first) })
+        }};
     }
+    Some(match kind {
+        ScalarType::Char => take!(i8),
+        ScalarType::UChar => take!(u8),
+        ScalarType::Short => take!(i16),
+        ScalarType::UShort => take!(u16),
+        ScalarType::Int => take!(i32),
+        ScalarType::UInt => take!(u32),
+        ScalarType::Float => take!(f32),
+        ScalarType::Double => take!(f64),
+    })
 }
 
 /// What a header says in its comments.
@@ -124,7 +127,7 @@ impl Comments {
 }
 
 pub fn read_header(input: &mut Input) -> Result<(Header, Comments), Fault> {
-    let parser = Parser::<Record>::new();
+    let parser = Parser::<DefaultElement>::new();
     let (mut text, mut comments) = (String::new(), Comments::default());
     while !text.ends_with("end_header\n") {
         let line = input.line()?.ok_or_else(|| invalid!("the header has no \"end_header\""))?.into_owned();
@@ -155,8 +158,10 @@ pub fn read_header(input: &mut Input) -> Result<(Header, Comments), Fault> {
 
 /// One of the header's elements, ready to be read.
 pub struct Element {
-    /// Each property's name starts with its slot, so that no name is compared for each of millions of values.
-    definition: ElementDef,
+    name: String,
+    count: usize,
+    /// Each with its slot.
+    properties: Vec<(usize, PropertyType)>,
     encoding: Encoding,
 }
 
@@ -169,16 +174,13 @@ impl Element {
             "the header claims {count} of \"{}\", more than a file of {file_length} bytes holds",
             source.name
         );
-        let mut definition = source.clone();
-        let renamed = |(name, property): (&String, &ply_rs_bw::ply::PropertyDef)| {
-            (format!("{}{name}", char::from(slot_of(name, &property.data_type) as u8)), property.clone())
-        };
-        definition.properties = source.properties.iter().map(renamed).collect();
-        Ok(Self { definition, encoding })
+        let properties =
+            source.properties.iter().map(|(name, it)| (slot_of(name, &it.data_type), it.data_type.clone()));
+        Ok(Self { name: source.name.clone(), count: source.count, properties: properties.collect(), encoding })
     }
 
     fn slots(&self) -> impl Iterator<Item = (usize, &PropertyType)> {
-        self.definition.properties.iter().map(|(name, property)| (usize::from(name.as_bytes()[0]), &property.data_type))
+        self.properties.iter().map(|(slot, kind)| (*slot, kind))
     }
 
     /// Whether there are properties for `count` slots from `first`.
@@ -194,25 +196,66 @@ impl Element {
         self.slots().any(is_byte).then_some(255.0)
     }
 
-    pub fn for_each(&self, input: &mut Input, mut take: impl FnMut(Record) -> Result<(), Fault>) -> Result<(), Fault> {
-        let (parser, definition) = (Parser::<Record>::new(), &self.definition);
-        let binary_fault = |error| Fault::from(std::io::Error::from(error));
-        for index in 0..definition.count {
-            let record = match self.encoding {
-                Encoding::Ascii => self.read_text(input),
-                Encoding::BinaryBigEndian => {
-                    parser.read_big_endian_element(&mut input.reader, definition).map_err(binary_fault)
-                }
-                Encoding::BinaryLittleEndian => {
-                    parser.read_little_endian_element(&mut input.reader, definition).map_err(binary_fault)
-                }
-            };
-            record.and_then(&mut take).map_err(|fault| match self.encoding {
-                Encoding::Ascii => fault.within(format_args!("line {}", input.line_number)),
-                _ => fault.within(format_args!("{} {index} of {}", definition.name, definition.count)),
-            })?;
+    pub fn for_each(&self, input: &mut Input, mut take: impl FnMut(&Record) -> Result<(), Fault>) -> Result<(), Fault> {
+        if self.encoding == Encoding::Ascii {
+            return (0..self.count).try_for_each(|_| {
+                let taken = self.read_text(input).and_then(|record| take(&record));
+                taken.map_err(|fault| fault.within(format_args!("line {}", input.line_number)))
+            });
+        }
+        let mut done = 0;
+        let taken = self.read_binary(input, &mut done, take);
+        taken.map_err(|fault| fault.within(format_args!("{} {done} of {}", self.name, self.count)))
+    }
+
+    /// Decodes straight from the reader's buffer. The library's parser allocates for each record, at a tenth of the speed.
+    fn read_binary(
+        &self,
+        input: &mut Input,
+        done: &mut usize,
+        mut take: impl FnMut(&Record) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        // The start of a record that the last buffer ended in.
+        let (mut record, mut carried) = (Record::default(), Vec::new());
+        while *done < self.count {
+            let buffer = input.reader.fill_buf()?;
+            require!(!buffer.is_empty() || self.properties.is_empty(), "the file is cut short");
+            require!(carried.len() <= crate::scene::limits::MAX_LINE_BYTES, "a list is too long to be real");
+            let fresh = buffer.len();
+            carried.extend_from_slice(buffer);
+            let mut rest = &carried[..];
+            while *done < self.count
+                && let Some(after) = self.decode(rest, &mut record)
+            {
+                take(&record)?;
+                (rest, *done) = (after, *done + 1);
+            }
+            let left = rest.len();
+            input.reader.consume(if *done < self.count { fresh } else { fresh - left });
+            carried.drain(..carried.len() - left);
         }
         Ok(())
+    }
+
+    /// The bytes after one record, or `None` if they end within it.
+    #[inline]
+    fn decode<'a>(&self, mut bytes: &'a [u8], record: &mut Record) -> Option<&'a [u8]> {
+        let is_big_endian = self.encoding == Encoding::BinaryBigEndian;
+        for (slot, kind) in &self.properties {
+            match kind {
+                PropertyType::Scalar(kind) => record.values[*slot] = take_number(&mut bytes, kind, is_big_endian)?,
+                PropertyType::List(length, kind) => {
+                    let length = take_number(&mut bytes, length, is_big_endian)? as u32;
+                    let mut items;
+                    (items, bytes) = bytes.split_at_checked(length as usize * size_of(kind))?;
+                    record.set_list(
+                        *slot,
+                        (0..length).map(|_| take_number(&mut items, kind, is_big_endian).unwrap_or_default()),
+                    );
+                }
+            }
+        }
+        Some(bytes)
     }
 
     /// The library's text parser refuses `nan`, which scanners write for a missed return, and blank lines.
@@ -223,8 +266,7 @@ impl Element {
                 continue;
             }
             let mut words = line.split_whitespace();
-            let mut next =
-                || number(words.next().ok_or_else(|| invalid!("this {} has too few values", self.definition.name))?);
+            let mut next = || number(words.next().ok_or_else(|| invalid!("this {} has too few values", self.name))?);
             let mut record = Record::default();
             for (slot, kind) in self.slots() {
                 match kind {
@@ -236,14 +278,14 @@ impl Element {
                         if let Some(index) = values.iter().find(|it| slot == slot::CORNERS && it.fract() != 0.0) {
                             return Err(invalid!("{index} is not a vertex index"));
                         }
-                        record.set_list(slot, values);
+                        record.set_list(slot, values.into_iter());
                     }
                 }
             }
             // A column that the header leaves out would put the wrong numbers in the ones after it.
             record.has_surplus = words.next().is_some_and(|word| !word.starts_with('#'));
             let is_safe = !record.has_surplus || self.slots().next().is_some_and(|(slot, _)| slot == slot::CORNERS);
-            require!(is_safe, "this {} has more values than the header lists", self.definition.name);
+            require!(is_safe, "this {} has more values than the header lists", self.name);
             return Ok(record);
         }
     }

@@ -40,9 +40,10 @@ impl Landing {
     pub fn suit(&mut self, imported: &Imported, open: &Document) {
         self.takes_scene = imported.document.scene.is_some() && open.scene.is_none() && open.key_count() == 0;
         // A reconstruction's cameras share its coordinates, and know better than a cloud's file which way is up.
-        let may_be_own =
-            open.scene.is_some() && open.key_count() == 0 && !matches!(imported.format, Format::Gltf | Format::Chan);
-        self.turns = !may_be_own;
+        let may_be_own = open.scene.is_some()
+            && open.key_count() == 0
+            && !matches!(imported.format, Format::Gltf | Format::Fbx | Format::Chan);
+        self.turns = !may_be_own && !imported.is_placed;
     }
 
     /// The imported document in the coordinates of `open`.

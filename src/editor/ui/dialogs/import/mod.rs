@@ -20,7 +20,7 @@ use crate::editor::jobs::tasks::TaskKind;
 use crate::editor::model::project::Project;
 use crate::editor::model::words::{self, file_name};
 use crate::editor::ui::{theme, widgets};
-use crate::exchange::{self, ExchangeError, Follow, ImportOptions, Imported};
+use crate::exchange::{self, ExchangeError, Follow, ImportOptions, Imported, Site};
 use crate::path::Document;
 use crate::progress::Cancelled;
 use crate::scene::{Bounds, Hit};
@@ -68,6 +68,10 @@ impl Import {
 
     /// Follows the controls, and says whether the shots have changed.
     fn update(&mut self, context: &mut DialogContext) -> Result<bool, Cancelled> {
+        // Only for a file that asks, or any other would be read again whenever the scene changed.
+        if self.options.site.is_some() || matches!(self.reading.answer(), Some(Err(ExchangeError::NeedsScene { .. }))) {
+            self.options.site = context.stage.spatial().cloned().map(Site);
+        }
         let (file, options) = (self.file.clone(), self.options.clone());
         let read = move |_: &_| Ok(exchange::import(&file, &options).map(|imported| named(imported, &file)));
         let mut is_new = self.reading.ask(context.tasks, TaskKind::ReadCamera, &self.options, || read)?;
@@ -156,7 +160,7 @@ impl Import {
         if let Some(imported) = self.imported.clone() {
             self.file_rows(ui, &imported);
             self.landing_rows(context, ui, &imported);
-            self.fit_rows(ui, &imported);
+            self.fit_rows(ui, &imported, context.stage.ruler());
         }
         match self.reading.answer() {
             None | Some(Ok(_)) => {}
@@ -216,7 +220,7 @@ impl Dialog for Import {
             self.preview(context);
         }
         match (self.active_fit(), self.read()) {
-            (Some(fitting), _) => fitting.report(ui),
+            (Some(fitting), _) => fitting.report(ui, context.stage.ruler()),
             (None, Some(Imported { document, .. })) => {
                 let (keys, shots) =
                     (words::counted(document.key_count(), "key"), words::counted(document.shots.len(), "shot"));

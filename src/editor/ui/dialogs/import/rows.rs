@@ -27,7 +27,7 @@ fn overridable<T: Copy>(chosen: &mut Option<T>, usual: T, control: impl FnOnce(&
 impl Import {
     pub(super) fn format_row(&mut self, ui: &mut Ui, found: Option<Format>) {
         let help = "What kind of file this is.";
-        let formats = Format::ALL.into_iter().filter(|format| format.can_import());
+        let formats = Format::ALL.into_iter();
         let unknown = found.or(self.options.format).is_none().then_some((None, "Choose…", help));
         let formats: Vec<_> =
             unknown.into_iter().chain(formats.map(|format| (Some(format), format.label(), help))).collect();
@@ -40,7 +40,7 @@ impl Import {
     /// How to read the file.
     pub(super) fn file_rows(&mut self, ui: &mut Ui, imported: &Imported) {
         let (options, format) = (&mut self.options, imported.format);
-        if format == Format::Flypath {
+        if format == Format::Flypath || imported.is_placed {
             return;
         }
         if imported.cameras.len() > 1 {
@@ -128,7 +128,7 @@ impl Import {
         }
     }
 
-    pub(super) fn fit_rows(&mut self, ui: &mut Ui, imported: &Imported) {
+    pub(super) fn fit_rows(&mut self, ui: &mut Ui, imported: &Imported, ruler: crate::scene::Ruler) {
         if imported.follow != Follow::Keys {
             return;
         }
@@ -140,7 +140,7 @@ impl Import {
                 .on_hover_text("Start a new shot where the camera jumps.");
         });
         if let Some(fitting) = self.fitting.as_mut().filter(|_| self.fits) {
-            fitting.rows(ui);
+            fitting.rows(ui, ruler);
         }
     }
 }

@@ -16,6 +16,7 @@ use crate::editor::ui::theme;
 use crate::path::Pose;
 use crate::path::keying::{KeyRef, Selection};
 use crate::render::{Dot, Line, Overlay};
+use crate::scene::Bounds;
 
 const PATH_WIDTH: f32 = 2.6;
 const COLLISION_WIDTH: f32 = 5.0;
@@ -33,6 +34,7 @@ const MOST_EDGED_LINES: usize = 6000;
 /// Overlays that change at different rates.
 #[derive(Clone, Copy)]
 pub enum Layer {
+    Object,
     Path,
     Camera,
     Keys,
@@ -43,6 +45,7 @@ pub enum Layer {
 /// What each layer was last built from.
 #[derive(Default)]
 pub struct Drawn {
+    object: Option<Option<Bounds>>,
     path: Option<(Option<Version>, bool, Option<Stamp>)>,
     keys: Option<(u64, Projection, Selection, Hover, bool, Option<usize>)>,
     camera: Option<(Option<Pose>, Projection, u64, Hover)>,
@@ -60,6 +63,13 @@ pub fn rgba(colour: Color32) -> [u8; 4] {
 
 fn line(from: DVec3, to: DVec3, colour: Color32, width: f32) -> Line {
     Line { from, to, colour: rgba(colour), width, dashed: false }
+}
+
+fn box_edges(bounds: Bounds) -> impl Iterator<Item = Line> {
+    // A little out, or the object's own faces would dim them.
+    let corners = bounds.grown(bounds.diagonal() * 0.003).corners();
+    let edges = (0..8).flat_map(|corner| [1, 2, 4].map(|axis| (corner, corner | axis))).filter(|(from, to)| from != to);
+    edges.map(move |(from, to)| line(corners[from], corners[to], theme::ACCENT, 1.6))
 }
 
 /// A pyramid with the camera's field of view and a peak on its top side; `size` is the length of its edges.
@@ -99,6 +109,13 @@ impl View {
             (revision, projection, project.cursor.selection.clone(), hover, preferences.ghosts, project.current_shot()),
         );
         let camera = is_new(&mut self.drawn.camera, (project.pose(), projection, revision, hover));
+        let bounds = stage.selected_bounds();
+        if is_new(&mut self.drawn.object, bounds) {
+            self.set_overlay(
+                Layer::Object,
+                Overlay { lines: bounds.into_iter().flat_map(box_edges).collect(), dots: Vec::new() },
+            );
+        }
         let source = OverlaySource { view: self, project, stage, analysis, preferences };
         let rebuilt = [
             path.then(|| (Layer::Path, source.path_overlay())),
