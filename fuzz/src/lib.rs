@@ -2,6 +2,10 @@
 
 #[path = "../../src/all_clips.rs"]
 mod all_clips;
+#[path = "../../src/archive.rs"]
+mod archive;
+#[path = "../../src/columns.rs"]
+mod columns;
 #[path = "../../src/curve/mod.rs"]
 pub mod curve;
 #[path = "../../src/exchange/mod.rs"]
@@ -16,14 +20,20 @@ pub mod path;
 pub mod progress;
 #[path = "../../src/scene/mod.rs"]
 pub mod scene;
+#[path = "../../src/staging.rs"]
+mod staging;
 #[path = "../../src/up_axis.rs"]
 mod up_axis;
+#[path = "../../src/xml.rs"]
+mod xml;
 
 /// Unlike flypath's own, this lets the fuzzer see every panic.
 mod contain {
     pub fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
         Ok(work())
     }
+
+    pub fn keep_thread_quiet() {}
 }
 
 use std::fs;

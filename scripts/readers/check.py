@@ -71,6 +71,15 @@ class Flight:
         run(self.flypath, "convert", self.path, self.folder / name, "--fps", str(self.fps), *options)
         return self.folder / name
 
+    def read_back(self, file: Path) -> Poses:
+        """Another tool's file of this flight, as flypath imports it."""
+        back = self.folder / "back.flypath"
+        run(self.flypath, "convert", file, back, "--fps", str(self.fps))
+        shots = json.loads(run(self.flypath, "info", back, "--json"))["shots"]
+        if shots != 3:
+            raise Mismatch(f"{shots} shots came back, not 3")
+        return Poses.of_sample_output(run(self.flypath, "sample", back))
+
 
 def gltf_validator(flight: Flight) -> str:
     for name in ["camera.glb", "camera.gltf"]:
@@ -87,7 +96,7 @@ def in_blender(flight: Flight, file: Path, order: str = "") -> str:
     run("blender", *options, "--python", HERE / "in_blender.py", "--", *arguments)
     seen = json.loads(result.read_text())
     frames, caveat = seen["frames"], ""
-    if file.suffix != ".chan" and not seen["animates_gltf_fov"] and expected.fovs is not None:
+    if file.suffix in [".glb", ".gltf"] and not seen["animates_gltf_fov"] and expected.fovs is not None:
         expected = replace(expected, fovs=np.full_like(expected.fovs, expected.fovs[0]))
         caveat = " (of the first frame: this Blender reads no zoom from glTF)"
     return compare(Poses.of_matrices([f["matrix"] for f in frames], [f["fov"] for f in frames]), expected) + caveat
@@ -104,18 +113,38 @@ def blender_chan(flight: Flight) -> str:
 
 def blender_back_into_flypath(flight: Flight) -> str:
     """The camera that Blender exports after it has imported ours. Older versions drop the zoom."""
-    file, back = flight.export("for-blender.glb"), flight.folder / "from-blender.flypath"
+    file = flight.export("for-blender.glb")
     in_blender(flight, file)
-    run(flight.flypath, "convert", file.with_suffix(".blender.glb"), back)
-    found = Poses.of_sample_output(run(flight.flypath, "sample", back, "--fps", str(flight.fps)))
-    expect_cuts(flight, back)
+    found = flight.read_back(file.with_suffix(".blender.glb"))
     return compare(replace(found, fovs=None), flight.sample().turned(flight.up, "y"))
 
 
-def expect_cuts(flight: Flight, path: Path) -> None:
-    shots = json.loads(run(flight.flypath, "info", path, "--json"))["shots"]
-    if shots != 3:
-        raise Mismatch(f"{shots} shots came back, not 3")
+def blender_fbx(flight: Flight) -> str:
+    return in_blender(flight, flight.export("camera.fbx"))
+
+
+def blender_fbx_back_into_flypath(flight: Flight) -> str:
+    """Takes the file that `blender_fbx` had Blender write."""
+    found = flight.read_back(flight.folder / "camera.blender.fbx")
+    return compare(found, flight.sample().turned(flight.up, "y"))
+
+
+def autodesk_fbx(flight: Flight) -> str:
+    """The SDK plays our file into a glTF, which keeps only the first frame's lens."""
+
+    def played(file: Path) -> Poses:
+        options = ["--binary", "--anim-framerate", f"bake{flight.fps}", "--output", str(flight.folder / "by-sdk")]
+        run("FBX2glTF", *options, "--input", file)
+        found = flight.read_back(flight.folder / "by-sdk.glb")
+        # The converter leaves the camera looking along FBX's +X.
+        return replace(found, rotations=found.rotations * Rotation.from_euler("y", -90, degrees=True))
+
+    expected = flight.sample().turned(flight.up, "y")
+    assert expected.fovs is not None
+    # Blender's file shows that the turn is the converter's, and not a fault of ours.
+    compare(played(flight.folder / "camera.blender.fbx"), replace(expected, fovs=None))
+    expected = replace(expected, fovs=np.full_like(expected.fovs, expected.fovs[0]))
+    return compare(played(flight.export("camera.fbx")), expected)
 
 
 def openusd(flight: Flight) -> str:
@@ -136,6 +165,15 @@ def openusd(flight: Flight) -> str:
     fovs = [view.GetFieldOfView(Gf.Camera.FOVVertical) for view in views]
     found = Poses.of_matrices([np.array(view.transform).T for view in views], fovs)
     return compare(found, flight.sample().turned(flight.up, UsdGeom.GetStageUpAxis(stage).lower()))
+
+
+def openusd_back_into_flypath(flight: Flight) -> str:
+    """Our file, after OpenUSD has made it binary."""
+    from pxr import Usd, UsdGeom
+
+    stage, binary = Usd.Stage.Open(str(flight.export("camera.usda"))), flight.folder / "camera.usdc"
+    stage.Export(str(binary))
+    return compare(flight.read_back(binary), flight.sample().turned(flight.up, UsdGeom.GetStageUpAxis(stage).lower()))
 
 
 def openusd_lens(flight: Flight) -> str:
@@ -170,12 +208,10 @@ def evo(flight: Flight) -> str:
 def evo_kitti_into_flypath(flight: Flight) -> str:
     from evo.tools import file_interface
 
-    kitti, back = flight.folder / "kitti.txt", flight.folder / "from-evo.flypath"
+    kitti = flight.folder / "kitti.txt"
     trajectory = file_interface.read_tum_trajectory_file(flight.export("camera.txt", "--to", "tum"))
     file_interface.write_kitti_poses_file(kitti, trajectory)
-    run(flight.flypath, "convert", kitti, back, "--fps", str(flight.fps))
-    expect_cuts(flight, back)
-    return compare(replace(Poses.of_sample_output(run(flight.flypath, "sample", back)), fovs=None), flight.sample())
+    return compare(replace(flight.read_back(kitti), fovs=None), flight.sample())
 
 
 def rewritten_by_colmap(flight: Flight) -> Path:
@@ -204,10 +240,8 @@ def colmap(flight: Flight) -> str:
 
 
 def colmap_back_into_flypath(flight: Flight) -> str:
-    back = flight.folder / "back.flypath"
-    run(flight.flypath, "convert", rewritten_by_colmap(flight), back, "--fps", str(flight.fps))
-    expect_cuts(flight, back)
-    return compare(Poses.of_sample_output(run(flight.flypath, "sample", back)), flight.sample())
+    compare(flight.read_back(rewritten_by_colmap(flight)), flight.sample())
+    return compare(flight.read_back(flight.folder / "BIN"), flight.sample())
 
 
 def comparison_notices_a_wrong_camera(flight: Flight) -> str:
@@ -232,7 +266,11 @@ CHECKS: list[Callable[[Flight], str]] = [
     blender_gltf,
     blender_chan,
     blender_back_into_flypath,
+    blender_fbx,
+    blender_fbx_back_into_flypath,
+    autodesk_fbx,
     openusd,
+    openusd_back_into_flypath,
     openusd_lens,
     evo,
     evo_kitti_into_flypath,

@@ -9,6 +9,9 @@ import bpy
 
 def import_camera(file: str, order: str) -> int:
     """Returns the number of the first frame."""
+    if file.endswith(".fbx"):
+        bpy.ops.import_scene.fbx(filepath=file, anim_offset=0)
+        return 0
     if not file.endswith(".chan"):
         bpy.ops.import_scene.gltf(filepath=file)
         return 0
@@ -32,7 +35,12 @@ def main() -> None:
     with open(result, "w") as out:
         json.dump({"animates_gltf_fov": bpy.app.version >= (4, 2), "frames": frames}, out)
     scene.frame_start, scene.frame_end = first, first + int(frame_count) - 1
-    bpy.ops.export_scene.gltf(filepath=result.removesuffix(".json") + ".glb", export_cameras=True)
+    stem = result.removesuffix(".json")
+    if file.endswith(".fbx"):
+        takes = {"bake_anim_use_all_actions": False, "bake_anim_use_nla_strips": False}
+        bpy.ops.export_scene.fbx(filepath=stem + ".fbx", bake_anim_simplify_factor=0, **takes)
+    else:
+        bpy.ops.export_scene.gltf(filepath=stem + ".glb", export_cameras=True)
 
 
 if __name__ == "__main__":
