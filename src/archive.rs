@@ -8,6 +8,7 @@ const MOST_GROWTH: u64 = 200;
 const HARMLESS_BYTES: u64 = 64 << 20;
 const MOST_BYTES: u64 = 8 << 30;
 
+#[cfg(any(feature = "ifc", feature = "usd"))]
 pub(crate) fn is_archive(start: &[u8]) -> bool {
     start.starts_with(b"PK\x03\x04")
 }

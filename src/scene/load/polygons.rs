@@ -78,6 +78,7 @@ impl<'a> Polygons<'a> {
 }
 
 /// A transform of texture coordinates whose v runs up, for ours.
+#[cfg(any(feature = "fbx", feature = "usd"))]
 pub fn with_v_down(transform: glam::Affine2) -> glam::Affine2 {
     let flip = glam::Affine2::from_cols(Vec2::X, Vec2::NEG_Y, Vec2::Y);
     Some(flip * transform * flip).filter(glam::Affine2::is_finite).unwrap_or_default()

@@ -35,7 +35,9 @@ pub fn read(input: Input, chosen_fps: Option<f64>, progress: &Progress) -> Resul
             Some((&*take.anim, if has_range { (take.time_begin, take.time_end.min(span.1)) } else { span }))
         });
         let (anim, (start, end)) = take.unwrap_or((&*file.anim, (0.0, 0.0)));
-        let frame = |time: f64| {
+        let frame = |instant: f64| {
+            // A key's time is rounded to FBX's ticks, and a frame that fell just short of a cut would miss it.
+            let time = instant + 1e-10;
             let place = |chain: &[&ufbx::Node]| {
                 chain.iter().fold(DAffine3::IDENTITY, |inner, node| {
                     parts(ufbx::evaluate_transform(anim, node, time)).transform() * inner
@@ -49,7 +51,7 @@ pub fn read(input: Input, chosen_fps: Option<f64>, progress: &Progress) -> Resul
                 world_from_camera = DAffine3::from_rotation_translation(rotation, world_from_camera.translation);
             }
             CameraFrame {
-                time: time - start,
+                time: instant - start,
                 world_from_camera,
                 fov_degrees: fov_degrees(lens, anim, time),
                 ..CameraFrame::default()
