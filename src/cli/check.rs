@@ -8,12 +8,13 @@ use serde_json::json;
 use super::planning::Site;
 use super::{Failure, Outcome, inputs, output, values};
 use crate::path::{Problem, Sampler};
-use crate::plan;
+use crate::plan::{self, Viewer};
 
 const EXAMPLES: &str = "\
 Examples:
   flypath check tour.flypath                    Exit status 1 if there are problems
-  flypath check tour.flypath --json             The same, for a script
+  flypath check tour.flypath --picture          Also where the view is blocked, or rushes by
+  flypath check tour.flypath --json               The same, for a script
   flypath check tour.flypath --clearance 0.3    Allow the camera this close to the scene";
 
 /// List a path's problems
@@ -26,6 +27,9 @@ pub(super) struct Args {
     /// The distance to keep from the scene [default: the path's own, or one that suits the scene]
     #[arg(long, value_name = "D", allow_negative_numbers = true, value_parser = values::distance)]
     clearance: Option<f64>,
+    /// Also look at the picture, for blocked views and rushes
+    #[arg(long)]
+    picture: bool,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -34,14 +38,30 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
     let document = inputs::load_path(&args.path)?;
     let site = Site::load(&document, args.clearance)?;
-    let problems = site.plan(|planner| plan::all_problems(planner, &document, &Sampler::new(&document)))??;
-    if args.json { print_json(&problems) } else { print_list(&problems) }?;
+    let sampler = Sampler::new(&document);
+    let mut problems = site.plan(|planner| plan::all_problems(planner, &document, &sampler))??;
+    let mut measures = None;
+    if args.picture {
+        site.plan(|planner| {
+            let viewer = Viewer::new(planner, &document);
+            let readings = viewer.read(&document, &sampler)?;
+            problems.extend(viewer.problems(&readings));
+            measures = Some(viewer.measures(&readings));
+            Ok::<_, Failure>(())
+        })??;
+        problems.sort_by(|a, b| a.start.total_cmp(&b.start));
+    }
+    if args.json { print_json(&problems, measures) } else { print_list(&problems) }?;
     Ok(if problems.is_empty() { Outcome::Success } else { Outcome::Problems })
 }
 
-fn print_json(problems: &[Problem]) -> Result<(), Failure> {
+fn print_json(problems: &[Problem], measures: Option<[f64; 2]>) -> Result<(), Failure> {
     let entry = |Problem { kind, shot, start, end, message, .. }: &Problem| json!({"kind": kind.name(), "shot": shot, "start": start, "end": end, "message": message});
-    output::print_json(&json!({"problems": problems.iter().map(entry).collect::<Vec<_>>()}))
+    let mut result = json!({"problems": problems.iter().map(entry).collect::<Vec<_>>()});
+    if let Some([blocked, flow]) = measures {
+        result["picture"] = json!({"blocked": blocked, "flow": flow});
+    }
+    output::print_json(&result)
 }
 
 fn print_list(problems: &[Problem]) -> Result<(), Failure> {

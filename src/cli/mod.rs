@@ -16,6 +16,7 @@ mod render;
 mod route;
 mod sample;
 mod signals;
+mod tour;
 mod values;
 
 use std::env;
@@ -30,6 +31,7 @@ const EXAMPLES: &str = "\
 Examples:
   flypath                                    Open the editor on the demo
   flypath gallery.glb                        Start a flight in a scene
+  flypath tour house.ifc -o tour.flypath     Propose a whole film
   flypath render tour.flypath -o tour.mp4    Render a film
   flypath convert tour.flypath camera.glb    Export the camera, for Blender
   flypath check tour.flypath                 List collisions and rough motion
@@ -50,6 +52,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Tour(tour::Args),
     Render(render::Args),
     Convert(convert::Args),
     Check(check::Args),
@@ -67,6 +70,7 @@ pub fn run() -> ExitCode {
 
 fn dispatch(cli: Cli) -> Result<Outcome, Failure> {
     match cli.command {
+        Some(Command::Tour(args)) => tour::run(args),
         Some(Command::Render(args)) => render::run(args),
         Some(Command::Convert(args)) => convert::run(args),
         Some(Command::Check(args)) => check::run(args),

@@ -1,13 +1,20 @@
-//! What `check`, `fix` and `route` share.
+//! What `check`, `fix`, `route` and `tour` share.
 
 use std::path::Path;
 use std::sync::Arc;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::progress_line::with_progress;
 use super::{Failure, inputs, output};
 use crate::path::{Document, UpAxis};
 use crate::plan::{Obstacles, Planner};
-use crate::scene::Spatial;
+use crate::scene::{DOORS, Spatial};
+
+pub(super) fn up_axis() -> impl TypedValueParser<Value = UpAxis> {
+    let named = |name: String| UpAxis::ALL.into_iter().find(|up| up.name() == name).unwrap_or_default();
+    PossibleValuesParser::new(UpAxis::ALL.map(UpAxis::name)).map(named)
+}
 
 /// Refuses an output whose ending promises some other kind of file.
 pub(super) fn require_path_name(output: &Path) -> Result<(), Failure> {
@@ -37,6 +44,15 @@ impl Site {
         let clearance = clearance.or(document.clearance).unwrap_or_else(|| scene.usual_clearance());
         let spatial = with_progress("Indexing", |progress| Spatial::new(scene, progress))?;
         Ok(Self { obstacles: Obstacles::new(Arc::new(spatial), document.clip.as_deref()), clearance, up: document.up })
+    }
+
+    /// For a walk. The path hides them too.
+    pub(super) fn hide_doors(&mut self, document: &mut Document) {
+        if self.obstacles.scene().has_closed_doors() {
+            self.obstacles = self.obstacles.without_doors(document.clip.as_deref());
+            document.staging.hide.push(DOORS.into());
+            output::note(format_args!("A walk passes through doorways, so the path hides {DOORS}."));
+        }
     }
 
     /// After a plan has failed: closed doors are the usual cause in a building.

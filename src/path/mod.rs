@@ -17,9 +17,9 @@ mod targets;
 pub(crate) use channel::{CHANNELS, ChannelKind, FOV, PerChannel};
 pub use channel::{Key, Pose};
 pub use document::{Document, Shot};
-#[cfg(feature = "app")]
-pub(crate) use edit::arc_spiral;
 pub use edit::{Retime, Smoothing, helix, orbit, retime, reverse, round_corner, smooth, turn_long_way};
+#[cfg(feature = "app")]
+pub(crate) use edit::{arc_spiral, leg_secs, set_leg_secs};
 #[cfg(feature = "app")]
 pub(crate) use file::Number;
 pub use file::{FileError, Loaded};

@@ -37,6 +37,28 @@ pub enum PlanError {
     TooLow { height: String, clearance: String },
     #[error("there is no room at a height of {height} over the {end}; try another height or place")]
     NoHeadroom { end: End, height: String },
+    #[error("this scene has no free-form surface, as an OBJ file can have; try the shortest track")]
+    NoFreeForm,
+    #[error(
+        "the start and the goal are on two free-form surfaces, which share no parameters; choose two places on one"
+    )]
+    TwoFreeForms,
+    #[error(
+        "there is no floor with room to stand at the {end}; try a place that is more in the open, or a smaller clearance"
+    )]
+    NoFloor { end: End },
+    #[error("there is no way on foot: doors must be open, and steps no higher than 26 cm; try a route through the air")]
+    NoWayOnFoot,
+    #[error(
+        "what moves leaves no way from {place}, even after a minute's wait; try other ends, or a smaller clearance"
+    )]
+    Crowded { place: String },
+    #[error("no view shows enough of this scene; check its up axis and its unit")]
+    NothingToTour,
+    #[error("there is no other good take of that")]
+    NoOtherTake,
+    #[error("no place with room for a camera has a view of that")]
+    OutOfSight,
 }
 
 impl From<Cancelled> for PlanError {

@@ -7,10 +7,10 @@ use std::ops::Range;
 
 use glam::{DVec3, FloatExt};
 
-use super::Planner;
 use super::clearance::Stretch;
 use super::draft::Draft;
 use super::guide::{self, Guide};
+use super::{PlanError, Planner, words};
 use crate::path::limits::MIN_KEY_GAP_SECS;
 use crate::progress::Cancelled;
 
@@ -48,6 +48,15 @@ impl From<Cancelled> for FitError {
 }
 
 impl Fit<'_> {
+    pub fn explain(&self, error: FitError) -> PlanError {
+        match error {
+            FitError::Cancelled => PlanError::Cancelled,
+            FitError::TooTight(time) => {
+                PlanError::TooTight { place: words::place(self.guide.at(time), self.planner.clearance) }
+            }
+        }
+    }
+
     pub fn run(&self, draft: Draft) -> Result<Draft, FitError> {
         // Pruning looks only nearby, so the whole is checked once more.
         self.grow(self.prune(self.grow(draft)?)?)

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use glam::{DQuat, DVec3, FloatExt};
 
 use super::draft::Draft;
-use super::fit::{Fit, FitError};
+use super::fit::Fit;
 use super::guide::{self, Guide};
 use super::{PlanError, Planner, words};
 use crate::path::{Aim, Height, Key, ProblemKind, Shot, ShotSampler, Timing, shot_problems};
@@ -55,10 +55,7 @@ impl Planner<'_> {
             false => free,
         });
         self.progress.check()?;
-        let keys = keys.map_err(|error| match error {
-            FitError::Cancelled => PlanError::Cancelled,
-            FitError::TooTight(time) => PlanError::TooTight { place: words::place(guide.at(time), self.clearance) },
-        })?;
+        let keys = keys.map_err(|error| fit.explain(error))?;
         let ahead = words::length(look_ahead(&keys, speed * LOOK_AHEAD_SECS)).parse().unwrap_or(speed);
         let mut shot = Shot {
             timing: Timing::Paced,

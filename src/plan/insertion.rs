@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::{Method, PlanError, Planner, Scope, fix, route, track};
+use super::{Method, PlanError, Planner, Scope, Viewer, fix, route, track, walk};
 use crate::path::keying::KeyRef;
 use crate::path::{Document, Key, Pose, Sampler, Shot, ShotSampler, UpAxis};
 use crate::scene::Hit;
@@ -16,10 +16,16 @@ pub enum Ends {
 }
 
 #[derive(Clone, Copy, PartialEq)]
+pub enum Travel {
+    Air,
+    Walk,
+    Surface(Method),
+}
+
+#[derive(Clone, Copy, PartialEq)]
 pub struct RouteRequest {
     pub ends: Ends,
-    /// `None` flies through the air.
-    pub surface: Option<Method>,
+    pub travel: Travel,
     pub height: f64,
     /// The index that a new shot gets, and whether it takes the place of an empty one.
     pub place: (usize, bool),
@@ -39,20 +45,33 @@ pub struct Routed {
 /// Between two keys of one shot, the route takes the place of the keys between them. Otherwise it is a new shot.
 pub fn insert_route(planner: &Planner, mut document: Document, request: RouteRequest) -> Result<Routed, PlanError> {
     let position = |at: KeyRef| at.get(&document).map_or(DVec3::ZERO, |key| key.position);
-    let ends = match (request.ends, request.surface) {
-        (Ends::Keys(keys), Some(_)) => keys.map(|key| planner.ground_under(position(key))),
-        (Ends::Surfaces(hits), Some(_)) => hits.map(|hit| hit.point),
-        (Ends::Keys([from, to]), None) => {
+    let ends = match (request.ends, request.travel) {
+        (Ends::Keys([from, to]), Travel::Air) => {
             [planner.make_room(position(from), 0.0, &[])?, planner.make_room(position(to), 0.0, &[])?]
         }
-        (Ends::Surfaces([from, to]), None) => {
+        (Ends::Surfaces([from, to]), Travel::Air) => {
             [planner.stand_on(from, request.height)?, planner.stand_on(to, request.height)?]
         }
+        (Ends::Surfaces(hits), Travel::Walk) => hits.map(|hit| planner.standing_place(hit, request.height / 4.0)),
+        (Ends::Keys(keys), _) => keys.map(|key| planner.ground_under(position(key))),
+        (Ends::Surfaces(hits), _) => hits.map(|hit| hit.point),
     };
-    let flight = match request.surface {
-        Some(method) => Shot { name: "Track".into(), ..track(planner, ends, method, request.height)?.shot },
-        None => Shot { name: "Route".into(), ..route(planner, ends)? },
+    let is_splice = matches!(request.ends, Ends::Keys([from, to]) if from.shot == to.shot);
+    let start = document.shots[..request.place.0].iter().filter(|shot| !shot.muted).map(Shot::duration).sum();
+    // Between two keys, the times are theirs.
+    let timed =
+        |shot: Shot, eye_height: Option<f64>| if is_splice { Ok(shot) } else { planner.cross(shot, start, eye_height) };
+    let flight = match request.travel {
+        Travel::Air => Shot { name: "Route".into(), ..timed(route(planner, ends)?, None)? },
+        Travel::Walk => {
+            let walked = walk(&Viewer::new(planner, &document), &ends, request.height, None)?;
+            Shot { name: "Walk".into(), ..timed(walked, Some(request.height))? }
+        }
+        Travel::Surface(method) => Shot { name: "Track".into(), ..track(planner, ends, method, request.height)?.shot },
     };
+    if flight.keys.len() < 2 {
+        return Err(PlanError::SamePlace);
+    }
 
     let (mut keys, (shot, replaces)) = (flight.keys.len(), request.place);
     let (shot, first_key) = match request.ends {
@@ -66,7 +85,7 @@ pub fn insert_route(planner: &Planner, mut document: Document, request: RouteReq
         }
     };
 
-    // Among other keys the curve is not quite the route's own, and the route knows nothing of what moves.
+    // Among other keys the curve is not quite the route's own, and may meet what moves.
     let sampler = Sampler::new(&document);
     let reached =
         |key: usize| sampler.shot_range(shot).start + sampler.shot(shot).map_or(0.0, |it| it.key_times()[key]);
@@ -83,6 +102,24 @@ pub fn insert_route(planner: &Planner, mut document: Document, request: RouteReq
     let failures = fixed.failures.into_iter().map(|failure| failure.message);
     let warnings = failures.chain(fixed.moves).chain(fixed.cautions).collect();
     Ok(Routed { document: fixed.document, shot, first_key, keys, length, secs: times.end - times.start, warnings })
+}
+
+/// The document with a walk through `places` on the end of one of its shots.
+pub fn extend_walk(
+    planner: &Planner,
+    mut document: Document,
+    shot: usize,
+    places: &[DVec3],
+    eye_height: f64,
+) -> Result<Document, PlanError> {
+    let (viewer, last) = (Viewer::new(planner, &document), document.shots[shot].keys.pop());
+    let places = Vec::from_iter(last.iter().map(|key| key.position).chain(places.iter().copied()));
+    let (walked, own) = (walk(&viewer, &places, eye_height, last.as_ref())?, &mut document.shots[shot]);
+    let start = last.as_ref().map_or(0.0, |key| key.time);
+    own.verticals |= last.is_none();
+    own.keys.extend(walked.keys.into_iter().map(|key| Key { time: start + key.time, ..key }));
+    let times = Sampler::new(&document).shot_range(shot);
+    Ok(fix(planner, &document, &Scope::Stretch { shot, times: times.start + start..times.end })?.document)
 }
 
 /// The two keys keep their times, unless that would more than double the speed between them. Then the later keys wait.

@@ -2,9 +2,12 @@
 //!
 //! Routes, tracks and fixes are made in the same three steps. `search` finds a clear polyline, `band` relaxes it into
 //! a calm guide, and `fit` puts few keys on the guide, until the real spline through them passes `clearance`.
+//!
+//! `picture` sees what is in the frame. `walk` and `tour` build on it.
 
 mod band;
 mod clearance;
+mod crowd;
 mod depths;
 mod dodge;
 mod draft;
@@ -17,6 +20,7 @@ mod guide;
 mod insertion;
 mod movers;
 mod obstacles;
+mod picture;
 mod planner;
 mod polish;
 mod room;
@@ -25,6 +29,8 @@ mod search;
 mod surface;
 #[cfg(test)]
 mod tests;
+mod tour;
+mod walk;
 pub mod words;
 
 pub use clearance::all_problems;
@@ -32,8 +38,11 @@ use clearance::{Collision, find_collisions};
 pub use depths::seen_depths;
 pub use error::PlanError;
 pub use fix::{Failure, Fixed, Scope, fix};
-pub use insertion::{Ends, RouteRequest, Routed, insert_route};
+pub use insertion::{Ends, RouteRequest, Routed, Travel, extend_walk, insert_route};
 pub use obstacles::Obstacles;
+pub use picture::{RUSH_FLOW, Reading, Readings, Viewer, mend_picture};
 pub use planner::Planner;
 pub use route::route;
 pub use surface::{Method, default_height, track};
+pub use tour::{Scouted, Style, TOUR_SECS, Tour, tour};
+pub use walk::walk;

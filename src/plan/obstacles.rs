@@ -1,12 +1,13 @@
 //! The scene as something to stay away from: what stands still, and what the path's clip moves.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::DVec3;
 
 use super::movers::Movers;
-use crate::scene::{Nearest, Probe, Ruler, Scene, Segment, Spatial};
+use super::picture::Sight;
+use crate::scene::{Bounds, Hit, Nearest, Probe, Ruler, Scene, Segment, Spatial};
 
 /// Cloning is cheap. Times are the path's, which are also the clip's.
 #[derive(Clone)]
@@ -15,6 +16,7 @@ pub struct Obstacles {
     movers: Option<Arc<Movers>>,
     /// For each instance; empty when nothing moves.
     is_mover: Arc<[bool]>,
+    sight: Arc<OnceLock<Sight>>,
     /// How messages give lengths.
     pub ruler: Ruler,
 }
@@ -26,7 +28,22 @@ impl Obstacles {
         let movers = clip.and_then(|name| Movers::new(scene, scene.clip_index(name)?));
         let mut is_mover = vec![false; movers.as_ref().map_or(0, |_| scene.instances.len())];
         movers.iter().flat_map(|movers| &movers.list).for_each(|mover| is_mover[mover.instance] = true);
-        Self { spatial, movers: movers.map(Arc::new), is_mover: is_mover.into(), ruler: Ruler::BARE }
+        Self {
+            spatial,
+            movers: movers.map(Arc::new),
+            is_mover: is_mover.into(),
+            sight: Arc::default(),
+            ruler: Ruler::BARE,
+        }
+    }
+
+    /// As if the path hid an IFC's doors.
+    pub fn without_doors(&self, clip: Option<&str>) -> Self {
+        let mut scene = self.scene().clone();
+        let is_hidden = crate::scene::Names::new(&scene).hidden(&[crate::scene::DOORS.into()]);
+        scene.instances.retain(|instance| !is_hidden[instance.object]);
+        let spatial = self.spatial.restaged(Arc::new(scene)).map_or_else(|| self.spatial.clone(), Arc::new);
+        Self::new(spatial, clip).with_ruler(self.ruler)
     }
 
     pub fn with_ruler(self, ruler: Ruler) -> Self {
@@ -35,6 +52,17 @@ impl Obstacles {
 
     pub fn scene(&self) -> &Scene {
         self.spatial.scene()
+    }
+
+    /// Of what stands still. It is made when it is first needed.
+    pub(super) fn sight(&self) -> &Sight {
+        self.sight.get_or_init(|| Sight::new(self.spatial.scene().clone(), |instance| self.stands_still(instance)))
+    }
+
+    /// For each mover, a box that holds it throughout `times`.
+    pub(super) fn mover_boxes(&self, times: Range<f64>) -> Vec<Bounds> {
+        let extents = self.movers.iter().flat_map(|movers| movers.during(self.scene(), times.clone()).extents);
+        extents.map(|(bounds, drift)| bounds.grown(drift)).collect()
     }
 
     /// The same scene without the things that move.
@@ -87,7 +115,11 @@ impl Obstacles {
 
     /// How far a ray gets before it meets the front of a surface at rest.
     pub(super) fn free_run(&self, from: DVec3, direction: DVec3) -> f64 {
-        self.spatial.pick(from, direction, 0.0, None).map_or(f64::INFINITY, |hit| hit.distance)
+        self.pick(from, direction).map_or(f64::INFINITY, |hit| hit.distance)
+    }
+
+    pub(super) fn pick(&self, from: DVec3, direction: DVec3) -> Option<Hit> {
+        self.spatial.pick(from, direction, 0.0, None)
     }
 
     /// How far the movers that may come within `radius` during `times` move. `None` if it is certain that none does.

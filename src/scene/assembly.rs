@@ -25,6 +25,7 @@ pub struct ModelFile {
     /// Where its map coordinates put it.
     pub lined_up: Option<DAffine3>,
     instances: Range<usize>,
+    spaces: Range<usize>,
     /// The parent of all its nodes.
     node: usize,
 }
@@ -91,8 +92,10 @@ impl Scene {
             lined_up: on_maps
                 .and_then(|(own, ours)| own.transform_near(ours, model.focus.centre(), model.focus.diagonal() / 4.0)),
             instances: self.instances.len()..self.instances.len() + model.instances.len(),
+            spaces: self.spaces.len()..self.spaces.len() + model.spaces.len(),
             node,
         });
+        self.spaces.append(&mut model.spaces);
         for warning in &model.warnings {
             self.warnings.push(format!("{}: {warning}", model.objects[0].name));
         }
@@ -161,6 +164,9 @@ impl Scene {
             staged.nodes[model.node].parent_from_node = transform;
             for instance in &mut staged.instances[model.instances.clone()] {
                 instance.world_from_mesh = transform * instance.world_from_mesh;
+            }
+            for space in model.spaces.clone() {
+                staged.spaces[space] = self.spaces[space].transformed(&transform);
             }
             let bounds = model.bounds.transformed(&transform);
             if !std::mem::replace(&mut has_bounds, true) {

@@ -8,6 +8,8 @@ pub const MAX_FILE_BYTES: u64 = 8 << 30;
 pub const MAX_LINE_BYTES: usize = 16 << 20;
 /// As drawn, with instances counted.
 pub const MAX_TRIANGLES: u64 = 200_000_000;
+/// A few lines of a file can make thousands.
+pub const MAX_FREE_FORM_TRIANGLES: u64 = 30_000_000;
 /// Points of clouds as drawn, and vertices of meshes as stored.
 pub const MAX_POINTS: u64 = 200_000_000;
 pub const MAX_INSTANCES: u64 = 2_000_000;

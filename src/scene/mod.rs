@@ -9,6 +9,7 @@ mod drape;
 mod error;
 mod finish;
 mod focus;
+mod free_form;
 mod limits;
 mod load;
 mod map;
@@ -18,6 +19,7 @@ mod objects;
 pub mod random;
 mod segment;
 mod shared;
+mod space;
 mod spatial;
 mod split;
 #[cfg(test)]
@@ -28,6 +30,7 @@ pub use animation::{Channel, Clip, ClipTime, Interpolation, Node, Parts, Placeme
 pub use assembly::ModelFile;
 pub use bounds::Bounds;
 pub use error::{Fault, SceneError};
+pub use free_form::FreeForm;
 pub use load::cameras::{CameraFile, CameraFrame};
 pub use load::{EXTENSIONS, gltf};
 pub use map::{Georeference, Projection};
@@ -36,6 +39,7 @@ pub use mesh::{Attachment, Instance, Mesh, MorphTarget, Topology};
 pub use objects::{DOORS, Names, Object};
 pub use segment::Segment;
 pub use shared::Shared;
+pub use space::Space;
 pub use spatial::{Hit, Nearest, Probe, Spatial};
 pub use unit::{Ruler, Unit};
 
@@ -56,6 +60,9 @@ pub struct Scene {
     pub objects: Shared<Object>,
     /// The further files, in the path's order.
     pub models: Vec<ModelFile>,
+    pub spaces: Shared<Space>,
+    /// The true shapes of the main file's free-form surfaces, which are among the meshes as triangles.
+    pub free_forms: Shared<FreeForm>,
     pub nodes: Vec<Node>,
     pub skins: Vec<Skin>,
     pub clips: Vec<Clip>,

@@ -4,6 +4,7 @@
 mod check;
 mod convert;
 mod corpus;
+mod directing;
 mod hostile;
 mod info;
 mod pictures;

@@ -19,7 +19,10 @@ impl Editor {
                 self.project.remove_cut(first, self.stage.pace(&self.project), &mut self.notices)
             }
             Action::Reroute(scope) => self.reroute(scope),
+            Action::RemedyAll(kind) if kind.is_of_picture() => self.mend_picture(kind, 0.0..f64::INFINITY),
             Action::RemedyAll(kind) => self.remedy_all(kind),
+            Action::MendPicture(kind, times) => self.mend_picture(kind, times),
+            Action::WalkTo(place, plain) => self.walk_to(place, plain),
             Action::ClickForTool(surface) => {
                 let (dialogs, mut context) = self.dialogs_with_context();
                 dialogs.stack.iter_mut().for_each(|dialog| dialog.click(&mut context, surface));

@@ -124,6 +124,7 @@ impl Editor {
             RemoveCut => project.nearest_cut().into_iter().for_each(|first| project.remove_cut(first, pace, notices)),
             NewShot => project.new_shot(),
             Orbit => self.open_dialog(dialogs::Orbit::new(&self.project, &self.stage, &self.view)),
+            Tour => self.open_dialog(dialogs::Tour::new(&self.project)),
             Record => self.toggle_recording(),
             FollowObject => match self.stage.scene().map(|scene| Vec::from_iter(follow::objects(scene))).as_deref() {
                 Some(&[only]) => project.follow(only),
@@ -182,6 +183,7 @@ impl Editor {
             Grid => preferences.grid ^= true,
             Guides => preferences.guides ^= true,
             ColourBySpeed => preferences.colour_by_speed ^= true,
+            Unseen => self.view.unseen.is_on ^= true,
             Ghosts => preferences.ghosts ^= true,
             Sphere => preferences.sphere ^= true,
             Shortcuts => self.open_dialog(dialogs::Shortcuts),

@@ -95,7 +95,7 @@ impl Editor {
     }
 
     pub(super) fn dialogs_with_context(&mut self) -> (&mut Dialogs, DialogContext<'_>) {
-        let Self { dialogs, project, view, tasks, stage, analysis, .. } = self;
-        (dialogs, DialogContext { project, view, tasks, stage, analysis, now: self.now })
+        let Self { dialogs, project, view, tasks, storyboard, stage, analysis, .. } = self;
+        (dialogs, DialogContext { project, view, tasks, storyboard, stage, analysis, now: self.now })
     }
 }

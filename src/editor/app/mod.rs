@@ -11,6 +11,7 @@ mod outputs;
 mod recovery;
 mod rerouting;
 mod scenes;
+mod walking;
 
 use std::path::PathBuf;
 
@@ -62,6 +63,7 @@ pub struct Editor {
     pub analysis: Analysis,
     journal: Journal,
     watch: Option<Watch>,
+    stroll: Option<walking::Stroll>,
 
     pub controls: Controls,
     pub view: View,
@@ -93,6 +95,7 @@ impl Editor {
             analysis: Analysis::default(),
             journal: Journal::new(folders.recovery.clone(), context.clone()),
             watch: None,
+            stroll: None,
             controls: Controls::default(),
             view: View::default(),
             timeline: Timeline::default(),
@@ -144,6 +147,7 @@ impl Editor {
         self.storyboard.begin_frame();
         self.playback.advance(&mut self.project, self.now, self.preferences.repeat);
         self.analysis.update(&self.project, &self.stage, &mut self.tasks);
+        self.view.update_unseen(&self.project, &self.stage, &self.analysis, &mut self.tasks);
         self.update_controls();
     }
 

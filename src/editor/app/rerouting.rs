@@ -2,11 +2,11 @@
 
 use super::Editor;
 use crate::editor::commands::Command;
-use crate::editor::jobs::tasks::TaskKind;
+use crate::editor::jobs::tasks::{TaskKind, apart};
 use crate::editor::model::words;
 use crate::path::keying::KeyRef;
-use crate::path::{Document, ProblemKind, remedy_all};
-use crate::plan::{self, Fixed, Planner, Scope};
+use crate::path::{Document, Problem, ProblemKind, remedy_all};
+use crate::plan::{self, Fixed, Planner, Scope, Viewer};
 use crate::progress::Progress;
 
 impl Editor {
@@ -23,12 +23,26 @@ impl Editor {
             let mut mended = document.clone();
             Some((remedy_all(&mut mended, kind, progress), mended))
         };
-        self.start_fix(TaskKind::Remedy, work, |editor, (left, mended)| {
-            editor.project.edit("Fix problems", |document, _| *document = mended);
-            if left > 0 {
-                editor.notices.warn(format!("{} could not be fixed this way.", words::counted(left, "problem")));
-            }
-        });
+        self.start_fix(TaskKind::Remedy, work, Self::apply_remedies);
+    }
+
+    pub(super) fn mend_picture(&mut self, kind: ProblemKind, times: std::ops::Range<f64>) {
+        let Some((obstacles, clearance)) = self.analysis.surroundings(&self.project) else { return };
+        let work = move |document: &Document, progress: &Progress| {
+            let (viewer, mut mended) =
+                (Viewer::new(&Planner::new(&obstacles, clearance, document.up, progress), document), document.clone());
+            let is_meant =
+                |problem: &Problem| problem.kind == kind && problem.start <= times.end && times.start <= problem.end;
+            Some((apart(|| plan::mend_picture(&viewer, &mut mended, is_meant)).ok()?, mended))
+        };
+        self.start_fix(TaskKind::Remedy, work, Self::apply_remedies);
+    }
+
+    fn apply_remedies(&mut self, (left, mended): (usize, Document)) {
+        self.project.edit("Fix problems", |document, _| *document = mended);
+        if left > 0 {
+            self.notices.warn(format!("{} could not be fixed this way.", words::counted(left, "problem")));
+        }
     }
 
     fn start_fix<T: Send + 'static>(

@@ -25,6 +25,10 @@ pub enum Action {
     Reroute(Scope),
     /// Every problem of a kind that has remedies.
     RemedyAll(ProblemKind),
+    /// The blocked views or the rushes that overlap these times.
+    MendPicture(ProblemKind, std::ops::Range<f64>),
+    /// Walks on to a place on the floor. If there is no way, the pose becomes a plain key.
+    WalkTo(glam::DVec3, crate::path::Pose),
     /// A click in the view, for the open tool.
     ClickForTool(Hit),
     /// A flight that was recorded, if the view moved at all.

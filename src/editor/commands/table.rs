@@ -81,11 +81,12 @@ commands! {
         Cut: "Cut", SCISSORS, [PLAIN C], "Split the shot at the selected key or the playhead. At the end, start a new shot.";
         RemoveCut: "Remove cut", LINK, [SHIFT C], "Join the two shots at the cut nearest to the playhead.";
         NewShot: "New shot", FILM_SLATE, [], "Start an empty shot after this one.";
+        Tour: "Tour…", SPARKLE, [CTRL T], "Have a whole film proposed: an opening shot, and then the rooms or the best views.";
         Orbit: "Orbit…", PLANET, [PLAIN O], "Add a shot that circles, or spirals round, the middle of the view.";
         Record: "Record a flight", RECORD, [SHIFT R], "Fly through the scene, stop, and get a smooth shot of a few keys.";
         FollowObject: "Follow an object", PAW_PRINT, [], "Keep something that the scene animates in this shot's picture.";
         Reduce: "Reduce keys…", DOTS_THREE_OUTLINE, [], "Follow this shot with as few keys as a tolerance allows.";
-        Route: "Route…", PATH, [PLAIN P], "Find a clear flight between two clicks or two selected keys, through the air or along a surface.";
+        Route: "Route…", PATH, [PLAIN P], "Find a clear way between two clicks or two selected keys: through the air, on foot or along a surface.";
         Fix: "Fix collisions", MAGIC_WAND, [SHIFT P], "Reroute every stretch that comes too close to the scene, with as few new keys as will do.";
         RenameShot: "Rename shot", PENCIL_SIMPLE, [PLAIN F2], "Give this shot a name for the timeline.";
         Retime: "Retime shot…", TIMER, [], "Space the keys' times by a rule, or set the shot's duration or speed.";
@@ -128,6 +129,7 @@ commands! {
         Grid: "Ground grid", GRID_FOUR, [], "Show a grid under the scene.";
         Guides: "Thirds and safe frames", GRID_NINE, [], "Show composition guides on the camera's picture.";
         ColourBySpeed: "Colour path by speed", GAUGE, [], "Draw slow stretches blue and fast ones yellow.";
+        Unseen: "Tint what is never shown", PAINT_BRUSH_BROAD, [], "Colour the parts of the scene that no frame of the film shows.";
         Feet: "Lengths in feet", RULER, [], "Show lengths and speeds in feet, and not in metres.";
         Ghosts: "Ghost cameras", GHOST, [], "Show the camera at even steps of time.";
         Sphere: "Quaternion sphere", SPHERE, [], "Show the shot's orientation curve on the sphere of rotations.";

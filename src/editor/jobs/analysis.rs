@@ -7,7 +7,7 @@ use super::tasks::{TaskKind, Tasks};
 use crate::editor::model::project::Project;
 use crate::editor::model::stage::Stage;
 use crate::path::{Problem, ProblemKind, find_problems};
-use crate::plan::{Failure, Obstacles, Planner, all_problems};
+use crate::plan::{Failure, Obstacles, Planner, Readings, Viewer, all_problems};
 use crate::progress::Progress;
 use crate::scene::{Ruler, Spatial};
 
@@ -22,9 +22,21 @@ struct Site {
     default_clearance: f64,
 }
 
+/// What the film shows.
+#[derive(Default)]
+pub struct Picture {
+    pub readings: Readings,
+    pub blocking_distance: f64,
+    problems: Vec<Problem>,
+}
+
 #[derive(Default)]
 pub struct Analysis {
     findings: Latest<Stamp, Vec<Problem>>,
+    /// It takes longer, and must not hold up the rest.
+    picture: Latest<Stamp, Picture>,
+    /// Of both, in order of time.
+    problems: Vec<Problem>,
     /// `None` until the scene is loaded and indexed.
     site: Option<Site>,
     site_changes: u64,
@@ -41,7 +53,23 @@ impl Analysis {
         }
         let (stamp, surroundings) = (self.stamp(project), self.surroundings(project));
         // Only a fault stops this work, and `Tasks::reap` reports that.
-        let _ = self.findings.ask(tasks, TaskKind::FindProblems, &stamp, || {
+        let has_picture = self.picture.ask(tasks, TaskKind::ReadPicture, &stamp, || {
+            let (document, sampler, surroundings) =
+                (project.document().clone(), project.sampler().clone(), surroundings.clone());
+            move |progress: &Progress| {
+                let Some((obstacles, clearance)) = surroundings.filter(|_| document.key_count() > 0) else {
+                    return Ok(Picture::default());
+                };
+                let viewer = Viewer::new(&Planner::new(&obstacles, clearance, document.up, progress), &document);
+                let readings = viewer.read(&document, &sampler)?;
+                Ok(Picture {
+                    problems: viewer.problems(&readings),
+                    blocking_distance: viewer.blocking_distance(),
+                    readings,
+                })
+            }
+        });
+        let has_findings = self.findings.ask(tasks, TaskKind::FindProblems, &stamp, || {
             let (document, sampler) = (project.document().clone(), project.sampler().clone());
             move |progress: &Progress| match &surroundings {
                 Some((obstacles, clearance)) => {
@@ -50,11 +78,30 @@ impl Analysis {
                 None => Ok(find_problems(&document, &sampler)),
             }
         });
+        if has_picture == Ok(true) || has_findings == Ok(true) {
+            self.problems = self.findings.answer().cloned().unwrap_or_default();
+            // Going through a wall blocks the view and whips by, and is still one problem.
+            let is_news = |seen: &&Problem| {
+                !self
+                    .problems
+                    .iter()
+                    .any(|it| it.kind != ProblemKind::Sag && it.start <= seen.end && seen.start <= it.end)
+            };
+            let seen = Vec::from_iter(
+                self.picture.answer().iter().flat_map(|picture| &picture.problems).filter(is_news).cloned(),
+            );
+            self.problems.extend(seen);
+            self.problems.sort_by(|a, b| a.start.total_cmp(&b.start));
+        }
     }
 
     /// They may be a few edits old.
     pub fn problems(&self) -> &[Problem] {
-        self.findings.answer().map_or(&[], Vec::as_slice)
+        &self.problems
+    }
+
+    pub fn picture(&self) -> Option<&Picture> {
+        self.picture.answer()
     }
 
     pub fn collisions(&self) -> impl Iterator<Item = &Problem> {
@@ -89,7 +136,8 @@ impl Analysis {
         Some((site.obstacles.clone(), project.document().clearance.unwrap_or(site.default_clearance)))
     }
 
+    #[cfg(test)]
     pub fn is_current(&self, project: &Project) -> bool {
-        self.checked() == Some(self.stamp(project))
+        self.checked() == Some(self.stamp(project)) && self.picture.has_answered(&self.stamp(project))
     }
 }

@@ -15,6 +15,9 @@ pub enum TaskKind {
     ReadCamera,
     FitKeys,
     FindRoute,
+    FindTour,
+    Walk,
+    Retime,
     Reroute,
     Remedy,
     Render(String),
@@ -25,6 +28,7 @@ pub enum TaskKind {
     FindTypeface,
     FindProblems,
     MeasureClearance,
+    ReadPicture,
 }
 
 impl TaskKind {
@@ -39,6 +43,10 @@ impl TaskKind {
             Self::ReadCamera => "Reading the camera",
             Self::FitKeys => "Fitting keys",
             Self::FindRoute => "Finding a route",
+            Self::FindTour => "Planning the tour",
+            Self::Walk => "Finding the way on foot",
+            Self::Retime => "Timing the picture",
+            Self::ReadPicture => "Looking at the picture",
             Self::Reroute => "Rerouting",
             Self::Remedy => "Fixing problems",
             Self::ReadFolder => "Reading the folder",
@@ -52,7 +60,15 @@ impl TaskKind {
 
     /// Upkeep follows every edit. The user did not ask for it, and is not shown it.
     fn is_upkeep(&self) -> bool {
-        matches!(self, Self::FindProblems | Self::MeasureClearance)
+        matches!(self, Self::FindProblems | Self::MeasureClearance | Self::ReadPicture)
+    }
+}
+
+/// Runs parallel work on threads of its own. In the common pool, the view's drawing would have to wait for it.
+pub fn apart<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    match rayon::ThreadPoolBuilder::new().build() {
+        Ok(pool) => pool.install(work),
+        Err(_) => work(),
     }
 }
 
@@ -105,7 +121,7 @@ impl<T> Drop for Pending<T> {
 /// Every task that runs. The window is woken as each one ends.
 pub struct Tasks {
     running: Vec<Task>,
-    pub(super) context: egui::Context,
+    pub context: egui::Context,
 }
 
 impl Tasks {

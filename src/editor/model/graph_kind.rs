@@ -16,12 +16,18 @@ pub enum GraphKind {
     /// One of the [`CHANNELS`].
     Channel(usize),
     Clearance,
+    Nearness,
+    Flow,
 }
 
 impl GraphKind {
     pub fn all() -> impl Iterator<Item = Self> {
         let motion = [Self::Speed, Self::Acceleration, Self::TurnRate, Self::AngularAcceleration, Self::Bank];
-        motion.into_iter().chain((0..CHANNELS.len()).map(Self::Channel)).chain([Self::Clearance])
+        motion.into_iter().chain((0..CHANNELS.len()).map(Self::Channel)).chain([
+            Self::Clearance,
+            Self::Nearness,
+            Self::Flow,
+        ])
     }
 
     /// Name, unit and meaning.
@@ -36,6 +42,10 @@ impl GraphKind {
             Self::Bank => ["Bank", "°", "how far the horizon is tilted"],
             Self::Channel(index) => [CHANNELS[index].label, CHANNELS[index].unit, CHANNELS[index].meaning],
             Self::Clearance => ["Clearance", "", "the distance to the nearest part of the scene"],
+            Self::Nearness => {
+                ["View distance", "", "how near the view is: half of the picture is within this distance"]
+            }
+            Self::Flow => ["Picture flow", " widths/s", "how fast the picture moves, in its own widths a second"],
         }
     }
 
@@ -48,7 +58,7 @@ impl GraphKind {
         let per_second = match self {
             Self::Speed => 1,
             Self::Acceleration => 2,
-            Self::Clearance => 0,
+            Self::Clearance | Self::Nearness => 0,
             Self::Channel(index) if matches!(CHANNELS[index].kind, ChannelKind::Distance) => 0,
             _ => return (1.0, self.words()[1]),
         };
@@ -75,8 +85,8 @@ impl GraphKind {
                 let otherwise = || Some(CHANNELS[index].otherwise(look)).filter(|value| value.is_finite());
                 motion.channels[index].or_else(otherwise).unwrap_or(0.0)
             }
-            // It needs the scene, and has a graph of its own.
-            Self::Clearance => 0.0,
+            // These need the scene, and have graphs of their own.
+            Self::Clearance | Self::Nearness | Self::Flow => 0.0,
         }
     }
 }

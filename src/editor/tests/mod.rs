@@ -16,3 +16,4 @@ mod recovery;
 mod staging;
 mod timeline;
 mod tooltips;
+mod touring;

@@ -13,6 +13,6 @@ pub use long_way::turn_long_way;
 pub(crate) use presets::arc_spiral;
 pub use presets::{helix, orbit};
 pub use retime::{Retime, retime};
-pub(super) use retime::{leg_secs, set_leg_secs};
+pub(crate) use retime::{leg_secs, set_leg_secs};
 pub use reverse::reverse;
 pub use smooth::{Smoothing, smooth};

@@ -111,12 +111,12 @@ fn end_at(shot: &mut Shot, duration: f64) {
 }
 
 /// The time of each leg, a loop's closing one included.
-pub(in crate::path) fn leg_secs(shot: &Shot) -> Vec<f64> {
+pub(crate) fn leg_secs(shot: &Shot) -> Vec<f64> {
     shot.keys.windows(2).map(|pair| pair[1].time - pair[0].time).chain(shot.loop_secs).collect()
 }
 
 /// The inverse of [`leg_secs`], kept within the limits of a valid shot. The first key stays.
-pub(in crate::path) fn set_leg_secs(shot: &mut Shot, secs: &[f64]) {
+pub(crate) fn set_leg_secs(shot: &mut Shot, secs: &[f64]) {
     let Some((first, later)) = shot.keys.split_first_mut() else { return };
     let room = (MAX_DURATION_SECS - first.time - 2.0 * MIN_KEY_GAP_SECS * secs.len() as f64).max(0.0);
     let secs = secs.iter().map(|secs| secs.min(1e100));

@@ -29,10 +29,15 @@ pub enum ProblemKind {
     Sag,
     /// The picture turns over, as an aim looks nearly straight up or down.
     Spin,
+    /// Most of the picture is something close to the lens. Like a collision, it takes a scene to find.
+    BlockedView,
+    /// The picture moves too fast to follow. It takes a scene to find.
+    Rush,
 }
 
 impl ProblemKind {
-    /// The name that `flypath check` prints: `collision`, `overshoot`, `cusp`, `fast-turn`, `sag` or `spin`.
+    /// The name that `flypath check` prints: `collision`, `overshoot`, `cusp`, `fast-turn`, `sag`, `spin`,
+    /// `blocked-view` or `rush`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Collision => "collision",
@@ -41,7 +46,14 @@ impl ProblemKind {
             Self::FastTurn => "fast-turn",
             Self::Sag => "sag",
             Self::Spin => "spin",
+            Self::BlockedView => "blocked-view",
+            Self::Rush => "rush",
         }
+    }
+
+    #[cfg(feature = "app")]
+    pub(crate) fn is_of_picture(self) -> bool {
+        matches!(self, Self::BlockedView | Self::Rush)
     }
 }
 

@@ -17,15 +17,9 @@ use crate::scene::Hit;
 const MOST_WAYPOINTS: f64 = 4000.0;
 
 /// `given` is the start that the user gave, before it was put on the surface.
-pub fn fly_over(
-    planner: &Planner,
-    surface: &Surface,
-    steps: &[Footstep],
-    given: DVec3,
-    height: f64,
-) -> Result<Shot, PlanError> {
+pub fn fly_over(planner: &Planner, mut footings: Vec<Hit>, given: DVec3, height: f64) -> Result<Shot, PlanError> {
     planner.progress.set_stage("Smoothing");
-    let footings = footings(planner, surface, steps, given, height);
+    face_the_flight(planner, &mut footings, given, height);
     let mut ends = [DVec3::ZERO; 2];
     for (side, footing) in [footings[0], footings[footings.len() - 1]].into_iter().enumerate() {
         let lifted = lift(planner, footing, height).map_or_else(|| planner.stand_on(footing, height), Ok)?;
@@ -65,8 +59,14 @@ fn lift(planner: &Planner, Hit { point, normal, .. }: Hit, height: f64) -> Optio
     planner.obstacles.is_in_sight(point + step * 1e-3, point + step).then_some(point + step)
 }
 
-/// Evenly spaced points of the track, each with the normal on the side that is flown over.
-fn footings(planner: &Planner, surface: &Surface, steps: &[Footstep], given: DVec3, height: f64) -> Vec<Hit> {
+/// The distances along a track at which it is lifted.
+pub fn stations(length: f64, height: f64) -> impl Iterator<Item = f64> {
+    let count = (2.0 * length / height).clamp(8.0, MOST_WAYPOINTS).ceil();
+    (0..=count as usize).map(move |index| length * index as f64 / count)
+}
+
+/// Evenly spaced points of the track, with their normals all on one side.
+pub fn footings(surface: &Surface, steps: &[Footstep], height: f64) -> Vec<Hit> {
     let track = Guide::by_length(steps.iter().map(|step| step.point).collect());
     let around =
         |step: usize| surface.face(steps[step].face).into_iter().flat_map(|vertex| surface.fan(vertex)).copied();
@@ -78,11 +78,11 @@ fn footings(planner: &Planner, surface: &Surface, steps: &[Footstep], given: DVe
         let face = face.unwrap_or(steps[step].face);
         Hit { point: track.at(distance), normal: surface.normal(face) * sides[&face], distance, object: 0 }
     };
-    let length = track.times[steps.len() - 1];
-    let count = (2.0 * length / height).clamp(8.0, MOST_WAYPOINTS).ceil();
-    let mut footings: Vec<Hit> = (0..=count as usize).map(|index| footing(length * index as f64 / count)).collect();
+    stations(track.times[steps.len() - 1], height).map(footing).collect()
+}
 
-    // Ground is ground whichever way it is wound, if the sky or the user is over its back.
+/// Ground is ground whichever way it is wound, if the sky or the user is over its back.
+fn face_the_flight(planner: &Planner, footings: &mut [Hit], given: DVec3, height: f64) {
     let (up, sky) = (planner.up.vector(), planner.obstacles.scene().bounds.diagonal());
     let is_over_back = (given - footings[0].point).dot(footings[0].normal) < -1e-3 * height;
     let is_upside_down = |Hit { point, normal, .. }: &&Hit| {
@@ -93,7 +93,6 @@ fn footings(planner: &Planner, surface: &Surface, steps: &[Footstep], given: DVe
     if footings.iter().filter(is_upside_down).count() > upright.max(footings.len() / 4) {
         footings.iter_mut().for_each(|footing| footing.normal = -footing.normal);
     }
-    footings
 }
 
 /// Leaves out points that crowd their neighbours, since the band is stiffer where its points are further apart.

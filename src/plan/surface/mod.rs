@@ -3,6 +3,7 @@
 mod geodesic;
 mod greedy;
 mod lift;
+mod parametric;
 mod plane;
 mod welded;
 
@@ -26,6 +27,8 @@ pub enum Method {
     Plane,
     /// From each vertex, the edge that points most nearly at the goal.
     Greedy,
+    /// A straight line in the parameters of a free-form surface.
+    Parametric,
 }
 
 #[derive(Debug)]
@@ -48,9 +51,16 @@ pub fn track(planner: &Planner, ends: [DVec3; 2], method: Method, height: f64) -
         let [height, clearance] = [height, planner.clearance].map(|length| planner.length(length));
         return Err(PlanError::TooLow { height, clearance });
     }
-    let (surface, steps) = walk(planner, ends, method)?;
-    let surface_length = guide::length(&steps.iter().map(|step| step.point).collect::<Vec<_>>());
-    Ok(Track { shot: lift::fly_over(planner, &surface, &steps, ends[0], height)?, surface_length })
+    let (footings, surface_length) = if method == Method::Parametric {
+        let line = parametric::line(planner, ends)?;
+        let length = line[line.len() - 1].distance;
+        let at = |distance: f64| line[line.partition_point(|hit| hit.distance < distance).min(line.len() - 1)];
+        (lift::stations(length, height).map(at).collect(), length)
+    } else {
+        let (surface, steps) = walk(planner, ends, method)?;
+        (lift::footings(&surface, &steps, height), guide::length(&Vec::from_iter(steps.iter().map(|step| step.point))))
+    };
+    Ok(Track { shot: lift::fly_over(planner, footings, ends[0], height)?, surface_length })
 }
 
 fn walk(planner: &Planner, ends: [DVec3; 2], method: Method) -> Result<(Surface, Vec<Footstep>), PlanError> {
@@ -69,6 +79,7 @@ fn walk(planner: &Planner, ends: [DVec3; 2], method: Method) -> Result<(Surface,
     let steps = match method {
         Method::Shortest => geodesic::shortest(planner, &surface, &spots),
         Method::Plane => plane::cut(planner, &surface, &spots),
+        Method::Parametric => Err(PlanError::NoFreeForm),
         Method::Greedy => greedy::walk(planner, &surface, &spots),
     }?;
     Ok((surface, steps))

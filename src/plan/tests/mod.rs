@@ -3,9 +3,13 @@
 mod benchmarks;
 mod clearance;
 mod fix;
+mod house;
 mod movers;
+mod picture;
 mod route;
 mod surface;
+mod tour;
+mod walk;
 
 use std::sync::Arc;
 

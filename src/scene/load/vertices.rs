@@ -61,6 +61,10 @@ impl Positions {
         self.first.len() + self.local.len()
     }
 
+    pub fn get(&self, index: usize) -> Option<DVec3> {
+        self.first.get(index).copied().or_else(|| Some(self.origin? + self.local.get(index)?.as_dvec3()))
+    }
+
     /// The positions so far, which then decide the origin.
     pub fn settled(&mut self) -> &[Vec3] {
         self.settle();

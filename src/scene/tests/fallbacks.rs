@@ -53,7 +53,7 @@ fn an_invisible_node_hides_its_children() {
 #[test]
 fn an_obj_keeps_its_faces_and_names_what_it_loses() {
     for (rest, warning) in [
-        ("f 1 2 3\ncstype bspline\nsurf 0 1 0 1 1 2 3", "free-form surfaces (NURBS) are left out, first on line 6"),
+        ("f 1 2 3\ncstype bspline\nsurf 0 1 0 1 1 2 3", "a free-form surface that has no `end` is left out"),
         ("vn 0 x 1\nf 1//1 2//1 3//1", "not numbers"),
         ("vt 0 0\nf 1/1 2/1 3/5", "out of range"),
     ] {

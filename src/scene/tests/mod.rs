@@ -6,6 +6,7 @@ mod clips;
 mod corpus;
 mod fallbacks;
 mod formats;
+mod free_forms;
 mod gltf;
 mod materials;
 mod models;

@@ -78,6 +78,7 @@ fn exercise(scene: Scene) {
 fn damaged_bytes_never_panic() {
     for (name, bytes) in [
         ("a.obj", samples::OBJ.into()),
+        ("vault.obj", super::free_forms::VAULT.into()),
         ("a.stl", samples::STL.into()),
         ("a.stl", samples::binary_stl()),
         ("a.ply", samples::ply("ascii")),

@@ -53,7 +53,7 @@ pub fn menus(ui: &mut Ui, controls: &mut Controls, project: &Project, recent: &[
     });
     menu("Shot", &mut |ui| controls.shot_menu(ui));
     menu("View", &mut |ui| {
-        let extras = &[Grid, Guides, ColourBySpeed, Ghosts, Sphere, Feet];
+        let extras = &[Grid, Guides, ColourBySpeed, Unseen, Ghosts, Sphere, Feet];
         controls.items(
             ui,
             &[

@@ -23,7 +23,7 @@ pub fn top_bar(ui: &mut Ui, controls: &mut Controls, project: &Project, recent: 
         [Open, Save, Undo, Redo].into_iter().for_each(|command| controls.icon_button(ui, command));
         divider(ui);
         for (command, text) in
-            [(AddKey, "Add key"), (Cut, "Cut"), (Orbit, "Orbit"), (Route, "Route"), (Record, "Record")]
+            [(Tour, "Tour"), (AddKey, "Add key"), (Cut, "Cut"), (Orbit, "Orbit"), (Route, "Route"), (Record, "Record")]
         {
             if roomy { controls.tool_button(ui, command, text) } else { controls.icon_button(ui, command) }
         }

@@ -32,6 +32,7 @@ pub struct DialogContext<'a> {
     pub project: &'a mut Project,
     pub view: &'a mut View,
     pub tasks: &'a mut Tasks,
+    pub storyboard: &'a mut crate::editor::model::storyboard::Storyboard,
     pub stage: &'a Stage,
     pub analysis: &'a Analysis,
     pub now: f64,

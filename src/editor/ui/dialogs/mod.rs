@@ -20,6 +20,7 @@ mod shortcuts;
 mod smooth;
 mod stack;
 mod tool;
+mod tour;
 
 pub use corner::Corner;
 pub use dialog::{Dialog, DialogContext, Flow, Kind, show_framed};
@@ -36,3 +37,4 @@ pub use route::Route;
 pub use shortcuts::Shortcuts;
 pub use smooth::Smooth;
 pub use stack::{Adapter, Dialogs};
+pub use tour::Tour;

@@ -3,18 +3,24 @@
 use egui::Ui;
 
 use super::dialog::{Dialog, DialogContext, Flow, Kind};
-use super::tool::apply_or_cancel;
+use super::tool::apply_when_ready;
+use crate::editor::jobs::latest::Latest;
+use crate::editor::jobs::tasks::TaskKind;
 use crate::editor::model::project::Project;
 use crate::editor::ui::widgets::{self, Number};
 use crate::path::keying::Pace;
-use crate::path::{self, Retime as Rule};
+use crate::path::{self, Retime as Rule, Shot};
+use crate::plan::{Planner, Viewer};
+use crate::progress::Progress;
 
 pub struct Retime {
     shot: usize,
-    rule: Rule,
+    /// `None` goes by the picture.
+    rule: Option<Rule>,
+    by_picture: Latest<(), Shot>,
     duration: f64,
     speed: f64,
-    previewed: Option<Rule>,
+    previewed: Option<Option<Rule>>,
 }
 
 impl Retime {
@@ -23,7 +29,14 @@ impl Retime {
         let (duration, length) =
             project.sampler().shot(shot).map_or((1.0, 0.0), |shot| (shot.duration(), shot.length()));
         let speed = if length > 0.0 { length / duration } else { pace.speed };
-        Self { shot, rule: Rule::DistanceAndTurn, duration, speed, previewed: None }
+        Self {
+            shot,
+            rule: Some(Rule::DistanceAndTurn),
+            by_picture: Latest::default(),
+            duration,
+            speed,
+            previewed: None,
+        }
     }
 }
 
@@ -51,14 +64,26 @@ impl Dialog for Retime {
             (Rule::Duration(self.duration), "To a duration", "Stretch all the times so that the shot lasts this long."),
             (Rule::Speed(self.speed), "To a speed", "Time the keys so that the camera travels at this speed."),
         ];
+        let mut rules = Vec::from(rules.map(|(rule, name, help)| (Some(rule), name, help)));
+        let surroundings = context.analysis.surroundings(context.project);
+        if surroundings.is_some() {
+            rules.insert(
+                1,
+                (
+                    None,
+                    "By picture",
+                    "An even flow on the screen: fast where everything is far, and slow near things. It may add keys.",
+                ),
+            );
+        }
         widgets::choice_row(ui, "Rule", &mut self.rule, &rules);
         let help = rules.iter().find(|rule| rule.0 == self.rule).map_or("", |rule| rule.2);
         match &mut self.rule {
-            Rule::Duration(secs) => {
+            Some(Rule::Duration(secs)) => {
                 Number::shot_duration(help).row(ui, secs);
                 self.duration = *secs;
             }
-            Rule::Speed(speed) => {
+            Some(Rule::Speed(speed)) => {
                 let usual = context.stage.pace(context.project).speed;
                 // A speed is a length with another suffix.
                 let ruler = context.stage.ruler();
@@ -70,11 +95,27 @@ impl Dialog for Retime {
             _ => {}
         }
         widgets::note(ui, help);
-        if self.previewed.replace(self.rule) != Some(self.rule) {
-            context.project.preview("Retime shot", |document, _| {
-                path::retime(&mut document.shots[self.shot], document.up, self.rule)
+        if let (None, Some((obstacles, clearance))) = (self.rule, surroundings) {
+            let (document, shot) = (context.project.committed(), self.shot);
+            // If the user stops it, the button stays off.
+            let _ = self.by_picture.ask(context.tasks, TaskKind::Retime, &(), || {
+                let (settings, shot) = (document.settings(), document.shots[shot].clone());
+                move |progress: &Progress| {
+                    Viewer::new(&Planner::new(&obstacles, clearance, settings.up, progress), &settings).retimed(&shot)
+                }
             });
         }
-        apply_or_cancel(context, ui, "Retime")
+        let by_picture = self.by_picture.answer();
+        let is_ready = self.rule.is_some() || by_picture.is_some();
+        if is_ready && self.previewed.replace(self.rule) != Some(self.rule) {
+            context.project.preview("Retime shot", |document, selection| match (self.rule, by_picture) {
+                (Some(rule), _) => path::retime(&mut document.shots[self.shot], document.up, rule),
+                (None, retimed) => {
+                    retimed.into_iter().for_each(|shot| document.shots[self.shot].clone_from(shot));
+                    selection.clear();
+                }
+            });
+        }
+        apply_when_ready(context, ui, "Retime", is_ready)
     }
 }

@@ -8,30 +8,44 @@ use super::dialog::{Dialog, DialogContext, Flow, Kind};
 use super::tool::apply_when_ready;
 use crate::editor::jobs::analysis::Analysis;
 use crate::editor::jobs::latest::Latest;
-use crate::editor::jobs::tasks::TaskKind;
+use crate::editor::jobs::tasks::{TaskKind, apart};
 use crate::editor::model::project::Project;
 use crate::editor::model::stage::Stage;
 use crate::editor::model::words;
 use crate::editor::ui::view::{Layer, rgba};
 use crate::editor::ui::{theme, widgets};
 use crate::path::keying::KeyRef;
-use crate::plan::{self, Ends, Method, PlanError, Planner, RouteRequest, Routed};
+use crate::plan::{self, Ends, Method, PlanError, Planner, RouteRequest, Routed, Travel};
 use crate::progress::{Cancelled, Progress};
 use crate::render::{Dot, Line, Overlay};
 use crate::scene::{Hit, Ruler};
 
-const TRAVEL: [(Option<Method>, &str, &str); 4] = [
-    (None, "Through the air", "A short, calm flight that keeps clear of everything."),
-    (Some(Method::Shortest), "Surface: shortest", "Follow the exact shortest way over the surface."),
-    (Some(Method::Plane), "Surface: straight", "Follow the cut by a plane through both ends, over hill and dale."),
-    (Some(Method::Greedy), "Surface: greedy", "Follow the edges that point most nearly at the goal. It can get stuck."),
+const TRAVEL: [(Travel, &str, &str); 6] = [
+    (Travel::Air, "Through the air", "A short, calm flight that keeps clear of everything."),
+    (Travel::Walk, "Walk", "On foot at eye height: round furniture, through doors and up stairs."),
+    (Travel::Surface(Method::Shortest), "Surface: shortest", "Follow the exact shortest way over the surface."),
+    (
+        Travel::Surface(Method::Plane),
+        "Surface: straight",
+        "Follow the cut by a plane through both ends, over hill and dale.",
+    ),
+    (
+        Travel::Surface(Method::Greedy),
+        "Surface: greedy",
+        "Follow the edges that point most nearly at the goal. It can get stuck.",
+    ),
+    (
+        Travel::Surface(Method::Parametric),
+        "Surface: parametric",
+        "Follow a straight line in a free-form surface's parameters.",
+    ),
 ];
 
 pub struct Route {
     /// The two keys that were selected, if there were two; otherwise the ends are clicked.
     keys: Option<[KeyRef; 2]>,
     clicks: Vec<Hit>,
-    surface: Option<Method>,
+    travel: Travel,
     height: f64,
     clearance: f64,
     place: (usize, bool),
@@ -48,12 +62,21 @@ impl Route {
         let clearance = analysis.surroundings(project).map_or(0.0, |(_, clearance)| clearance);
         let shots = keys.map_or(project.place_for_new_shots(), |[first, _]| first.shot + 1..first.shot + 1);
         let (place, height) = ((shots.start, !shots.is_empty()), stage.eye_height.max(2.0 * clearance));
-        Self { keys, clicks: Vec::new(), surface: None, height, clearance, place, site: 0, search: Latest::default() }
+        Self {
+            keys,
+            clicks: Vec::new(),
+            travel: Travel::Air,
+            height,
+            clearance,
+            place,
+            site: 0,
+            search: Latest::default(),
+        }
     }
 
     fn request(&self) -> Option<RouteRequest> {
         let ends = self.keys.map(Ends::Keys).or_else(|| Some(Ends::Surfaces(self.clicks[..].try_into().ok()?)))?;
-        Some(RouteRequest { ends, surface: self.surface, height: self.height, place: self.place })
+        Some(RouteRequest { ends, travel: self.travel, height: self.height, place: self.place })
     }
 
     /// Follows the controls, and previews each result as it comes.
@@ -72,7 +95,9 @@ impl Route {
                 document.clearance = Some(clearance);
             }
             move |progress: &Progress| {
-                Ok(plan::insert_route(&Planner::new(&obstacles, clearance, document.up, progress), document, request))
+                Ok(apart(|| {
+                    plan::insert_route(&Planner::new(&obstacles, clearance, document.up, progress), document, request)
+                }))
             }
         })?;
         let Some(answer) = self.search.answer().filter(|_| is_new) else { return Ok(()) };
@@ -160,12 +185,13 @@ impl Dialog for Route {
     }
 
     fn ui(&mut self, context: &mut DialogContext, ui: &mut Ui) -> Flow {
-        widgets::choice_row(ui, "Travel", &mut self.surface, &TRAVEL);
-        if self.keys.is_none() || self.surface.is_some() {
-            let help = if self.surface.is_some() {
-                "How far over the surface to fly."
-            } else {
-                "How far over each click the route ends."
+        let has_free_forms = context.stage.scene().is_some_and(|scene| !scene.free_forms.is_empty());
+        widgets::choice_row(ui, "Travel", &mut self.travel, &TRAVEL[..TRAVEL.len() - usize::from(!has_free_forms)]);
+        if self.keys.is_none() || self.travel != Travel::Air {
+            let help = match self.travel {
+                Travel::Air => "How far over each click the route ends.",
+                Travel::Walk => "How far the eyes are over the floor.",
+                Travel::Surface(_) => "How far over the surface to fly.",
             };
             widgets::Length::small("Height", help, context.stage).row(ui, &mut self.height);
         }

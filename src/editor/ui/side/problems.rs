@@ -19,6 +19,8 @@ fn title(kind: ProblemKind) -> &'static str {
         ProblemKind::FastTurn => "Very fast turn",
         ProblemKind::Sag => "Sag",
         ProblemKind::Spin => "Spin",
+        ProblemKind::BlockedView => "Blocked view",
+        ProblemKind::Rush => "Rush",
     }
 }
 
@@ -26,11 +28,14 @@ impl SidePanel<'_> {
     /// A button for each kind of problem that has several remedies to apply.
     fn fix_all_buttons(&mut self, ui: &mut Ui) {
         let mut counts = std::collections::BTreeMap::new();
-        for problem in self.analysis.problems().iter().filter(|problem| problem.remedy.is_some()) {
+        for problem in
+            self.analysis.problems().iter().filter(|problem| problem.remedy.is_some() || problem.kind.is_of_picture())
+        {
             counts.entry(title(problem.kind)).or_insert((problem.kind, 0)).1 += 1;
         }
         for (title, (kind, _)) in counts.into_iter().filter(|(_, (_, count))| *count > 1) {
-            let name = format!("Fix all {}s", title.to_lowercase());
+            let name =
+                format!("Fix all {}{}", title.to_lowercase(), if kind == ProblemKind::Rush { "es" } else { "s" });
             let button =
                 ui.add_sized([ui.available_width(), 26.0], egui::Button::new(format!("{}  {name}", icon::MAGIC_WAND)));
             if widgets::named(button, WidgetType::Button, &name)
@@ -101,16 +106,24 @@ impl SidePanel<'_> {
                 if problem.kind == ProblemKind::Collision {
                     self.reroute_button(ui, problem);
                 }
-                let Some(remedy) = &problem.remedy else { return };
-                let button = egui::Button::new(format!("{}  {}", icon::MAGIC_WAND, remedy.label()))
-                    .min_size(egui::vec2(0.0, 24.0));
-                let button = widgets::named(ui.add(button), WidgetType::Button, remedy.label())
+                let label = match (&problem.remedy, problem.kind) {
+                    (Some(remedy), _) => remedy.label(),
+                    (_, ProblemKind::BlockedView) => "Look where there is room",
+                    (_, ProblemKind::Rush) => "Slow down",
+                    _ => return,
+                };
+                let button =
+                    egui::Button::new(format!("{}  {label}", icon::MAGIC_WAND)).min_size(egui::vec2(0.0, 24.0));
+                let button = widgets::named(ui.add(button), WidgetType::Button, label)
                     .on_hover_text("Apply this fix. It can be undone.");
                 // A stale fix could name keys that are gone.
-                if button.clicked() && self.analysis.is_current(self.project) {
-                    self.project.edit("Fix problem", |document, _| {
-                        remedy.apply(&mut document.shots[problem.shot], document.up)
-                    });
+                if button.clicked() && self.analysis.checked() == Some(self.analysis.stamp(self.project)) {
+                    match &problem.remedy {
+                        Some(remedy) => self.project.edit("Fix problem", |document, _| {
+                            remedy.apply(&mut document.shots[problem.shot], document.up)
+                        }),
+                        None => self.controls.send(Action::MendPicture(problem.kind, problem.start..problem.end)),
+                    }
                 }
             });
         });

@@ -111,8 +111,10 @@ impl TimelinePanel<'_> {
         if rect.height() < 32.0 {
             return None;
         }
-        if kind == GraphKind::Clearance {
-            return self.paint_clearance_graph(&painter, layout);
+        match kind {
+            GraphKind::Clearance => return self.paint_clearance_graph(&painter, layout),
+            GraphKind::Nearness | GraphKind::Flow => return self.paint_picture_graph(&painter, layout),
+            _ => {}
         }
         let (graph, project) = (&mut self.timeline.graph, &*self.project);
         graph.update(project, layout.axis, kind, self.stage.ruler());

@@ -4,6 +4,7 @@ mod axis;
 mod clearance;
 mod gestures;
 mod graph;
+mod measured;
 mod plot;
 mod shots;
 mod tracks;

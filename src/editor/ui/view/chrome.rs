@@ -137,6 +137,7 @@ impl ViewPanel<'_> {
         let (project, is_demo) = (&*self.project, self.saved.file.is_none() && !self.saved.is_behind(self.project));
         // At the top, since the nearest floor, which is clicked first, is at the bottom.
         let (mut at, mut pivot, mut last_file) = (panel.center_top() + vec2(0.0, 50.0), Align2::CENTER_TOP, None);
+        let mut offers_tour = false;
         let steps = match (prompt, project.current().map_or(0, |(_, shot)| shot.keys.len())) {
             (Some(prompt), _) => prompt,
             _ if !self.controls.can_edit => return,
@@ -149,7 +150,10 @@ impl ViewPanel<'_> {
             (_, 0) if project.document().key_count() > 0 => {
                 "K: starts the new shot from this view | Ctrl+click: on a surface"
             }
-            (_, 0) => "K: makes this view your first key | Ctrl+click: stands one on a surface",
+            (_, 0) => {
+                offers_tour = true;
+                "K: makes this view your first key | Ctrl+click: stands one on a surface"
+            }
             (_, 1) => "K: adds the next key, once you have moved the view",
             _ if is_demo && project.cursor.time == 0.0 && self.notices.list.is_empty() => {
                 (at, pivot) = (panel.center_bottom() - vec2(0.0, 12.0), Align2::CENTER_BOTTOM);
@@ -158,6 +162,17 @@ impl ViewPanel<'_> {
             }
             _ => return,
         };
+        if offers_tour {
+            let button = widgets::primary_button(format!("{}  Make a tour", Command::Tour.spec().icon));
+            egui::Area::new(egui::Id::new("first tour")).pivot(pivot).fixed_pos(at).show(self.context, |ui| {
+                (ui.spacing_mut().button_padding, ui.style_mut().wrap_mode) =
+                    (vec2(16.0, 7.0), Some(egui::TextWrapMode::Extend));
+                self.controls.control(ui, Command::Tour, |ui| {
+                    widgets::named(ui.add(button), egui::WidgetType::Button, "Make a tour")
+                });
+            });
+            at.y += 38.0;
+        }
         self.card("next step", at, pivot, |_, ui| {
             ui.set_max_width((panel.width() - 120.0).max(0.0));
             ui.horizontal(|ui| hint_line(ui, steps, theme::TEXT));

@@ -30,18 +30,35 @@ pub enum Hover {
 impl View {
     /// The surface under a place in the view, with a normal that faces the viewer.
     pub fn pick(&self, project: &Project, stage: &Stage, at: Pos2) -> Option<Hit> {
-        let projection = self.projection();
-        let (eye, ray, cone) = (projection.unproject(at, 0.0), projection.ray(at), projection.cone());
-        match self.cutaway_height(project, stage).filter(|_| self.mode == Mode::Free) {
-            Some(height) => stage.spatial()?.pick_inside(
-                eye,
-                ray,
-                cone,
-                stage.clip_time(project),
-                project.document().up.vector(),
-                height,
-            ),
-            None => stage.cast(project, eye, ray, cone),
+        self.picker(project, stage)?.pick(at)
+    }
+
+    pub(super) fn picker(&self, project: &Project, stage: &Stage) -> Option<Picker> {
+        Some(Picker {
+            projection: self.projection(),
+            cutaway: self.cutaway_height(project, stage).filter(|_| self.mode == Mode::Free),
+            spatial: stage.spatial()?.clone(),
+            at: stage.clip_time(project),
+            up: project.document().up.vector(),
+        })
+    }
+}
+
+/// All that it takes to find the scene under a place in the view, also on another thread.
+pub(super) struct Picker {
+    pub projection: super::Projection,
+    pub cutaway: Option<f64>,
+    spatial: std::sync::Arc<crate::scene::Spatial>,
+    at: Option<crate::scene::ClipTime>,
+    up: glam::DVec3,
+}
+
+impl Picker {
+    pub fn pick(&self, at: Pos2) -> Option<Hit> {
+        let (eye, ray, cone) = (self.projection.unproject(at, 0.0), self.projection.ray(at), self.projection.cone());
+        match self.cutaway {
+            Some(height) => self.spatial.pick_inside(eye, ray, cone, self.at, self.up, height),
+            None => self.spatial.pick(eye, ray, cone, self.at),
         }
     }
 }

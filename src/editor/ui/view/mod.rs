@@ -16,6 +16,7 @@ mod picks;
 mod pictures;
 mod projection;
 mod trace;
+mod unseen;
 mod walking;
 
 use egui::{Rect, Sense, Ui, WidgetType};
@@ -76,6 +77,7 @@ pub struct View {
     /// Where the picture was in the last frame.
     pub rect: Option<Rect>,
     pub pictures: pictures::Requests,
+    pub unseen: unseen::Unseen,
     /// One for each [`Layer`].
     pub overlays: [Overlay; 5],
     /// The view before a tool moved it, and the document's state then.
@@ -142,6 +144,7 @@ impl ViewPanel<'_> {
         match self.view.mode {
             Mode::Free => {
                 self.view.pictures.paint(&painter, Slot::Large, self.view.projection(), true);
+                self.view.paint_unseen(&painter);
                 self.paint_gizmo(&painter);
                 self.paint_gesture(&painter);
                 self.axes_widget(ui, rect);

@@ -1,7 +1,8 @@
-//! Ctrl+click: a key where the eyes are of someone who stands at the click.
+//! Ctrl+click: a key where the eyes are of someone who stands at the click. In a building, a walk to there.
 
 use super::ViewPanel;
-use crate::path::Pose;
+use crate::editor::commands::Action;
+use crate::path::{Aim, Pose, Timing};
 use crate::plan::Planner;
 use crate::progress::Progress;
 use crate::scene::Hit;
@@ -14,7 +15,22 @@ impl ViewPanel<'_> {
         let position = planner.standing_place(self.floor_at(surface, &planner), height);
         self.playback.pause();
         let view = Pose { position, ..self.view.camera.now().pose() };
+        if self.goes_on_foot(position, &planner) {
+            return self.controls.send(Action::WalkTo(planner.ground_under(position), view));
+        }
         self.project.add_walk_key(view, 0.1 * height, self.stage.pace(self.project), self.notices);
+    }
+
+    /// Whether the key would go on the end of a shot that a walk can continue, and either end of that walk is indoors.
+    fn goes_on_foot(&self, eyes: glam::DVec3, planner: &Planner) -> bool {
+        let Some((index, shot)) = self.project.current() else { return planner.is_indoors(eyes) };
+        let is_open = shot.aim == Aim::Keys && shot.timing == Timing::Paced && shot.loop_secs.is_none() && !shot.muted;
+        let last = shot.keys.last().map_or(eyes, |key| key.position);
+        let is_standing = (last.distance(planner.ground_under(last)) / self.stage.eye_height - 1.0).abs() < 0.4;
+        is_open
+            && is_standing
+            && self.project.time_in(index) > shot.duration() - 0.02
+            && [last, eyes].into_iter().any(|at| planner.is_indoors(at))
     }
 
     /// The floor that a click means, if it is not on one: a walk goes by walls and under beams.

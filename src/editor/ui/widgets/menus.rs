@@ -28,7 +28,7 @@ impl Controls {
             ui,
             &[
                 &[Cut, RemoveCut],
-                &[NewShot, Orbit, Route, Record],
+                &[NewShot, Tour, Orbit, Route, Record],
                 &[FollowObject, Retime, Reduce, ReverseShot, Fix],
                 &[RenameShot, DuplicateShot, MuteShot, ShotEarlier, ShotLater, DeleteShot],
             ],

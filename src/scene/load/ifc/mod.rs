@@ -19,7 +19,7 @@ use super::{images, textures};
 use crate::progress::Progress;
 use crate::scene::colour::decode_srgb;
 use crate::scene::error::{invalid, require};
-use crate::scene::{Fault, Georeference, Instance, Material, Mesh, Projection, Scene, Texture, Unit};
+use crate::scene::{Fault, Georeference, Instance, Material, Mesh, Projection, Scene, Space, Texture, Unit};
 use crate::up_axis::UpAxis;
 use crate::{archive, contain};
 
@@ -47,6 +47,17 @@ pub fn read(input: Input, folder: &Path, progress: &Progress) -> Result<Scene, F
     let mut scene = Scene { up: UpAxis::Z, unit: Unit::stated(1.0), georeference, ..Scene::default() };
     warn_of_losses(&mut scene, &result);
 
+    let to_world = |point: DVec3| DVec3::from(result.frame.to_world(point.into()));
+    for (part, name) in result.meshes.iter().filter_map(|part| Some((part, structure.spaces.get(&part.express_id)?))) {
+        let corner = |index: u32| {
+            let position = part.positions.as_chunks().0.get(index as usize).map_or(Vec3::ZERO, |&xyz| Vec3::from(xyz));
+            to_world(DVec3::from(part.origin) + position.as_dvec3())
+        };
+        scene.spaces.push(Space::new(
+            name.clone(),
+            part.indices.as_chunks().0.iter().map(|it: &[u32; 3]| it.map(corner)).collect(),
+        ));
+    }
     // Classes 1 and 2 are the shapes of a library of types, which stand nowhere.
     result.meshes.retain(|it| !matches!(it.geometry_class, 1 | 2) && !BODILESS.contains(&it.ifc_type.as_str()));
     let mut parts = Vec::from_iter(result.meshes.into_iter().map(|part| (structure.storey_of(part.express_id), part)));
@@ -55,7 +66,6 @@ pub fn read(input: Input, folder: &Path, progress: &Progress) -> Result<Scene, F
         let rest = (a, family(&left.ifc_type), left.express_id).cmp(&(b, family(&right.ifc_type), right.express_id));
         elevation(a).total_cmp(&elevation(b)).then(rest)
     });
-    let to_world = |point: DVec3| DVec3::from(result.frame.to_world(point.into()));
     let axes = DVec3::AXES.map(|axis| ((to_world(axis * 1e4) - to_world(DVec3::ZERO)) / 1e4).normalize_or(axis));
     let turn = DMat3::from_cols(axes[0], axes[1], axes[2]);
     let (mut storeys, mut classes, mut elements) = (HashMap::new(), HashMap::new(), HashMap::new());

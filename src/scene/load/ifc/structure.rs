@@ -14,6 +14,8 @@ pub struct Storey {
 #[derive(Default)]
 pub struct Structure {
     pub storeys: FxHashMap<u32, Storey>,
+    /// The names that people know the spaces by.
+    pub spaces: FxHashMap<u32, String>,
     /// What contains each entity, or what it is a part of.
     parents: FxHashMap<u32, u32>,
 }
@@ -28,13 +30,20 @@ impl Structure {
             let slots = match () {
                 () if is("IfcRelContainedInSpatialStructure") => Some((5, 4)),
                 () if is("IfcRelAggregates") || is("IfcRelNests") => Some((4, 5)),
-                () if is("IfcBuildingStorey") => None,
+                () if is("IfcBuildingStorey") || is("IfcSpace") => None,
                 () => continue,
             };
             let Ok(entity) = decoder.decode_at_uncached(start, end) else { continue };
             if let Some((whole, parts)) = slots {
                 let Some(whole) = entity.get_ref(whole) else { continue };
                 structure.parents.extend(entity.get_refs(parts).into_iter().flatten().map(|part| (part, whole)));
+            } else if is("IfcSpace") {
+                // The short name is only the room's number.
+                let name =
+                    [7, 2].into_iter().filter_map(|slot| entity.get_string(slot)).find(|it| !it.trim().is_empty());
+                structure
+                    .spaces
+                    .insert(id, name.unwrap_or("Room").chars().filter(|it| !it.is_control()).take(200).collect());
             } else {
                 let name = entity.get_string(2).or(entity.get_string(7)).unwrap_or("Storey").to_owned();
                 structure.storeys.insert(id, Storey { name, elevation: entity.get_float(9).unwrap_or_default() });

@@ -23,7 +23,7 @@ pub struct Setting {
 }
 
 /// What the elements of one mesh share.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Form {
     setting: Setting,
     /// Up to three.
@@ -51,6 +51,8 @@ pub struct Batches {
     positions: Positions,
     /// Up to the last vertex that has one.
     colours: Vec<Vec3>,
+    /// Those that are not 1.
+    weights: FxHashMap<usize, f64>,
     uvs: Vec<Vec2>,
     normals: Vec<Vec3>,
     /// The positions, texture coordinates and normals before the block in hand.
@@ -71,9 +73,16 @@ impl Batches {
             self.colours.resize(self.known[0] + vertex, NO_COLOUR);
             self.colours.push(colour);
         }
+        self.weights.extend(lines.weights.iter().map(|&(vertex, weight)| (self.known[0] + vertex, weight)));
         self.uvs.extend(&lines.uvs);
         self.normals.extend(&lines.normals);
         Ok(())
+    }
+
+    /// A vertex and its weight, by an index written after `known` of the block's vertices.
+    pub fn control_point(&self, index: i64, known: usize) -> Option<(DVec3, f64)> {
+        let place = usize::try_from(if index < 0 { (self.known[0] + known) as i64 + index } else { index - 1 }).ok()?;
+        Some((self.positions.get(place)?, self.weights.get(&place).copied().unwrap_or(1.0)))
     }
 
     pub fn add_element(&mut self, element: &Element, corners: &[[i32; 3]], line: u64) -> Result<(), Fault> {
@@ -83,6 +92,15 @@ impl Batches {
             let place = if index < 0 { known + i64::from(index) } else { i64::from(index) - 1 };
             (0..known).contains(&place).then_some(place as u32)
         };
+        // A scan's triangles are all like the last.
+        if let (&[[a, 0, 0], [b, 0, 0], [c, 0, 0]], Some((form, batch)), 0) = (corners, self.last, self.smoothing_group)
+            && let (Some(a), Some(b), Some(c)) = (place(a, known[0]), place(b, known[0]), place(c, known[0]))
+            && self.colours.is_empty()
+            && form == (Form { setting: self.setting, corners: 3, ..Form::default() })
+        {
+            self.batches[batch].positions.extend([a, b, c]);
+            return Ok(());
+        }
         let (mut has, mut is_coloured) = ([true; 3], false);
         self.corners.clear();
         for corner in corners {
@@ -143,8 +161,8 @@ impl Batches {
         *corners = triangles;
     }
 
-    /// The origin, and each mesh with what it belongs to. A file of only vertices is a cloud.
-    pub fn into_meshes(mut self) -> (DVec3, Vec<(Setting, Mesh)>) {
+    /// The origin, and each mesh with what it belongs to. Vertices with no element and no other use are a cloud.
+    pub fn into_meshes(mut self, has_other_use: bool) -> (DVec3, Vec<(Setting, Mesh)>) {
         let (origin, positions) = self.positions.finish();
         let white = if self.colours.iter().any(|colour| colour.max_element() > 2.0) { 255.0 } else { 1.0 };
         let bytes = |colour: &Vec3| match *colour == NO_COLOUR {
@@ -158,7 +176,9 @@ impl Batches {
         let mut batches =
             Vec::from_iter(self.forms.into_iter().map(|(form, at)| (form, std::mem::take(&mut self.batches[at]))));
         match &mut batches[..] {
-            [] => return (origin, vec![(Setting::default(), Mesh { topology: Topology::Points, ..all })]),
+            [] if !has_other_use => {
+                return (origin, vec![(Setting::default(), Mesh { topology: Topology::Points, ..all })]);
+            }
             // A scan is one batch, whose vertices need no new numbers.
             [(form, only)] if form.corners == 3 && only.others.is_empty() => {
                 all.colours.retain(|_| form.is_coloured);

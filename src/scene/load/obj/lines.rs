@@ -15,6 +15,8 @@ pub struct Lines {
     pub positions: Vec<DVec3>,
     /// For those of the positions that have one.
     pub colours: Vec<(usize, Vec3)>,
+    /// Likewise, for the control points of rational surfaces.
+    pub weights: Vec<(usize, f64)>,
     pub uvs: Vec<Vec2>,
     pub normals: Vec<Vec3>,
     /// The indices of a position, a texture coordinate and a normal, as written. Zero is none.
@@ -37,6 +39,8 @@ pub struct Statement {
     pub line: u32,
     pub keyword: &'static str,
     pub rest: String,
+    /// The positions before it in this block.
+    pub known: usize,
 }
 
 impl Block for Lines {
@@ -57,17 +61,22 @@ impl Block for Lines {
                 let normal = self.or_zeros(line, words.numbers());
                 self.normals.push(DVec3::from(normal).as_vec3());
             }
+            "f" if self.plain_face(line, rest.as_bytes()) => {}
             "f" => self.element(line, words)?,
             "l" => words.clone().zip(words.skip(1)).try_for_each(|(a, b)| self.element(line, [a, b].into_iter()))?,
             "p" => words.try_for_each(|point| self.element(line, [point].into_iter()))?,
-            "surf" => self.warn("free-form surfaces (NURBS) are left out", line),
             "curv" => self.warn("free-form curves are left out", line),
             "call" => self.warn("the files that `call` includes are left out", line),
             "usemap" if rest != "off" => self.warn("the textures that `usemap` names are left out", line),
             "#MRGB" => self.warn("ZBrush's polypaint is left out", line),
             _ => {
-                let known = ["o", "g", "s", "usemtl", "mtllib"].into_iter().find(|known| *known == word);
-                self.statements.extend(known.map(|keyword| Statement { line, keyword, rest: rest.to_owned() }));
+                let known = ["o", "g", "s", "usemtl", "mtllib"]
+                    .into_iter()
+                    .chain(super::free_form::KEYWORDS)
+                    .find(|known| *known == word);
+                let statement =
+                    |keyword| Statement { line, keyword, rest: rest.to_owned(), known: self.positions.len() };
+                self.statements.extend(known.map(statement));
             }
         }
         Ok(())
@@ -96,8 +105,10 @@ impl Lines {
         };
         match words.numbers() {
             Some(colour) => self.colours.push((self.positions.len(), DVec3::from(colour).as_vec3())),
-            None if words.count() >= 3 => self.warn("colours that are not numbers are left out", line),
-            None => {}
+            None if words.clone().count() >= 3 => self.warn("colours that are not numbers are left out", line),
+            None => {
+                self.weights.extend(words.numbers().filter(|&[it]| it != 1.0).map(|[it]| (self.positions.len(), it)))
+            }
         }
         self.positions.push(position.into());
         Ok(())
@@ -121,9 +132,37 @@ impl Lines {
             self.corners.push(indices);
         }
         require!(self.corners.len() > first, "a face has no corners");
-        let known = [self.positions.len(), self.uvs.len(), self.normals.len()].map(|count| count as u32);
-        self.elements.push(Element { line, corners: (self.corners.len() - first) as u32, known });
+        self.close_element(line, first);
         Ok(())
+    }
+
+    /// Takes a face of only digits, slashes and single spaces in one pass, since a scan has millions.
+    fn plain_face(&mut self, line: u32, text: &[u8]) -> bool {
+        let (first, mut corner, mut slot, mut index) = (self.corners.len(), [0; 3], 0, 0);
+        for &byte in text.trim_ascii_start().iter().chain(b" ") {
+            match byte {
+                b'0'..=b'9' if index < i32::MAX / 20 && (index > 0 || byte != b'0') => {
+                    index = 10 * index + i32::from(byte - b'0')
+                }
+                b'/' if slot < 2 => (corner[slot], slot, index) = (index, slot + 1, 0),
+                b' ' if corner[0] > 0 || slot == 0 && index > 0 => {
+                    corner[slot] = index;
+                    self.corners.push(corner);
+                    (corner, slot, index) = ([0; 3], 0, 0);
+                }
+                _ => {
+                    self.corners.truncate(first);
+                    return false;
+                }
+            }
+        }
+        self.close_element(line, first);
+        true
+    }
+
+    fn close_element(&mut self, line: u32, first_corner: usize) {
+        let known = [self.positions.len() as u32, self.uvs.len() as u32, self.normals.len() as u32];
+        self.elements.push(Element { line, corners: (self.corners.len() - first_corner) as u32, known });
     }
 }
 
@@ -166,7 +205,15 @@ impl Words<'_> {
     fn numbers<const N: usize>(&mut self) -> Option<[f64; N]> {
         let (mut rest, mut values) = (self.clone(), [0.0; N]);
         for value in &mut values {
-            *value = number(rest.next()?).ok()?;
+            // Most numbers end at a space, and then need not be scanned twice.
+            let text = rest.0.trim_ascii_start();
+            *value = match fast_float2::parse_partial(text) {
+                Ok((number, end)) if text.as_bytes().get(end).is_none_or(|&byte| byte == b' ') => {
+                    rest.0 = &text[end..];
+                    number
+                }
+                _ => number(rest.next()?).ok()?,
+            };
         }
         *self = rest;
         Some(values)

@@ -1,0 +1,190 @@
+//! How good a picture is, and what it shows that the film has not shown yet.
+
+use glam::{DVec3, FloatExt, Vec3};
+use rustc_hash::FxHashMap;
+
+use super::frame::Frame;
+use super::{Sight, Spot};
+
+/// From 0 at `low` to 1 at `high`, with no kink.
+pub fn ramp(low: f64, high: f64, value: f64) -> f64 {
+    let share = f64::inverse_lerp(low, high, value).clamp(0.0, 1.0);
+    share * share * (3.0 - 2.0 * share)
+}
+
+/// A small piece of surface: a cell of a grid, and the side that is seen.
+pub type Patch = ([i32; 3], u8);
+
+/// What pictures are judged by.
+#[derive(Clone, Copy)]
+pub struct Taste {
+    pub up: DVec3,
+    /// The length of a visitor's metre.
+    pub metre: f64,
+    /// Toward the sun.
+    pub sun: DVec3,
+    /// Of the patches' grid.
+    pub origin: DVec3,
+    pub patch_size: f64,
+}
+
+/// Shares are of the whole picture.
+#[derive(Clone, Default)]
+pub struct Composition {
+    /// From 0 to 1, for a camera in a room, and for one in the air.
+    pub indoors: f64,
+    pub outdoors: f64,
+    /// The share within arm's reach.
+    pub near: f64,
+    /// The share that is not background.
+    pub fill: f64,
+    /// How often what is shown changes from one ray to the next, outlines aside.
+    pub texture: f64,
+    /// Each with its area, which counts for more where there is detail.
+    pub patches: Vec<(Patch, f32)>,
+}
+
+impl Taste {
+    pub fn patch(&self, spot: &Spot) -> Patch {
+        let axis = spot.normal.abs().max_position();
+        // Walls tend to lie on round coordinates, where rounding would pick the cell.
+        let cell = ((spot.point - self.origin) / self.patch_size + 0.37).floor().as_ivec3();
+        (cell.into(), if spot.grain > 0.0 { 0 } else { 2 * axis as u8 + u8::from(spot.normal[axis] > 0.0) })
+    }
+
+    pub fn judge(&self, sight: &Sight, frame: &Frame) -> Composition {
+        let ([columns, rows], camera, count) = (frame.size, frame.camera, frame.glimpses.len() as f64);
+        let colours =
+            Vec::from_iter(frame.glimpses.iter().map(|it| it.spot.map_or(Vec3::ZERO, |spot| sight.colour(&spot))));
+        let (edges, texture) = edges(frame, &colours);
+        let variety = (entropy(frame.spots().map(|(ray, _)| colours[ray])) / 2.5).min(1.0);
+        // The eye goes to the middle.
+        let weight = |ray: usize| 1.0 - 0.4 * frame.place(ray).length_squared();
+        let detail = edges.iter().enumerate().map(|(ray, edge)| edge * weight(ray)).sum::<f64>()
+            / (0..edges.len()).map(weight).sum::<f64>();
+        // A wall or a door leaf beside the lens makes a band with nothing in it.
+        let is_dull =
+            Vec::from_iter((0..columns).map(|x| edges[x..].iter().step_by(columns).sum::<f64>() < 0.1 * rows as f64));
+        let dull_band = is_dull.split(|is_dull| !is_dull).map(<[bool]>::len).max().unwrap_or(0) as f64 / columns as f64;
+
+        let is_void =
+            |ray: &usize| frame.glimpses[*ray].spot.is_none() && camera.ray(frame.place(*ray)).dot(self.up) < -0.03;
+        let void = (0..edges.len()).filter(is_void).count() as f64 / count;
+        let (fill, near) = (frame.share(|it| it.spot.is_some()), frame.share(|it| it.first < 1.08 * self.metre));
+        let mean = |value: &dyn Fn(&Spot) -> f64| {
+            frame.spots().map(|(_, spot)| value(spot)).sum::<f64>() / (fill * count).max(1.0)
+        };
+        let depth = mean(&|spot| (spot.distance / self.metre).min(6.0));
+        // What stands or hangs close by, above all in the middle of the picture.
+        let looms = |(ray, spot): (usize, &Spot)| {
+            let (rise, middle) = (spot.normal.dot(self.up), 1.0 - frame.place(ray).x.abs());
+            f64::from((-0.95..0.5).contains(&rise))
+                * (1.0 - ramp(0.9, 1.9, spot.distance / self.metre))
+                * (0.5 + middle)
+        };
+        let looming = frame.spots().map(looms).sum::<f64>() / count;
+        let has_floor = ramp(0.0, 0.14, mean(&|spot| f64::from(spot.normal.dot(self.up) > 0.98)));
+        // A cloud falls apart into its points from near by.
+        let is_whole = 1.0 - 0.9 * mean(&|spot| ramp(0.012, 0.045, spot.grain / spot.distance));
+        let sunlit = mean(&|spot| if spot.grain > 0.0 { 1.0 } else { ramp(-0.05, 0.3, spot.normal.dot(self.sun)) });
+        let from_outside = frame.share(|it| it.passed_back);
+
+        let rich = (detail / 0.5).min(1.0);
+        let indoors = rich
+            * (1.0 - 0.85 * ramp(0.1, 0.5, dull_band))
+            * (1.0 - 0.9 * ramp(0.03, 0.45, looming.max(near)))
+            * (0.25 + 0.75 * ramp(1.0, 3.6, depth))
+            * (0.45 + 0.55 * has_floor)
+            * (0.7 + 0.3 * variety)
+            * (1.0 - 0.9 * ramp(0.03, 0.25, void))
+            * (1.0 - 0.9 * ramp(0.15, 0.6, from_outside))
+            * ramp(0.3, 0.7, fill)
+            * is_whole;
+        let outdoors = rich.powf(0.8)
+            * (0.4 + 0.6 * variety)
+            * (1.0 - 0.7 * ramp(0.15, 0.6, dull_band))
+            * (0.1 + 0.9 * ramp(0.1, 0.6, fill))
+            * (1.0 - 0.5 * ramp(0.05, 0.5, void))
+            * (1.0 - ramp(0.03, 0.3, near))
+            * (0.5 + 0.5 * sunlit)
+            * is_whole;
+
+        let cell_area = 4.0 * camera.aspect * camera.pose.half_height().powi(2) / count;
+        let patch = |(ray, spot): (usize, &Spot)| {
+            let direction = (spot.point - camera.pose.position) / spot.distance;
+            let solid_angle = cell_area * direction.dot(camera.pose.forward()).powi(3);
+            // What is far off or seen edge on is hardly shown.
+            let area = solid_angle * (spot.distance / self.patch_size).min(24.0).powi(2)
+                / spot.normal.dot(-direction).max(0.3);
+            (self.patch(spot), (area * (0.5 + edges[ray])) as f32)
+        };
+        Composition { indoors, outdoors, near, fill, texture, patches: frame.spots().map(patch).collect() }
+    }
+}
+
+/// In bits, of colours that are rounded to five levels a channel.
+fn entropy(colours: impl Iterator<Item = Vec3>) -> f64 {
+    let mut counts = [0.0_f64; 125];
+    for colour in colours {
+        counts[(colour * 5.0).as_uvec3().min(glam::UVec3::splat(4)).dot(glam::UVec3::new(1, 5, 25)) as usize] += 1.0;
+    }
+    let all: f64 = counts.iter().sum();
+    counts.iter().filter(|&&count| count > 0.0).map(|count| count / all * (all / count).log2()).sum()
+}
+
+/// For each ray, from 0 to 1, how much it differs from the next one across or up; and the mean of that between spots.
+fn edges(frame: &Frame, colours: &[Vec3]) -> (Vec<f64>, f64) {
+    let (columns, mut sum, mut pairs) = (frame.size[0], 0.0, 0.0_f64);
+    let mut difference = |a: usize, b: usize| match (&frame.glimpses[a].spot, &frame.glimpses[b].spot) {
+        (None, None) => 0.0,
+        (Some(one), Some(other)) => {
+            let shape = if one.grain > 0.0 {
+                // A cloud has no normals, and the ground recedes by this much.
+                ramp(0.15, 0.5, (one.distance / other.distance).ln().abs())
+            } else {
+                let step = (other.point - one.point).dot(one.normal).abs() / one.distance;
+                ramp(0.005, 0.04, step).max(ramp(0.01, 0.25, 1.0 - one.normal.dot(other.normal)))
+            };
+            let paint = ramp(0.03, 0.25, (colours[a] - colours[b]).abs().max_element().into());
+            // An edge between two colours shows more than a crease in one.
+            let both = (0.65 * shape + 0.7 * paint).min(1.0);
+            (sum, pairs) = (sum + both, pairs + 1.0);
+            both
+        }
+        _ => 0.5,
+    };
+    let edge = |ray: usize| {
+        let across = difference(ray, if ray % columns + 1 < columns { ray + 1 } else { ray - 1 });
+        let above = difference(ray, if ray + columns < colours.len() { ray + columns } else { ray - columns });
+        f64::max(across, above)
+    };
+    let edges = (0..colours.len()).map(edge).collect();
+    (edges, sum / pairs.max(1.0))
+}
+
+/// How fresh each patch still is to the viewer, from 1 down.
+#[derive(Clone, Default)]
+pub struct Freshness(FxHashMap<Patch, f32>);
+
+impl Freshness {
+    /// The fresh area among `patches`, and the whole.
+    pub fn of(&self, patches: &[(Patch, f32)]) -> (f64, f64) {
+        patches.iter().fold((0.0, 0.0), |(fresh, all), (patch, area)| {
+            (fresh + f64::from(area * self.0.get(patch).unwrap_or(&1.0)), all + f64::from(*area))
+        })
+    }
+
+    /// What two of the frames show keeps the share `left` of its freshness.
+    pub fn spend(&mut self, taste: &Taste, frames: impl IntoIterator<Item = Frame>, left: f32) {
+        let mut sightings = FxHashMap::<Patch, (usize, bool)>::default();
+        for (number, frame) in frames.into_iter().enumerate() {
+            for (_, spot) in frame.spots() {
+                let (first, is_again) = sightings.entry(taste.patch(spot)).or_insert((number, false));
+                *is_again |= *first != number;
+            }
+        }
+        for (patch, _) in sightings.into_iter().filter(|(_, (_, is_again))| *is_again) {
+            *self.0.entry(patch).or_insert(1.0) *= left;
+        }
+    }
+}

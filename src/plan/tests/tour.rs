@@ -1,0 +1,100 @@
+use super::house::{house, poses};
+use super::*;
+use crate::plan::{PlanError, Style, tour};
+
+#[track_caller]
+fn sound_tour(world: &World, style: Style, secs: f64) -> Vec<Shot> {
+    let shots = tour(&world.viewer(), style, secs).unwrap().1.shots;
+    let film = world.film(&shots);
+    film.validate().unwrap();
+    assert_eq!(world.problems(&shots), []);
+    assert!((film.duration() - secs).abs() < 1e-6, "{} s", film.duration());
+    assert!(poses(&film).iter().all(|pose| pose.fov_degrees <= 65.0));
+    shots
+}
+
+#[test]
+fn a_house_is_shown_room_by_room_from_the_ground_up_and_always_alike() {
+    let world = World::of(&house());
+    let (scouted, found) = tour(&world.viewer(), Style::Cuts, 24.0).unwrap();
+    assert_eq!(scouted.description(), "a building of 3 rooms");
+    assert_eq!(sound_tour(&world, Style::Cuts, 24.0), found.shots);
+    let indoors = Vec::from_iter(found.shots.iter().filter(|shot| shot.name.starts_with("Room")));
+    assert!(
+        indoors.iter().any(|shot| shot.name == "Room 3")
+            && indoors.iter().all(|shot| shot.verticals && shot.keys.len() == 2)
+    );
+    assert!(indoors.is_sorted_by_key(|shot| shot.keys[0].position.y > 3.0));
+    let [walked] = &sound_tour(&world, Style::Walk, 60.0)[..] else { panic!("a walk is one shot") };
+    assert!(walked.keys.iter().any(|key| key.position.x < 4.0) && walked.keys.iter().any(|key| key.position.y > 4.0));
+}
+
+#[test]
+fn a_shot_can_be_taken_again_or_dropped_and_a_point_asked_for() {
+    let world = World::of(&house());
+    let viewer = world.viewer();
+    let (scouted, first) = tour(&viewer, Style::Cuts, 20.0).unwrap();
+    let second = scouted.retake(&viewer, &first, 2).unwrap();
+    let third = scouted.retake(&viewer, &second, 2).unwrap();
+    let [a, b, c] = [&first, &second, &third].map(|tour| &tour.shots[2]);
+    assert!(
+        a.keys != b.keys
+            && b.keys != c.keys
+            && a.keys != c.keys
+            && a.name == c.name
+            && third.shots[3] == first.shots[3]
+    );
+    assert_eq!(scouted.without(&first, 1).shots[1].keys, first.shots[2].keys);
+
+    let bed = dvec3(1.0, 3.33, 2.8);
+    let (more, shot) = scouted.showing(&viewer, &first, bed).unwrap();
+    assert_eq!((more.shots.len(), world.problems(&more.shots)), (first.shots.len() + 1, vec![]));
+    assert_eq!(viewer.never_shown(&Sampler::new(&world.film(&more.shots[shot..=shot])), &[Some(bed)]), Ok(vec![false]));
+    assert_eq!(scouted.showing(&viewer, &first, dvec3(1.0, 3.0, 2.8)).err(), Some(PlanError::OutOfSight));
+}
+
+#[test]
+fn a_scene_with_no_rooms_is_filmed_from_the_air_at_any_length() {
+    let mut random = Random(3);
+    let hill = (0..150 * 150).map(|it| {
+        let [x, z] = [it % 150, it / 150].map(|step| step as f32 - 75.0);
+        Vec3::new(x, 20.0 * (-(x * x + z * z) / 900.0).exp() + random.between(0.0, 2.0), z)
+    });
+    let scan = World::placed(cloud(hill.collect()), DAffine3::IDENTITY);
+    let trinket = World::placed(mesh(&clutter(&mut random)), DAffine3::from_scale(DVec3::splat(0.01)));
+    for (world, secs) in [(&scan, 30.0), (&trinket, 4.0), (&trinket, 90.0), (&World::of(&[floor(5.0)]), 10.0)] {
+        assert_eq!(sound_tour(world, Style::Cuts, secs)[0].name, "Overview");
+        assert_eq!(sound_tour(world, Style::Walk, secs).len(), 1);
+    }
+    scan.progress.cancel();
+    assert_eq!(tour(&scan.viewer(), Style::Cuts, 30.0).err(), Some(PlanError::Cancelled));
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn the_apartments_tours_show_most_of_it_calmly() {
+    let world = World::from_corpus("environments/dream-apartment.glb");
+    for (style, secs, limits) in [(Style::Cuts, 45.0, [0.02, 0.25, 0.65]), (Style::Walk, 60.0, [0.05, 0.4, 0.55])] {
+        let shots = sound_tour(&world, style, secs);
+        let ([blocked, flow], shown) = (world.measures(&shots), world.shown(&shots));
+        println!("{style:?}: {blocked:.3} blocked, a flow of {flow:.2}, {shown:.3} shown");
+        assert!(
+            blocked <= limits[0] && flow <= limits[1] && shown >= limits[2],
+            "{style:?}: {blocked}, {flow}, {shown}"
+        );
+    }
+}
+
+#[cfg(feature = "ifc")]
+#[test]
+#[ignore = "needs the corpus"]
+fn an_ifcs_shots_have_the_names_of_its_spaces() {
+    let names = sound_tour(&World::from_corpus("../formats/ifc/duplex.ifc"), Style::Cuts, 45.0)
+        .into_iter()
+        .map(|shot| shot.name);
+    let names = Vec::from_iter(names);
+    assert!(
+        names[0] == "Overview" && ["Living Room", "Kitchen"].iter().all(|name| names.iter().any(|it| it == name)),
+        "{names:?}"
+    );
+}
