@@ -101,7 +101,7 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
     let found = match args.surface {
         None if args.walk => {
             site.hide_doors(&mut document);
-            let eye_height = args.eye.unwrap_or(site.obstacles.scene().usual_eye_height());
+            let eye_height = args.eye.unwrap_or(site.obstacles.scene().eye_height_for(args.from.distance(args.to)));
             if args.clearance.is_none() {
                 site.clearance = site.clearance.min(eye_height / 2.0);
             }

@@ -87,7 +87,8 @@ impl Planner<'_> {
             }
         }
         // The box round something large or hollow can leave no way, where its true shape does.
-        let dodged = self.dodge_shot(shot, offset)?;
+        // Stepping round those may lead over them, which is no way to walk.
+        let dodged = if eye_height.is_some() { shot } else { self.dodge_shot(shot, offset)? };
         let place = words::place(crossing.route.position(0.0), self.clearance);
         if crossing.is_clear(&dodged)? { Ok(dodged) } else { Err(PlanError::Crowded { place }) }
     }
@@ -127,7 +128,8 @@ impl Crossing<'_> {
         let has_room = || {
             let drops = [middle, place].map(|point| obstacles.free_run(point, -up.vector()));
             obstacles.is_clear(Segment::new(middle, place), clearance)
-                && obstacles.is_clear(Segment::new(place, place + self.body), clearance + self.lane_width / 2.0)
+                && obstacles.is_clear(place.into(), clearance + self.lane_width / 2.0)
+                && obstacles.is_clear(Segment::new(place, place + self.body), 0.2 * self.body.length())
                 && (self.body == DVec3::ZERO || (drops[0] - drops[1]).abs() < 0.15 * self.body.length())
         };
         let place = (lane == 0 || has_room()).then_some(place);
@@ -137,8 +139,14 @@ impl Crossing<'_> {
     fn is_free(&mut self, tick: i32, [from, to]: [DVec3; 2]) -> bool {
         let secs = TICK_SECS / f64::from(GLANCES);
         while self.boxes.len() < ((tick + 1) * GLANCES) as usize {
-            let start = self.offset + secs * self.boxes.len() as f64;
-            self.boxes.push(self.planner.obstacles.mover_boxes(start..start + secs));
+            let [before, after] = [0.0, 1.0]
+                .map(|end| self.planner.obstacles.mover_boxes(self.offset + secs * (self.boxes.len() as f64 + end)));
+            // Where the clip starts again, things jump, and are nowhere in between.
+            let swept = |(before, after): (Bounds, Bounds)| match before.union(after) {
+                both if both.diagonal() < 3.0 * before.diagonal() => vec![both],
+                _ => vec![before, after],
+            };
+            self.boxes.push(before.into_iter().zip(after).flat_map(swept).collect());
         }
         (0..GLANCES).all(|glance| {
             let at = from.lerp(to, (f64::from(glance) + 0.5) / f64::from(GLANCES));
@@ -171,6 +179,9 @@ impl Crossing<'_> {
                 return Ok(Some(states));
             }
             let Some(from) = self.place(state).filter(|_| state.tick < last_tick) else { continue };
+            let is_under_way =
+                self.position(f64::from(state.station + 1), 0.0).distance(self.position(state.station.into(), 0.0))
+                    > 0.7 * self.lane_width;
             for (pace, drift) in
                 (-1..=1).flat_map(|pace| (-1..=1).map(move |drift| (state.pace + pace, state.drift + drift)))
             {
@@ -183,7 +194,7 @@ impl Crossing<'_> {
                 };
                 // Like someone on foot, it turns aside only as it moves on.
                 if !(0..=FULL_PACE).contains(&pace)
-                    || drift.abs() > pace.min(1)
+                    || drift.abs() > pace.min(is_under_way.into())
                     || next.lane.abs() > MOST_LANES.min(last - next.station)
                 {
                     continue;
@@ -212,7 +223,7 @@ impl Crossing<'_> {
     fn keys(&self, shot: &Shot, states: &[State]) -> Result<Option<Shot>, PlanError> {
         let last = states.len() - 1;
         let is_waiting = |tick: usize| states[tick].station == states[tick + 1].station;
-        let rests = |tick: usize| tick == 0 || tick == last || is_waiting(tick) || is_waiting(tick - 1);
+        let rests = |tick: usize| tick == 0 || tick == last || is_waiting(tick) && is_waiting(tick - 1);
         let key = |tick: usize| {
             // The knot of a B-spline through the states, which rounds their corners.
             let smooth = |part: fn(&State) -> i32| match rests(tick) {
@@ -226,7 +237,7 @@ impl Crossing<'_> {
         };
         let wanted = Vec::from_iter((0..=last).map(key));
         let mut is_chosen = Vec::from_iter(
-            (0..=last).map(|tick| tick == 0 || tick == last || is_waiting(tick) != is_waiting(tick - 1)),
+            (0..=last).map(|tick| tick == 0 || tick == last || rests(tick) && !(rests(tick - 1) && rests(tick + 1))),
         );
         let mut tolerance = self.margin / 2.0;
         loop {

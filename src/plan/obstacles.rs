@@ -59,10 +59,13 @@ impl Obstacles {
         self.sight.get_or_init(|| Sight::new(self.spatial.scene().clone(), |instance| self.stands_still(instance)))
     }
 
-    /// For each mover, a box that holds it throughout `times`.
-    pub(super) fn mover_boxes(&self, times: Range<f64>) -> Vec<Bounds> {
-        let extents = self.movers.iter().flat_map(|movers| movers.during(self.scene(), times.clone()).extents);
-        extents.map(|(bounds, drift)| bounds.grown(drift)).collect()
+    /// For each mover, a box round it at `time`.
+    pub(super) fn mover_boxes(&self, time: f64) -> Vec<Bounds> {
+        self.movers
+            .iter()
+            .flat_map(|movers| movers.during(self.scene(), time..time).extents)
+            .map(|(bounds, _)| bounds)
+            .collect()
     }
 
     /// The same scene without the things that move.

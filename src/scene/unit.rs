@@ -96,6 +96,12 @@ impl Scene {
         (EYE_HEIGHT_METRES * self.visitors_metre()).max(2.0 * self.usual_clearance())
     }
 
+    /// For a walk of this length. A long one shows that a small subject stands on ground of full size.
+    pub fn eye_height_for(&self, length: f64) -> f64 {
+        let is_long = length * self.unit.metres >= SMALLEST_ROOM_METRES;
+        if is_long { EYE_HEIGHT_METRES / self.unit.metres } else { EYE_HEIGHT_METRES * self.visitors_metre() }
+    }
+
     /// On foot in a house. Larger scenes are flown, so that crossing one takes about twenty seconds.
     pub fn usual_speed(&self) -> f64 {
         /// Beyond this diagonal, in metres, walking is too slow.

@@ -148,7 +148,7 @@ fn the_editor_looks_as_the_manual_shows_it() {
 }
 
 /// The tutorial, as far as it does not depend on the machine: each screenshot, and what leads to it from the last.
-const STEPS: [(&str, &str); 6] = [
+const STEPS: [(&str, &str); 7] = [
     ("editor", "sleep 0"),
     (
         "walk",
@@ -159,4 +159,5 @@ const STEPS: [(&str, &str); 6] = [
     ("orbit", "key o sleep 1 mousemove 480 281 sleep 0.5 click 1"),
     ("render", "key Escape sleep 1 key ctrl+r"),
     ("shortcuts", "key Escape sleep 1 key F1"),
+    ("tour", "key Escape sleep 1 key ctrl+z key ctrl+z key ctrl+z sleep 1 key ctrl+t sleep 2"),
 ];

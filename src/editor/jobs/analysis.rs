@@ -81,11 +81,12 @@ impl Analysis {
         if has_picture == Ok(true) || has_findings == Ok(true) {
             self.problems = self.findings.answer().cloned().unwrap_or_default();
             // Going through a wall blocks the view and whips by, and is still one problem.
+            const ASIDE_SECS: f64 = 1.0;
             let is_news = |seen: &&Problem| {
                 !self
                     .problems
                     .iter()
-                    .any(|it| it.kind != ProblemKind::Sag && it.start <= seen.end && seen.start <= it.end)
+                    .any(|it| it.kind != ProblemKind::Sag && it.start - ASIDE_SECS <= seen.start && seen.end <= it.end + ASIDE_SECS)
             };
             let seen = Vec::from_iter(
                 self.picture.answer().iter().flat_map(|picture| &picture.problems).filter(is_news).cloned(),

@@ -107,9 +107,11 @@ fn room(inward: bool) -> String {
 fn a_level_that_faces_inward_opens_cut_away_so_keys_land_on_its_floor() {
     let mut user = Driver::with_scene(&room(true), Vec::new());
     user.click_at(user.on_screen(DVec3::new(1.0, 0.0, 1.0)), CTRL);
+    user.settle();
     assert!(user.position(key(0, 0)).abs_diff_eq(DVec3::new(1.0, 1.7, 1.0), 1e-3));
     user.press(Key::X);
     user.click_at(user.on_screen(DVec3::new(-5.0, 4.0, -5.0)), CTRL);
+    user.settle();
     assert!(user.position(key(0, 1)).abs_diff_eq(DVec3::new(-5.0, 5.7, -5.0), 1e-3));
 }
 
@@ -117,9 +119,11 @@ fn a_level_that_faces_inward_opens_cut_away_so_keys_land_on_its_floor() {
 fn a_key_placed_on_a_wall_or_under_a_low_ceiling_stays_in_the_room() {
     let mut user = Driver::with_scene(&room(true), Vec::new());
     user.click_at(user.on_screen(DVec3::new(1.0, 3.5, -10.0)), CTRL);
+    user.settle();
     assert!(user.position(key(0, 0)).abs_diff_eq(DVec3::new(1.0, 1.7, -9.32), 1e-3));
     user.stage.eye_height = 5.0;
     user.click_at(user.on_screen(DVec3::new(1.0, 0.0, 5.0)), CTRL);
+    user.settle();
     assert!(user.position(key(0, 1)).abs_diff_eq(DVec3::new(1.0, 3.4, 5.0), 1e-3));
 }
 
@@ -128,6 +132,7 @@ fn a_key_placed_on_a_beam_above_the_ceiling_stands_on_the_floor() {
     let beam = "v -2 4.2 -2\nv -2 4.2 2\nv 2 4.2 2\nv 2 4.2 -2\nf 9 10 11 12\n";
     let mut user = Driver::with_scene(&(room(true) + beam), Vec::new());
     user.click_at(user.on_screen(DVec3::new(1.0, 4.2, 0.5)), CTRL);
+    user.settle();
     assert!(user.position(key(0, 0)).abs_diff_eq(DVec3::new(1.0, 1.7, 0.5), 1e-3));
 }
 
@@ -137,6 +142,7 @@ fn x_takes_the_roof_off_a_building() {
     assert_eq!(user.view.cutaway, None);
     user.press(Key::X);
     user.click_at(user.on_screen(DVec3::new(1.0, 0.5, 1.0)), CTRL);
+    user.settle();
     assert!(user.position(key(0, 0)).abs_diff_eq(DVec3::new(1.0, 2.2, 1.0), 1e-3));
 }
 

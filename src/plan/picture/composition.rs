@@ -1,9 +1,9 @@
 //! How good a picture is, and what it shows that the film has not shown yet.
 
-use glam::{DVec3, FloatExt, Vec3};
+use glam::{DVec3, FloatExt, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
-use super::frame::Frame;
+use super::frame::{Frame, median};
 use super::{Sight, Spot};
 
 /// From 0 at `low` to 1 at `high`, with no kink.
@@ -28,6 +28,34 @@ pub struct Taste {
     pub patch_size: f64,
 }
 
+/// A picture at a glance: the mean colour, and the logarithm of the distance, in three rows of five blocks.
+#[derive(Clone, Copy, Default)]
+pub struct Gist([[Vec4; 5]; 3]);
+
+impl Gist {
+    fn of(frame: &Frame, colours: &[Vec3]) -> Self {
+        let (mut gist, [columns, rows]) = (Self::default(), frame.size);
+        let typical = median(frame.spots().map(|(_, spot)| spot.distance).collect());
+        for (ray, glimpse) in frame.glimpses.iter().enumerate() {
+            let depth = glimpse.spot.map_or(1.5, |spot| (spot.distance / typical).ln().clamp(-1.5, 1.5));
+            gist.0[ray / columns * 3 / rows][ray % columns * 5 / columns] +=
+                (2.0 * colours[ray]).extend(depth as f32) * 15.0 / colours.len() as f32;
+        }
+        gist
+    }
+
+    /// From 0, for pictures that look the same or mirror each other, to 1.
+    pub fn difference(&self, other: &Self) -> f64 {
+        let squares = |is_mirrored: bool| {
+            let block = |it: usize| {
+                self.0[it / 5][it % 5].distance_squared(other.0[it / 5][if is_mirrored { 4 - it % 5 } else { it % 5 }])
+            };
+            (0..15).map(block).sum::<f32>()
+        };
+        ramp(0.08, 0.4, (squares(false).min(squares(true)) / 15.0).sqrt().into())
+    }
+}
+
 /// Shares are of the whole picture.
 #[derive(Clone, Default)]
 pub struct Composition {
@@ -36,10 +64,9 @@ pub struct Composition {
     pub outdoors: f64,
     /// The share within arm's reach.
     pub near: f64,
-    /// The share that is not background.
-    pub fill: f64,
-    /// How often what is shown changes from one ray to the next, outlines aside.
-    pub texture: f64,
+    /// As the picture of a whole subject, with room round it.
+    pub portrait: f64,
+    pub gist: Gist,
     /// Each with its area, which counts for more where there is detail.
     pub patches: Vec<(Patch, f32)>,
 }
@@ -84,29 +111,56 @@ impl Taste {
         };
         let looming = frame.spots().map(looms).sum::<f64>() / count;
         let has_floor = ramp(0.0, 0.14, mean(&|spot| f64::from(spot.normal.dot(self.up) > 0.98)));
+        // Rubble and ramps have many edges, and say little.
+        let slopes = mean(&|spot| f64::from((0.25..0.98).contains(&spot.normal.dot(self.up))));
         // A cloud falls apart into its points from near by.
         let is_whole = 1.0 - 0.9 * mean(&|spot| ramp(0.012, 0.045, spot.grain / spot.distance));
         let sunlit = mean(&|spot| if spot.grain > 0.0 { 1.0 } else { ramp(-0.05, 0.3, spot.normal.dot(self.sun)) });
         let from_outside = frame.share(|it| it.passed_back);
 
-        let rich = (detail / 0.5).min(1.0);
+        // Floors and ceilings are expected to be plain. A worktop right under the lens is not.
+        let bareness = |spot: &Spot| {
+            let is_level = spot.normal.dot(self.up).abs() > 0.9;
+            if is_level && (spot.point - camera.pose.position).dot(self.up).abs() > self.metre { 0.4 } else { 1.0 }
+        };
+        let is_plain = 0.65 * ramp(0.08, 0.3, largest_blank(frame, &edges, bareness));
+        let top_row = &frame.glimpses[edges.len() - columns..];
+        // A summit or a tower that runs out of the top.
+        let is_cropped =
+            (0.04..0.7).contains(&(top_row.iter().filter(|it| it.spot.is_some()).count() as f64 / columns as f64));
+
+        let rich = (detail / 0.55).min(1.0) * (1.0 - is_plain) * (1.0 - 0.6 * ramp(0.0, 0.16, obstruction(frame)));
         let indoors = rich
             * (1.0 - 0.85 * ramp(0.1, 0.5, dull_band))
             * (1.0 - 0.9 * ramp(0.03, 0.45, looming.max(near)))
             * (0.25 + 0.75 * ramp(1.0, 3.6, depth))
             * (0.45 + 0.55 * has_floor)
             * (0.7 + 0.3 * variety)
+            * (1.0 - 0.5 * ramp(0.08, 0.35, slopes))
             * (1.0 - 0.9 * ramp(0.03, 0.25, void))
             * (1.0 - 0.9 * ramp(0.15, 0.6, from_outside))
             * ramp(0.3, 0.7, fill)
             * is_whole;
         let outdoors = rich.powf(0.8)
             * (0.4 + 0.6 * variety)
+            * if is_cropped { 0.7 } else { 1.0 }
             * (1.0 - 0.7 * ramp(0.15, 0.6, dull_band))
             * (0.1 + 0.9 * ramp(0.1, 0.6, fill))
             * (1.0 - 0.5 * ramp(0.05, 0.5, void))
             * (1.0 - ramp(0.03, 0.3, near))
             * (0.5 + 0.5 * sunlit)
+            * is_whole;
+
+        // The outline is no detail, so the bare outside of a room counts for nothing. Nor does a flat roof say much.
+        let walls = mean(&|spot| f64::from(spot.grain == 0.0 && spot.normal.dot(self.up).abs() < 0.5));
+        let sunny_walls = mean(&|spot| {
+            f64::from(spot.grain == 0.0 && spot.normal.dot(self.up).abs() < 0.5 && spot.normal.dot(self.sun) > 0.1)
+        });
+        let portrait = fill.powf(0.7)
+            * ramp(0.03, 0.15, texture)
+            * texture.min(0.45)
+            * (1.0 - 0.7 * ramp(0.05, 0.4, largest_blank(frame, &edges, |_| 1.0) / fill.max(1e-9)))
+            * (1.0 - 0.4 * (walls - sunny_walls))
             * is_whole;
 
         let cell_area = 4.0 * camera.aspect * camera.pose.half_height().powi(2) / count;
@@ -118,8 +172,59 @@ impl Taste {
                 / spot.normal.dot(-direction).max(0.3);
             (self.patch(spot), (area * (0.5 + edges[ray])) as f32)
         };
-        Composition { indoors, outdoors, near, fill, texture, patches: frame.spots().map(patch).collect() }
+        Composition {
+            indoors,
+            outdoors,
+            near,
+            portrait,
+            gist: Gist::of(frame, &colours),
+            patches: frame.spots().map(patch).collect(),
+        }
     }
+}
+
+/// The share of the picture that its largest patch without an edge takes, with each spot counting as `weight` says.
+fn largest_blank(frame: &Frame, edges: &[f64], weight: impl Fn(&Spot) -> f64) -> f64 {
+    let (columns, mut largest) = (frame.size[0], 0.0_f64);
+    let mut left = Vec::from_iter(
+        frame.glimpses.iter().zip(edges).map(|(it, &edge)| it.spot.as_ref().filter(|_| edge < 0.2).map(&weight)),
+    );
+    let mut waiting = Vec::new();
+    for first in 0..left.len() {
+        let mut area = 0.0;
+        waiting.push(first);
+        while let Some(ray) = waiting.pop() {
+            let Some(own) = left.get_mut(ray).and_then(Option::take) else { continue };
+            area += own;
+            waiting.extend([ray + columns, ray.wrapping_sub(columns)]);
+            waiting.extend(
+                (ray % columns > 0)
+                    .then(|| ray - 1)
+                    .into_iter()
+                    .chain((ray % columns + 1 < columns).then_some(ray + 1)),
+            );
+        }
+        largest = largest.max(area);
+    }
+    largest / left.len() as f64
+}
+
+/// How much of the picture's width is taken by something that stands in its middle, with the view going by on both
+/// sides: the end of a wall, a pillar, a rock.
+fn obstruction(frame: &Frame) -> f64 {
+    let [columns, rows] = frame.size;
+    let distance = |ray: usize| frame.glimpses[ray].spot.map_or(f64::INFINITY, |spot| spot.distance);
+    let depths = Vec::from_iter(
+        (0..columns).map(|x| median((rows / 2..rows * 5 / 6).map(|row| distance(row * columns + x)).collect())),
+    );
+    let furthest = |depths: &[f64]| depths.iter().copied().fold(0.0, f64::max);
+    let hiding = |x: usize| {
+        let behind = furthest(&depths[..x]).min(furthest(&depths[x + 1..]));
+        let is_nearer =
+            if depths[x] < behind && behind.is_finite() { 1.0 - ramp(0.45, 0.8, depths[x] / behind) } else { 0.0 };
+        is_nearer * (1.0 - ramp(0.3, 0.8, frame.place(x).x.abs()))
+    };
+    (0..columns).map(hiding).sum::<f64>() / columns as f64
 }
 
 /// In bits, of colours that are rounded to five levels a channel.
@@ -167,6 +272,11 @@ fn edges(frame: &Frame, colours: &[Vec3]) -> (Vec<f64>, f64) {
 pub struct Freshness(FxHashMap<Patch, f32>);
 
 impl Freshness {
+    /// How many patches have been shown.
+    pub fn spent(&self) -> usize {
+        self.0.len()
+    }
+
     /// The fresh area among `patches`, and the whole.
     pub fn of(&self, patches: &[(Patch, f32)]) -> (f64, f64) {
         patches.iter().fold((0.0, 0.0), |(fresh, all), (patch, area)| {

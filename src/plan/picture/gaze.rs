@@ -91,7 +91,7 @@ impl Viewer<'_> {
             let frame = |index: usize| {
                 self.frame(turned(&stations[index], headings[index]).1, COARSE_GRID.map(|side| 2 * side))
             };
-            freshness.spend(&self.taste, (start..headings.len()).map(frame), 0.2);
+            freshness.spend(&self.taste, (start..headings.len()).map(frame), 0.12);
         }
         Ok(headings.into_iter().map(|heading| first + STEP * heading as f64).collect())
     }
@@ -118,7 +118,7 @@ fn cheapest(outlooks: &[[Outlook; HEADINGS]], before: Option<isize>, freshness: 
         totals = std::array::from_fn(|heading| {
             let (Outlook { cost, gain, patches, .. }, (total, _)) = (&outlooks[heading], best[heading]);
             let (fresh, all) = freshness.of(patches);
-            total + cost - gain * (0.35 + 0.9 * fresh / all.max(1e-9))
+            total + cost - gain * (0.3 + 1.3 * fresh / all.max(1e-9))
         });
         turns.push(best.map(|(_, turn)| turn));
     }

@@ -9,7 +9,7 @@ mod sight;
 
 use glam::DVec3;
 
-pub(super) use self::composition::{Composition, Freshness, Patch, Taste, ramp};
+pub(super) use self::composition::{Composition, Freshness, Gist, Patch, Taste, ramp};
 pub(super) use self::frame::{Camera, Frame, median};
 pub(super) use self::gaze::{Station, blur};
 pub use self::remedy::mend_picture;

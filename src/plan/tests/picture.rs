@@ -75,7 +75,7 @@ fn a_descent_from_two_kilometres_to_a_doorstep_is_retimed_to_an_even_flow() {
 fn what_is_behind_the_camera_or_a_wall_is_never_shown() {
     let world = World::of(&house());
     let sampler = Sampler::new(&world.film(&[shot(&[[0.0, 2.5, 1.6, 5.0], [1.0, 2.6, 1.6, 5.0]])]));
-    let points = [Some(dvec3(2.5, 2.0, 0.0)), Some(dvec3(2.5, 2.0, 6.0)), Some(dvec3(6.0, 2.2, 0.0)), None];
+    let points = [Some(dvec3(2.5, 2.0, 0.0)), Some(dvec3(2.5, 2.0, 6.0)), Some(dvec3(6.0, 2.6, 0.0)), None];
     assert_eq!(world.viewer().never_shown(&sampler, &points), Ok(vec![false, true, true, false]));
 }
 

@@ -134,10 +134,8 @@ fn a_plaza_where_thirty_people_walk_is_crossed_calmly_and_clear() {
             "{seed}: {push} m/s², {} s",
             crossed[0].duration()
         );
-        assert!(
-            eyes.iter().all(|at| (at.y - 1.7).abs() < 0.01) && eyes.windows(2).all(|it| it[1].x > it[0].x - 1e-3),
-            "{seed}"
-        );
+        assert!(eyes.iter().all(|at| (at.y - 1.7).abs() < 0.01), "{seed}: {:?}", crossed[0].keys);
+        assert!(eyes.windows(2).all(|it| it[1].x > it[0].x - 1e-3), "{seed}: it backs up");
     }
     assert!(met > 5, "the people must be in the way");
 }

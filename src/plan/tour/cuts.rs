@@ -8,10 +8,10 @@ use super::views::{Setting, View};
 use super::{Scouted, Tour};
 use crate::path::{Retime, Shot, retime};
 use crate::plan::picture::{COARSE_GRID, Camera, Freshness, Patch};
-use crate::plan::{PlanError, Viewer};
+use crate::plan::{PlanError, Planner, Viewer};
 
 /// The views that are tried as moves, for each shot.
-const SHORT_LIST: usize = 14;
+const SHORT_LIST: usize = 10;
 /// In seconds: of a shot in a room, and of one from the air.
 const USUAL_SECS: [f64; 2] = [4.4, 6.5];
 const MOST_SHOTS: f64 = 120.0;
@@ -19,11 +19,13 @@ const MOST_SHOTS: f64 = 120.0;
 const LEAST_NEW: f64 = 0.2;
 const MOST_STRETCH: f64 = 1.8;
 /// As a share of the best view's.
-const LEAST_QUALITY: f64 = 0.2;
+const LEAST_QUALITY: f64 = 0.36;
+/// Shots are chosen one by one, which is short-sighted. So it is done with each of these, and the best film is kept.
+const FUSSINESS: [f64; 3] = [1.3, 1.0, 0.7];
 /// In patches: about what a picture of a large room holds. A field is no better for being larger.
 const AMPLE_AREA: f64 = 700.0;
 /// Under this, the outside says nothing, and the tour opens indoors.
-const LEAST_OVERVIEW: f64 = 0.015;
+const LEAST_OVERVIEW: f64 = 0.005;
 
 /// The shots that a new one has to go with.
 #[derive(Clone)]
@@ -43,7 +45,7 @@ impl<'a> Reel<'a> {
             viewer,
             scouted,
             freshness: Freshness::default(),
-            fussiness: 1.25,
+            fussiness: FUSSINESS[0],
             settings: Vec::new(),
             takes: Vec::new(),
         };
@@ -59,15 +61,18 @@ impl<'a> Reel<'a> {
     pub fn spend(&mut self, setting: Setting, poses: Vec<crate::path::Pose>) {
         let frames: Vec<_> =
             poses.into_par_iter().map(|pose| self.viewer.frame(pose, COARSE_GRID.map(|side| 4 * side))).collect();
-        self.freshness.spend(&self.viewer.taste, frames, if setting == Setting::Overview { 0.55 } else { 0.08 });
+        self.freshness.spend(&self.viewer.taste, frames, if setting == Setting::Overview { 0.45 } else { 0.08 });
         self.settings.push(setting);
     }
 
-    pub fn worth(&self, setting: Setting, quality: f64, patches: &[(Patch, f32)]) -> f64 {
+    /// Of a view, or of a move through it.
+    fn worth(&self, &View { setting, gist, .. }: &View, quality: f64, patches: &[(Patch, f32)]) -> f64 {
+        let quality = quality
+            * (0.45 + 0.55 * self.takes.iter().map(|take| take.view.gist.difference(&gist)).fold(1.0, f64::min));
         let (fresh, all) = self.freshness.of(patches);
         let Setting::Room(room) = setting else {
             return if setting == Setting::Air {
-                quality * quality * (fresh / all.max(1e-9)) * all.powf(0.25)
+                quality.powf(self.fussiness + 0.3) * (fresh / all.max(1e-9)) * fresh.powf(0.45)
             } else {
                 quality
             };
@@ -84,10 +89,10 @@ impl<'a> Reel<'a> {
             self.settings.iter().filter(|it| matches!(it, Setting::Room(other) if is_same(*other))).count()
         };
         let (own, alike) = (shown(&|other| other == room), shown(&is_alike));
-        let novelty = if !rooms[room].is_notable() {
+        let novelty = if !rooms[room].is_notable {
             0.7
         } else if alike == 0 {
-            1.35
+            1.0 + 0.9 * fresh / all.max(1e-9)
         } else {
             0.25_f64.powi((alike - own) as i32)
         };
@@ -97,11 +102,18 @@ impl<'a> Reel<'a> {
             * novelty
     }
 
+    /// How much it shows, and how good its shots are after the first `opened`: above all the worst.
+    fn merit(&self, opened: usize) -> f64 {
+        let qualities = || self.takes[opened..].iter().map(|take| take.quality);
+        let mean = qualities().sum::<f64>() / qualities().count().max(1) as f64;
+        self.freshness.spent() as f64 * (mean * qualities().fold(1.0, f64::min)).powf(0.12)
+    }
+
     /// The views by their worth, the best first.
     pub fn ranked<'v>(&self, views: impl IntoIterator<Item = &'v View>) -> Vec<(f64, &'v View)> {
         let views = Vec::from_iter(views);
         let mut ranked: Vec<_> =
-            views.into_par_iter().map(|view| (self.worth(view.setting, view.quality, &view.patches), view)).collect();
+            views.into_par_iter().map(|view| (self.worth(view, view.quality, &view.patches), view)).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
         ranked
     }
@@ -117,7 +129,7 @@ impl<'a> Reel<'a> {
             .ranked(views)
             .into_iter()
             .map(|(_, view)| view)
-            .filter(|view| !self.takes.iter().any(|it| it.view.is_like(view, 1.0)));
+            .filter(|view| !self.takes.iter().any(|it| it.view.is_like(view, 1.4)));
         // Where nothing on the short list can move, the next ones are tried.
         for _ in 0..4 {
             self.viewer.planner.progress.check()?;
@@ -128,7 +140,7 @@ impl<'a> Reel<'a> {
             let worth = |take: Take| {
                 let repeats = self.takes.iter().filter(|other| other.kind == take.kind).count() as f64;
                 let variety = 0.8_f64.powf(repeats - self.takes.len() as f64 / 6.0);
-                (self.worth(take.view.setting, take.quality, &take.patches) * variety, take)
+                (self.worth(&take.view, take.quality, &take.patches) * variety, take)
             };
             let takes: Vec<_> = listed
                 .par_iter()
@@ -157,14 +169,18 @@ impl<'a> Reel<'a> {
     }
 
     fn add_while_new(&mut self, views: &[View], count: usize, secs: f64, least_new: f64) -> Result<usize, PlanError> {
-        let least_quality = LEAST_QUALITY * views.iter().map(|view| view.quality).fold(0.0, f64::max);
+        let best = views.iter().map(|view| view.quality).fold(0.0, f64::max);
         for shot in 0..count {
             self.viewer.planner.progress.set(shot as f32 / count as f32);
             let is_new = |patches: &[(Patch, f32)]| {
                 Some(self.freshness.of(patches)).is_some_and(|(fresh, all)| fresh >= least_new * all)
             };
-            let views = views.iter().filter(|view| view.quality >= least_quality && is_new(&view.patches));
-            let Some((_, take)) = self.best(views, secs, |_| true)? else { return Ok(shot) };
+            // The last resort takes what there is.
+            let least = LEAST_QUALITY * best * if least_new > 0.0 { 1.0 } else { 0.8 };
+            let views = views.iter().filter(|view| view.quality >= least && is_new(&view.patches));
+            let Some((_, take)) = self.best(views, secs, |take| take.quality >= 0.9 * least)? else {
+                return Ok(shot);
+            };
             self.add(take);
         }
         Ok(count)
@@ -194,8 +210,21 @@ impl Scouted {
             .for_each(|it| reel.add(it));
         let spent = |reel: &Reel| reel.takes.iter().map(|take| take.shot.duration()).sum::<f64>();
         let opened = reel.takes.len();
-        reel.fill(&self.air_views, (self.air_share * (secs - spent(&reel)) / lengths[1] + 0.3) as usize, lengths[1])?;
-        reel.fill(&self.room_views, ((secs - spent(&reel)) / lengths[0] + 0.1) as usize, lengths[0])?;
+        let viewers = [0, 1, 2].map(|part| progress.part(part, FUSSINESS.len()));
+        let viewers =
+            viewers.each_ref().map(|progress| Viewer { planner: Planner { progress, ..viewer.planner }, ..*viewer });
+        let mut reels = Vec::new();
+        for (viewer, fussiness) in viewers.iter().zip(FUSSINESS) {
+            let mut reel = Reel { viewer, fussiness, ..reel.clone() };
+            reel.fill(
+                &self.air_views,
+                (self.air_share * (secs - spent(&reel)) / lengths[1] + 0.3) as usize,
+                lengths[1],
+            )?;
+            reel.fill(&self.room_views, ((secs - spent(&reel)) / lengths[0] + 0.1) as usize, lengths[0])?;
+            reels.push(reel);
+        }
+        let reel = reels.into_iter().max_by(|a, b| a.merit(opened).total_cmp(&b.merit(opened))).unwrap_or(reel);
         if reel.takes.is_empty() {
             return Err(PlanError::NothingToTour);
         }
@@ -214,12 +243,13 @@ impl Scouted {
             let jump = if from.is_like(to, 2.0) { 6.0 } else { 0.0 } + if a.kind == b.kind { 2.5 } else { 0.0 };
             jump + match (from.setting, to.setting) {
                 (Setting::Room(one), Setting::Room(other)) => {
-                    metres(from.middle(), to.middle()) + if one == other { 0.0 } else { 4.0 }
+                    metres(from.middle(), to.middle()) + if one == other { 0.0 } else { 9.0 }
                 }
                 (Setting::Room(_), _) => 1e3,
                 // One comes in on the ground floor, by the side that was shown.
                 (_, Setting::Room(_)) => {
-                    0.3 * (from.position - to.middle()).reject_from(up).length() / viewer.taste.metre
+                    -22.0 * b.quality
+                        + 0.3 * (from.position - to.middle()).reject_from(up).length() / viewer.taste.metre
                         + 4.0 * (to.middle() - viewer.taste.origin).dot(up) / viewer.taste.metre
                 }
                 _ => 20.0 * from.position.distance(to.position) / self.subject.diagonal(),
@@ -227,7 +257,7 @@ impl Scouted {
         };
         let cost = |takes: &[Take]| {
             let ends = if fixed == 0 { takes[0].quality } else { 0.0 } + takes[takes.len() - 1].quality;
-            takes.windows(2).map(|pair| step(&pair[0], &pair[1])).sum::<f64>() - 12.0 * ends
+            takes.windows(2).map(|pair| step(&pair[0], &pair[1])).sum::<f64>() - 25.0 * ends
         };
         let mut least = cost(takes);
         // Reversing a run, and moving a shot to either end of one, until none of those helps.

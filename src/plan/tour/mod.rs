@@ -70,7 +70,7 @@ impl Tour {
 impl Scouted {
     /// Such as "a building of 5 rooms".
     pub fn description(&self) -> String {
-        match self.rooms.iter().filter(|room| room.is_notable()).count() {
+        match self.rooms.iter().filter(|room| room.is_notable).count() {
             _ if self.room_views.is_empty() => "a scene with no rooms, from the air".into(),
             0 | 1 => "one room".into(),
             rooms => format!("a building of {rooms} rooms"),

@@ -97,7 +97,7 @@ impl Viewer<'_> {
                 let take =
                     self.judge_move(view, kind, Shot { verticals: is_room, timing: Timing::Paced, ..Shot::new(keys) })?;
                 // A move that had to be cut short hardly shows.
-                Some(Take { quality: take.quality * scale.powf(0.12), ..take })
+                Some(Take { quality: take.quality * scale.powf(0.25), ..take })
             })
         };
         variants.iter().filter_map(take).collect()

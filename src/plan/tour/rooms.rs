@@ -31,13 +31,8 @@ pub struct Room {
     pub name: Option<String>,
     /// In square metres of floor that one can stand on.
     pub area: f64,
-}
-
-impl Room {
-    /// It is more than a threshold or a nook.
-    pub fn is_notable(&self) -> bool {
-        self.name.is_some() || self.area > 1.5
-    }
+    /// It is more than a threshold, a nook, or the bay between two columns.
+    pub is_notable: bool,
 }
 
 /// A node of the floor that belongs to the building.
@@ -97,6 +92,9 @@ impl<'a> Building<'a> {
                 continue;
             }
             building.rooms[place.room].area += cell * cell;
+        }
+        for room in &mut building.rooms {
+            room.is_notable = room.name.is_some() || room.area > (0.015 * building.area).max(1.5);
         }
         Ok(building)
     }
@@ -196,7 +194,7 @@ impl<'a> Building<'a> {
     fn name_rooms(&mut self, viewer: &Viewer) {
         let (spaces, up) = (&viewer.planner.obstacles.scene().spaces, viewer.planner.up.vector());
         let first = self.rooms.len();
-        self.rooms.extend(spaces.iter().map(|space| Room { name: Some(space.name.clone()), area: 0.0 }));
+        self.rooms.extend(spaces.iter().map(|space| Room { name: Some(space.name.clone()), ..Room::default() }));
         for place in &mut self.places {
             let point = self.floor.world(self.floor.nodes[place.node as usize].feet + DVec3::Y);
             if let Some(space) = spaces.iter().position(|space| space.holds(point, up)) {

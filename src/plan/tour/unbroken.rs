@@ -64,7 +64,7 @@ impl Scouted {
     fn walk_by(&self, viewer: &Viewer, building: &mut Building, secs: f64, temper: Temper) -> Result<Shot, PlanError> {
         let progress = viewer.planner.progress;
         progress.set_stage("Choosing a way");
-        let sights = self.sights(viewer, building, (secs / 3.5).clamp(4.0, MOST_VISITS as f64) as usize, temper);
+        let sights = self.sights(viewer, building, (secs / 3.0).clamp(4.0, MOST_VISITS as f64) as usize, temper);
         if sights.is_empty() {
             return Err(PlanError::NothingToTour);
         }
@@ -87,7 +87,7 @@ impl Scouted {
             let choices = (0..sights.len())
                 .filter(|it| !order.contains(it))
                 .flat_map(|sight| (0..=order.len()).map(move |at| (sight, at)));
-            let fitting = choices.filter(|&it| secs_of(&with(it)) < 1.3 * secs);
+            let fitting = choices.filter(|&it| secs_of(&with(it)) < 1.35 * secs);
             let Some(best) = fitting.max_by(|&a, &b| bargain(a).total_cmp(&bargain(b))) else { break };
             orders.push(with(best));
         }
@@ -110,7 +110,7 @@ impl Scouted {
                     viewer.planner.up.yaw_pitch_roll(viewer.planner.up.look_along(view.target - view.position))[0];
                 visits.push(Visit { way, yaw: Some(yaw) });
             }
-            match viewer.film_walk(&building.floor, &visits, None) {
+            match viewer.film_walk(&building.floor, &visits, None, [None; 2]) {
                 Ok(mut shot) if shot.duration() <= MOST_HURRY * secs || order.len() == 2 => {
                     // Where even two views are too far apart, the walk ends on the way.
                     let kept = shot.keys.partition_point(|key| key.time <= MOST_HURRY * secs).max(2);
@@ -197,7 +197,7 @@ fn merit(viewer: &Viewer, shot: &Shot, secs: f64) -> Result<f64, PlanError> {
     let quality = pictures.iter().map(|picture| picture.indoors).sum::<f64>() / pictures.len() as f64;
     let problems = viewer.problems(&vec![(0, viewer.read_shot(&curve, 10_f64.min(1200.0 / secs), GRID)?)]).len()
         + shot_problems(shot, viewer.planner.up).len();
-    Ok(shown as f64 * quality.powf(0.3) * 0.7_f64.powi(problems as i32))
+    Ok(shown as f64 * quality.powf(0.2) * 0.7_f64.powi(problems as i32))
 }
 
 impl Building<'_> {

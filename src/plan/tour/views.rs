@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::rooms::{Building, Place};
 use crate::path::Pose;
 use crate::plan::Viewer;
-use crate::plan::picture::{COARSE_GRID, Camera, Composition, Frame, Patch, median, ramp};
+use crate::plan::picture::{COARSE_GRID, Camera, Composition, Frame, Gist, Patch, median};
 use crate::progress::Cancelled;
 use crate::scene::Bounds;
 use crate::scene::random::Random;
@@ -44,6 +44,7 @@ pub struct View {
     /// Where the operator stands, as an index into the building's places.
     pub place: Option<usize>,
     pub quality: f64,
+    pub gist: Gist,
     pub patches: Vec<(Patch, f32)>,
 }
 
@@ -63,14 +64,10 @@ impl Setting {
     pub fn quality(self, frame: &Frame, picture: &Composition, distance: f64) -> f64 {
         match self {
             Self::Room(_) => picture.indoors,
-            Self::Air => picture.outdoors * (1.0 - 3.0 * frame.share(|it| it.first < 0.4 * distance)).max(0.0),
-            // Its outline is no detail: the bare outside of a room says nothing.
-            Self::Overview => {
-                picture.outdoors.sqrt()
-                    * picture.fill
-                    * ramp(0.03, 0.15, picture.texture)
-                    * picture.texture.min(0.4).sqrt()
+            Self::Air => {
+                picture.outdoors * (1.0 - 3.0 * frame.share(|it| it.first < 0.4 * distance || it.passed_back)).max(0.0)
             }
+            Self::Overview => picture.portrait,
         }
     }
 }
@@ -91,6 +88,7 @@ impl Viewer<'_> {
             target: position + direction * distance,
             place: None,
             quality,
+            gist: picture.gist,
             patches: picture.patches,
         }
     }
@@ -103,7 +101,7 @@ impl Viewer<'_> {
         let view = self.view(Setting::Room(place.room), position, target);
         // From a doorway, the room is the one that is looked into.
         let ahead = floor.local(position.lerp(view.target, 0.6)).with_y(floor.local(position).y);
-        let rank = |room: usize| (building.rooms[room].name.is_some(), building.rooms[room].is_notable());
+        let rank = |room: usize| (building.rooms[room].name.is_some(), building.rooms[room].is_notable);
         let room = building
             .place_under(ahead, 0.5..2.3)
             .map(|it| it.room)
@@ -177,10 +175,10 @@ impl Viewer<'_> {
             }
             let mut view = self.view(Setting::Overview, target + rotation * DVec3::Z * distance, target);
             // From there, both the sides and the plan show.
-            view.quality *= 1.0 - (pitch - 28.0).abs() / 90.0;
+            view.quality *= 1.0 - (pitch - 26.0).abs() / 70.0;
             // Seen from its end, a long subject dwindles away.
             let depths = outline.iter().map(|point| point.distance(view.position));
-            view.quality *= (depths.clone().fold(f64::INFINITY, f64::min) / depths.fold(1e-30, f64::max)).powf(0.7);
+            view.quality *= (depths.clone().fold(f64::INFINITY, f64::min) / depths.fold(1e-30, f64::max)).sqrt();
             view
         };
         Vec::from_iter((0..16).flat_map(|heading| [14.0, 24.0, 36.0, 50.0].map(|pitch| (heading, pitch))))
@@ -224,7 +222,7 @@ impl Viewer<'_> {
             let mut random = Random(number as u64);
             let target = target(&mut random);
             let [yaw, pitch, distance] = [(); 3].map(|()| f64::from(random.between(0.0, 1.0)));
-            let rotation: DQuat = self.planner.up.rotation(TAU * yaw, -8_f64.lerp(38.0, pitch).to_radians(), 0.0);
+            let rotation: DQuat = self.planner.up.rotation(TAU * yaw, -8_f64.lerp(52.0, pitch).to_radians(), 0.0);
             let position = target + rotation * DVec3::Z * size * 0.22 * 3.2_f64.powf(distance);
             let is_clear = !self.planner.progress.is_cancelled()
                 && self.planner.obstacles.is_clear(position.into(), 2.0 * self.planner.clearance);

@@ -41,20 +41,26 @@ pub struct Visit {
 }
 
 impl Viewer<'_> {
+    /// It starts with the key `first` if there is one. Its ends are at `places`, where those have room.
     pub(in crate::plan) fn film_walk(
         &self,
         floor: &Floor,
         visits: &[Visit],
         first: Option<&Key>,
+        places: [Option<DVec3>; 2],
     ) -> Result<Shot, PlanError> {
         let (mut steps, ends) = floor.line(&Vec::from_iter(visits.iter().map(|visit| visit.way.clone())));
-        if let Some(first) = first {
-            let offset = floor.local(first.position) - steps[0].eyes;
-            let last = (steps.len() - 1).clamp(1, 15) as f64;
-            steps
-                .iter_mut()
-                .zip(0..)
-                .for_each(|(step, index)| step.eyes += offset * (1.0 - ramp(0.0, last, f64::from(index))));
+        // The grid gives the ends only to within a cell.
+        let last = steps.len() - 1;
+        for (place, end) in places.into_iter().zip([0, last]) {
+            let asked = place.map(|place| (floor.local(place) - steps[end].eyes).with_y(0.0));
+            let asked =
+                asked.filter(|offset| offset.length() < floor.cell && steps[end].room > 2.0 * offset.length() + 0.25);
+            let offset = first.filter(|_| end == 0).map(|first| floor.local(first.position) - steps[0].eyes).or(asked);
+            for (index, step) in steps.iter_mut().enumerate() {
+                step.eyes += offset.unwrap_or_default()
+                    * (1.0 - ramp(0.0, last.clamp(1, 15) as f64, index.abs_diff(end) as f64));
+            }
         }
         let lens = first.map_or(Pose::new(DVec3::ZERO, DQuat::IDENTITY, WALK_FOV_DEGREES), Key::pose);
         self.planner.progress.set_stage("Looking round");

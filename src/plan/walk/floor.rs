@@ -233,6 +233,18 @@ impl Floor<'_> {
 
     pub fn surroundings(&self, feet: DVec3) -> Surroundings {
         let eyes = feet + DVec3::Y * (self.eye_height - 0.1);
-        Surroundings::of(|way, reach| self.touch(eyes, way, reach).map(|spot| (spot.distance, spot.normal.y)))
+        Surroundings::of(|way, reach| {
+            // Backs all round are the inside of a solid.
+            let spot = self.touch(eyes, way, reach).filter(|spot| !spot.is_back)?;
+            // A cloud has no normals, but its walls are as far off higher up and lower down, and its trees are not.
+            let is_plumb = |rise: f64| {
+                self.touch(eyes + rise * DVec3::Y, way, reach)
+                    .is_some_and(|it| (it.distance - spot.distance).abs() < 1.5 * spot.grain)
+            };
+            Some((
+                spot.distance,
+                if spot.grain == 0.0 || is_plumb(0.3) && is_plumb(-0.2) { spot.normal.y } else { 1.0 },
+            ))
+        })
     }
 }

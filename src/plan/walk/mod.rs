@@ -31,7 +31,7 @@ pub fn walk(viewer: &Viewer, places: &[DVec3], eye_height: f64, first: Option<&K
             starts = vec![(way[way.len() - 1], 0.0)];
             ways.push(Visit { way, yaw: None });
         }
-        viewer.film_walk(&floor, &ways, first)
+        viewer.film_walk(&floor, &ways, first, [places.first().copied(), places.last().copied()])
     };
     match on_grid(FINEST_CELL.max(span / CELLS_ACROSS)) {
         Err(PlanError::NoWayOnFoot | PlanError::NoFloor { .. }) if span / CELLS_ACROSS > FINEST_CELL => {
