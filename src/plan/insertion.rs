@@ -116,7 +116,6 @@ pub fn extend_walk(
     let places = Vec::from_iter(last.iter().map(|key| key.position).chain(places.iter().copied()));
     let (walked, own) = (walk(&viewer, &places, eye_height, last.as_ref())?, &mut document.shots[shot]);
     let start = last.as_ref().map_or(0.0, |key| key.time);
-    own.verticals |= last.is_none();
     own.keys.extend(walked.keys.into_iter().map(|key| Key { time: start + key.time, ..key }));
     let times = Sampler::new(&document).shot_range(shot);
     Ok(fix(planner, &document, &Scope::Stretch { shot, times: times.start + start..times.end })?.document)

@@ -24,9 +24,10 @@ fn a_walk_and_a_tour_open_a_buildings_doors_and_pass_the_check() {
     ]);
     assert!(walked.status == 0 && walked.stderr.contains("hides IfcDoor"), "{}", walked.stderr);
     sandbox.run(&["check", "a.flypath"]).success();
+    // The top of the floor is at 0.1.
     let rows = sandbox.run(&["sample", "a.flypath"]).stdout;
     assert!(
-        rows.lines().skip(1).all(|row| (row.split(',').nth(4).unwrap().parse::<f64>().unwrap() - 1.5).abs() < 0.01),
+        rows.lines().skip(1).all(|row| (row.split(',').nth(4).unwrap().parse::<f64>().unwrap() - 1.6).abs() < 0.01),
         "{rows}"
     );
 

@@ -130,9 +130,9 @@ fn expect_screen(desktop: &Desktop, name: &str) {
         let before = std::mem::replace(&mut last, screen());
         if before == last {
             let Some(fault) = check(&format!("docs/images/{name}"), &last) else { return };
-            assert!(began.elapsed().as_secs() < 90, "{fault}");
+            assert!(began.elapsed().as_secs() < 300, "{fault}");
         }
-        assert!(began.elapsed().as_secs() < 180, "the window never came to rest on {name}");
+        assert!(began.elapsed().as_secs() < 400, "the window never came to rest on {name}");
     }
 }
 

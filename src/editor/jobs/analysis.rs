@@ -83,10 +83,11 @@ impl Analysis {
             // Going through a wall blocks the view and whips by, and is still one problem.
             const ASIDE_SECS: f64 = 1.0;
             let is_news = |seen: &&Problem| {
-                !self
-                    .problems
-                    .iter()
-                    .any(|it| it.kind != ProblemKind::Sag && it.start - ASIDE_SECS <= seen.start && seen.end <= it.end + ASIDE_SECS)
+                !self.problems.iter().any(|it| {
+                    it.kind != ProblemKind::Sag
+                        && it.start - ASIDE_SECS <= seen.start
+                        && seen.end <= it.end + ASIDE_SECS
+                })
             };
             let seen = Vec::from_iter(
                 self.picture.answer().iter().flat_map(|picture| &picture.problems).filter(is_news).cloned(),

@@ -1,10 +1,9 @@
-//! How good a picture is, and what it shows that the film has not shown yet.
+//! How good a picture is.
 
-use glam::{DVec3, FloatExt, Vec3, Vec4};
-use rustc_hash::FxHashMap;
+use glam::{DVec3, FloatExt, Vec3};
 
 use super::frame::{Frame, median};
-use super::{Sight, Spot};
+use super::{Gist, Sight, Spot};
 
 /// From 0 at `low` to 1 at `high`, with no kink.
 pub fn ramp(low: f64, high: f64, value: f64) -> f64 {
@@ -26,34 +25,6 @@ pub struct Taste {
     /// Of the patches' grid.
     pub origin: DVec3,
     pub patch_size: f64,
-}
-
-/// A picture at a glance: the mean colour, and the logarithm of the distance, in three rows of five blocks.
-#[derive(Clone, Copy, Default)]
-pub struct Gist([[Vec4; 5]; 3]);
-
-impl Gist {
-    fn of(frame: &Frame, colours: &[Vec3]) -> Self {
-        let (mut gist, [columns, rows]) = (Self::default(), frame.size);
-        let typical = median(frame.spots().map(|(_, spot)| spot.distance).collect());
-        for (ray, glimpse) in frame.glimpses.iter().enumerate() {
-            let depth = glimpse.spot.map_or(1.5, |spot| (spot.distance / typical).ln().clamp(-1.5, 1.5));
-            gist.0[ray / columns * 3 / rows][ray % columns * 5 / columns] +=
-                (2.0 * colours[ray]).extend(depth as f32) * 15.0 / colours.len() as f32;
-        }
-        gist
-    }
-
-    /// From 0, for pictures that look the same or mirror each other, to 1.
-    pub fn difference(&self, other: &Self) -> f64 {
-        let squares = |is_mirrored: bool| {
-            let block = |it: usize| {
-                self.0[it / 5][it % 5].distance_squared(other.0[it / 5][if is_mirrored { 4 - it % 5 } else { it % 5 }])
-            };
-            (0..15).map(block).sum::<f32>()
-        };
-        ramp(0.08, 0.4, (squares(false).min(squares(true)) / 15.0).sqrt().into())
-    }
 }
 
 /// Shares are of the whole picture.
@@ -110,6 +81,13 @@ impl Taste {
                 * (0.5 + middle)
         };
         let looming = frame.spots().map(looms).sum::<f64>() / count;
+        // In a hall as in a closet, the view should lead somewhere, and no wall should stand before half of it.
+        let mut distances = Vec::from_iter(
+            frame.spots().filter(|(_, it)| it.normal.dot(self.up).abs() < 0.5).map(|(_, it)| it.distance),
+        );
+        distances.sort_by(f64::total_cmp);
+        let far = distances.get(distances.len() * 9 / 10).copied().unwrap_or(0.0);
+        let in_the_way = distances.partition_point(|&distance| distance < 0.3 * far) as f64 / count;
         let has_floor = ramp(0.0, 0.14, mean(&|spot| f64::from(spot.normal.dot(self.up) > 0.98)));
         // Rubble and ramps have many edges, and say little.
         let slopes = mean(&|spot| f64::from((0.25..0.98).contains(&spot.normal.dot(self.up))));
@@ -123,18 +101,20 @@ impl Taste {
             let is_level = spot.normal.dot(self.up).abs() > 0.9;
             if is_level && (spot.point - camera.pose.position).dot(self.up).abs() > self.metre { 0.4 } else { 1.0 }
         };
-        let is_plain = 0.65 * ramp(0.08, 0.3, largest_blank(frame, &edges, bareness));
+        let is_plain = 0.8 * ramp(0.12, 0.42, blanks(frame, &edges, bareness).iter().sum());
         let top_row = &frame.glimpses[edges.len() - columns..];
         // A summit or a tower that runs out of the top.
         let is_cropped =
             (0.04..0.7).contains(&(top_row.iter().filter(|it| it.spot.is_some()).count() as f64 / columns as f64));
 
-        let rich = (detail / 0.55).min(1.0) * (1.0 - is_plain) * (1.0 - 0.6 * ramp(0.0, 0.16, obstruction(frame)));
+        let rich = (detail / 0.55).min(1.0) * (1.0 - is_plain) * (1.0 - 0.8 * ramp(0.0, 0.16, obstruction(frame)));
         let indoors = rich
             * (1.0 - 0.85 * ramp(0.1, 0.5, dull_band))
             * (1.0 - 0.9 * ramp(0.03, 0.45, looming.max(near)))
             * (0.25 + 0.75 * ramp(1.0, 3.6, depth))
             * (0.45 + 0.55 * has_floor)
+            * (1.0 - 0.6 * ramp(0.15, 0.45, in_the_way))
+            * (0.7 + 0.3 * ramp(1.15, 1.7, far / median(distances).max(1e-30)))
             * (0.7 + 0.3 * variety)
             * (1.0 - 0.5 * ramp(0.08, 0.35, slopes))
             * (1.0 - 0.9 * ramp(0.03, 0.25, void))
@@ -159,7 +139,7 @@ impl Taste {
         let portrait = fill.powf(0.7)
             * ramp(0.03, 0.15, texture)
             * texture.min(0.45)
-            * (1.0 - 0.7 * ramp(0.05, 0.4, largest_blank(frame, &edges, |_| 1.0) / fill.max(1e-9)))
+            * (1.0 - 0.7 * ramp(0.05, 0.4, blanks(frame, &edges, |_| 1.0)[0] / fill.max(1e-9)))
             * (1.0 - 0.4 * (walls - sunny_walls))
             * is_whole;
 
@@ -183,9 +163,9 @@ impl Taste {
     }
 }
 
-/// The share of the picture that its largest patch without an edge takes, with each spot counting as `weight` says.
-fn largest_blank(frame: &Frame, edges: &[f64], weight: impl Fn(&Spot) -> f64) -> f64 {
-    let (columns, mut largest) = (frame.size[0], 0.0_f64);
+/// The shares of the picture that its two largest areas without an edge take. Each spot counts as `weight` says.
+fn blanks(frame: &Frame, edges: &[f64], weight: impl Fn(&Spot) -> f64) -> [f64; 2] {
+    let (columns, mut largest) = (frame.size[0], [0.0_f64; 2]);
     let mut left = Vec::from_iter(
         frame.glimpses.iter().zip(edges).map(|(it, &edge)| it.spot.as_ref().filter(|_| edge < 0.2).map(&weight)),
     );
@@ -204,9 +184,9 @@ fn largest_blank(frame: &Frame, edges: &[f64], weight: impl Fn(&Spot) -> f64) ->
                     .chain((ray % columns + 1 < columns).then_some(ray + 1)),
             );
         }
-        largest = largest.max(area);
+        largest = [largest[0].max(area), largest[0].min(area).max(largest[1])];
     }
-    largest / left.len() as f64
+    largest.map(|area| area / left.len() as f64)
 }
 
 /// How much of the picture's width is taken by something that stands in its middle, with the view going by on both
@@ -265,36 +245,4 @@ fn edges(frame: &Frame, colours: &[Vec3]) -> (Vec<f64>, f64) {
     };
     let edges = (0..colours.len()).map(edge).collect();
     (edges, sum / pairs.max(1.0))
-}
-
-/// How fresh each patch still is to the viewer, from 1 down.
-#[derive(Clone, Default)]
-pub struct Freshness(FxHashMap<Patch, f32>);
-
-impl Freshness {
-    /// How many patches have been shown.
-    pub fn spent(&self) -> usize {
-        self.0.len()
-    }
-
-    /// The fresh area among `patches`, and the whole.
-    pub fn of(&self, patches: &[(Patch, f32)]) -> (f64, f64) {
-        patches.iter().fold((0.0, 0.0), |(fresh, all), (patch, area)| {
-            (fresh + f64::from(area * self.0.get(patch).unwrap_or(&1.0)), all + f64::from(*area))
-        })
-    }
-
-    /// What two of the frames show keeps the share `left` of its freshness.
-    pub fn spend(&mut self, taste: &Taste, frames: impl IntoIterator<Item = Frame>, left: f32) {
-        let mut sightings = FxHashMap::<Patch, (usize, bool)>::default();
-        for (number, frame) in frames.into_iter().enumerate() {
-            for (_, spot) in frame.spots() {
-                let (first, is_again) = sightings.entry(taste.patch(spot)).or_insert((number, false));
-                *is_again |= *first != number;
-            }
-        }
-        for (patch, _) in sightings.into_iter().filter(|(_, (_, is_again))| *is_again) {
-            *self.0.entry(patch).or_insert(1.0) *= left;
-        }
-    }
 }

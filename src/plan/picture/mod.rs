@@ -3,15 +3,17 @@
 mod composition;
 mod frame;
 mod gaze;
+mod novelty;
 mod pacing;
 mod remedy;
 mod sight;
 
 use glam::DVec3;
 
-pub(super) use self::composition::{Composition, Freshness, Gist, Patch, Taste, ramp};
+pub(super) use self::composition::{Composition, Patch, Taste, ramp};
 pub(super) use self::frame::{Camera, Frame, median};
 pub(super) use self::gaze::{Station, blur};
+pub(super) use self::novelty::{Freshness, Gist};
 pub use self::remedy::mend_picture;
 pub use self::sight::Sight;
 pub(super) use self::sight::{Glimpse, Spot};

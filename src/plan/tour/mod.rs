@@ -5,6 +5,8 @@
 
 mod cuts;
 mod moves;
+mod reel;
+mod revising;
 mod rooms;
 mod unbroken;
 mod views;

@@ -157,6 +157,6 @@ impl Viewer<'_> {
         patches[1].retain(|(patch, _)| !first.contains(patch));
         let (least, mean) =
             (qualities.iter().copied().fold(1.0, f64::min), qualities.iter().sum::<f64>() / f64::from(INSTANTS));
-        Some(Take { view: view.clone(), kind, shot, quality: least.midpoint(mean), patches: patches.concat() })
+        Some(Take { view: view.clone(), kind, shot, quality: 0.65 * least + 0.35 * mean, patches: patches.concat() })
     }
 }

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use glam::DQuat;
 
 use super::Scouted;
-use super::cuts::Reel;
+use super::reel::Reel;
 use super::rooms::Building;
 use super::views::{Setting, View};
 use crate::path::keying::empty_shot;

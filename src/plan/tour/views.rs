@@ -16,7 +16,7 @@ use crate::scene::random::Random;
 
 /// In metres: about chest height, from where furniture keeps its shape.
 const TRIPOD_HEIGHT: f64 = 1.5;
-const ROOM_FOV_DEGREES: f64 = 62.0;
+const ROOM_FOV_DEGREES: f64 = 63.0;
 const ROOM_PITCH_DEGREES: f64 = -9.0;
 const AIR_FOV_DEGREES: f64 = 42.0;
 /// Between the places that are tried, in metres, unless that gives more than so many.
@@ -48,6 +48,19 @@ pub struct View {
     pub patches: Vec<(Patch, f32)>,
 }
 
+impl View {
+    /// Whether a cut between the two would be a jump. A smaller `tolerance` asks them to be more alike.
+    pub(super) fn is_like(&self, other: &Self, tolerance: f64) -> bool {
+        let ways = [self, other].map(|view| view.target - view.position);
+        self.position.distance(other.position) < 0.45 * tolerance * ways[0].length().min(ways[1].length()) + 1e-9
+            && ways[0].angle_between(ways[1]) < 0.6 * tolerance.sqrt()
+    }
+
+    pub(super) fn middle(&self) -> DVec3 {
+        self.position.midpoint(self.target)
+    }
+}
+
 impl Setting {
     pub fn fov_degrees(self) -> f64 {
         if let Self::Room(_) = self { ROOM_FOV_DEGREES } else { AIR_FOV_DEGREES }
@@ -57,7 +70,8 @@ impl Setting {
     pub fn pose(self, viewer: &Viewer, position: DVec3, target: DVec3) -> Pose {
         let tilted = Pose::new(position, viewer.planner.up.look_along(target - position), self.fov_degrees());
         let [yaw, pitch, _] = viewer.planner.up.yaw_pitch_roll(tilted.rotation);
-        if let Self::Room(_) = self { viewer.upright(position, yaw, pitch, tilted) } else { tilted }
+        let (rotation, shift) = (viewer.planner.up.rotation(yaw, 0.0, 0.0), pitch.tan() / (2.0 * tilted.half_height()));
+        if let Self::Room(_) = self { Pose { rotation, shift, ..tilted } } else { tilted }
     }
 
     /// For a frame whose subject is `distance` away.

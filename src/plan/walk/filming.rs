@@ -19,7 +19,7 @@ const MOST_FLOW: f64 = 0.385;
 /// In seconds: a turn of the head is spread over about twice this.
 const TURN_BLUR_SECS: f64 = 0.55;
 /// A room's contents are below the eyes.
-const PITCH_DEGREES: f64 = -10.0;
+const PITCH_DEGREES: f64 = -9.0;
 /// In metres: the gaze leads the feet by this much.
 const LOOK_AHEAD: f64 = 1.4;
 /// What looking sideways costs, where a perfect picture gains 1.
@@ -66,17 +66,17 @@ impl Viewer<'_> {
         self.planner.progress.set_stage("Looking round");
         let mut angles = self.angles(floor, &steps, &ends, visits, lens, first.is_some())?;
         let key = |time: f64, position: DVec3, [yaw, pitch]: [f64; 2]| {
-            Key::from_pose(time, Pose { position, rotation: self.planner.up.rotation(yaw, pitch, 0.0), ..lens })
+            Key::from_pose(time, self.looking(position, yaw, pitch, lens))
         };
         let points = Vec::from_iter(steps.iter().map(|step| floor.world(step.eyes)));
-        let shot = Shot { verticals: true, ..empty_shot() };
+        let shot = empty_shot();
         if steps.len() == 1 {
             return Ok(Shot { keys: vec![first.cloned().unwrap_or_else(|| key(0.0, points[0], angles[0]))], ..shot });
         }
 
         self.planner.progress.set_stage("Placing keys");
         let timed = |angles: &[[f64; 2]]| {
-            let poses = points.iter().zip(angles).map(|(&point, &[yaw, pitch])| self.upright(point, yaw, pitch, lens));
+            let poses = points.iter().zip(angles).map(|(&point, &[yaw, pitch])| self.looking(point, yaw, pitch, lens));
             self.times(floor, &steps, &Vec::from_iter(poses))
         };
         let times = timed(&angles);
@@ -134,10 +134,8 @@ impl Viewer<'_> {
         }
     }
 
-    /// A level camera, whose lens is shifted to look along `pitch`.
-    pub(in crate::plan) fn upright(&self, position: DVec3, yaw: f64, pitch: f64, lens: Pose) -> Pose {
-        let (rotation, shift) = (self.planner.up.rotation(yaw, 0.0, 0.0), pitch.tan() / (2.0 * lens.half_height()));
-        Pose { position, rotation, shift, ..lens }
+    fn looking(&self, position: DVec3, yaw: f64, pitch: f64, lens: Pose) -> Pose {
+        Pose { position, rotation: self.planner.up.rotation(yaw, pitch, 0.0), ..lens }
     }
 
     /// The yaw and the pitch at each step.
@@ -186,7 +184,7 @@ impl Viewer<'_> {
                 Some(yaw) => (yaw, 1.0, 3.0),
                 None => (heading, loyalty, 1.0),
             };
-            Station { pose: self.upright(floor.world(steps[step].eyes), yaw, pitches[step], lens), loyalty, weight }
+            Station { pose: self.looking(floor.world(steps[step].eyes), yaw, pitches[step], lens), loyalty, weight }
         };
         let yaws = self.gaze(&Vec::from_iter(marks.iter().enumerate().map(station)))?;
         let mut yaws = Vec::from_iter((0..=last).map(|step| guide::look_up(&marks, &yaws, step as f64)));

@@ -13,7 +13,7 @@ use super::{PlanError, Planner, Viewer};
 use crate::path::{Key, Shot};
 
 /// Wide enough to take in a room: about 17 mm.
-const WALK_FOV_DEGREES: f64 = 63.0;
+const WALK_FOV_DEGREES: f64 = 64.0;
 /// A long walk is tried first on a grid of this many cells from end to end.
 const CELLS_ACROSS: f64 = 400.0;
 

@@ -64,7 +64,7 @@ impl Dialog for Shortcuts {
                     for (title, commands) in Command::GROUPS {
                         let column = match *title {
                             "File" => &mut *mouse,
-                            "Playback" | "View" => &mut *watching,
+                            "Playback" | "Objects" | "View" => &mut *watching,
                             _ => &mut *editing,
                         };
                         widgets::heading(column, title);
