@@ -1,4 +1,4 @@
-"""The peer in drawing.py: VTK draws the poses that `flypath sample` printed.
+"""The peer in drawing.py and first_picture.py: VTK draws the poses that `flypath sample` printed.
 
 Usage: drawing_vtk.py SCENE POSES.csv WxH [PICTURE.png]
 With a picture's name it saves the first frame. Without, it writes every frame's RGBA pixels to standard output.
@@ -10,7 +10,31 @@ import sys
 import vtkmodules.vtkRenderingOpenGL2  # noqa: F401 (importing registers the OpenGL classes)
 from vtkmodules.vtkCommonCore import vtkMath, vtkUnsignedCharArray
 from vtkmodules.vtkIOImport import vtkGLTFImporter
-from vtkmodules.vtkRenderingCore import vtkRenderer, vtkRenderWindow, vtkWindowToImageFilter
+from vtkmodules.vtkRenderingCore import (
+    vtkActor,
+    vtkPolyDataMapper,
+    vtkRenderer,
+    vtkRenderWindow,
+    vtkWindowToImageFilter,
+)
+
+
+def read_mesh(scene: str) -> vtkActor:
+    from vtkmodules.vtkIOGeometry import vtkOBJReader, vtkSTLReader
+    from vtkmodules.vtkIOPLY import vtkPLYReader
+
+    reader = {"obj": vtkOBJReader, "ply": vtkPLYReader, "stl": vtkSTLReader}[scene[-3:]]()
+    if scene.endswith("stl"):
+        # flypath does not merge vertices either.
+        reader.MergingOff()
+    reader.SetFileName(scene)
+    reader.Update()
+    if reader.GetOutput().GetNumberOfPolys() == 0:
+        sys.exit(f"VTK found no triangles in {scene}")
+    actor, mapper = vtkActor(), vtkPolyDataMapper()
+    mapper.SetInputConnection(reader.GetOutputPort())
+    actor.SetMapper(mapper)
+    return actor
 
 
 def open_scene(scene: str, width: int, height: int) -> tuple[vtkRenderWindow, vtkRenderer]:
@@ -24,10 +48,13 @@ def open_scene(scene: str, width: int, height: int) -> tuple[vtkRenderWindow, vt
     renderer.SetBackground(0.66, 0.73, 0.82)
     # Plain blending, as in flypath, is quicker than VTK's default for glass.
     renderer.UseOITOff()
-    importer = vtkGLTFImporter()
-    importer.SetFileName(scene)
-    importer.SetRenderWindow(window)
-    importer.Update()
+    if scene.endswith((".glb", ".gltf")):
+        importer = vtkGLTFImporter()
+        importer.SetFileName(scene)
+        importer.SetRenderWindow(window)
+        importer.Update()
+    else:
+        renderer.AddActor(read_mesh(scene))
     for actor in renderer.GetActors():
         actor.GetProperty().SetInterpolationToGouraud()
         actor.GetMapper().StaticOn()

@@ -38,7 +38,7 @@ def job_for(file: Path) -> Job:
 
 
 def measure_vtk(job: Job) -> Result:
-    """The twin of `load_and_pick` in src/scene/tests/benchmark.rs."""
+    """The twin of `load_and_pick` in src/scene/tests/benchmarks.rs."""
     from vtkmodules import vtkCommonCore, vtkCommonDataModel, vtkIOGeometry, vtkIOPLY
 
     def peak_bytes() -> int:
