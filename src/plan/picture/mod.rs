@@ -18,7 +18,7 @@ pub use self::remedy::mend_picture;
 pub use self::sight::Sight;
 pub(super) use self::sight::{Glimpse, Spot};
 use super::{Planner, words};
-use crate::path::{Document, Pose, Problem, ProblemKind, Sampler, ShotSampler};
+use crate::path::{Document, Pose, Problem, ProblemKind, Sampler, Shot, ShotSampler, shot_problems};
 use crate::progress::Cancelled;
 
 /// In picture widths a second. A pan across the whole picture then takes two seconds.
@@ -30,7 +30,7 @@ const SHORTEST_PROBLEM_SECS: f64 = 0.45;
 const READINGS_PER_SEC: f64 = 10.0;
 /// A longer film is read less often.
 const MOST_READINGS: f64 = 3000.0;
-pub(super) const GRID: [usize; 2] = [32, 18];
+const GRID: [usize; 2] = [32, 18];
 /// For choosing among thousands of views.
 pub(super) const COARSE_GRID: [usize; 2] = [20, 12];
 
@@ -157,6 +157,13 @@ impl<'a> Viewer<'a> {
         }
         problems.sort_by(|a, b| a.start.total_cmp(&b.start));
         problems
+    }
+
+    /// How many problems a shot has, apart from collisions.
+    pub(super) fn faults(&self, shot: &Shot) -> Result<usize, Cancelled> {
+        let Some(curve) = ShotSampler::new(shot, self.planner.up) else { return Ok(0) };
+        let readings = vec![(0, self.read_shot(&curve, READINGS_PER_SEC, GRID)?)];
+        Ok(self.problems(&readings).len() + shot_problems(shot, self.planner.up).len())
     }
 
     /// For each of some points on surfaces, whether the film never shows it.

@@ -6,7 +6,7 @@ use glam::DQuat;
 
 use super::{RUSH_FLOW, Station, Viewer, blur};
 use crate::path::keying::keys;
-use crate::path::{Aim, Document, Key, Pose, Problem, ProblemKind, Sampler, Shot, ShotSampler};
+use crate::path::{Aim, Document, Key, Pose, Problem, ProblemKind, Sampler, Shot, ShotSampler, Timing};
 use crate::plan::{PlanError, Scope, fix, guide};
 use crate::progress::Cancelled;
 
@@ -41,6 +41,10 @@ pub fn mend_picture(
         }
         let end = problems.iter().map(|it| times(it).end).fold(0.0, f64::max);
         let has_new_keys = shot.keys.len() > keys;
+        if has_new_keys && shot.timing == Timing::Natural {
+            // Keys at uneven times would swing a natural spline past them.
+            shot.timing = Timing::Paced;
+        }
         viewer.slow_down(shot, times(&problems[0]).start - lead..end + lead, CALM_FLOW)?;
         if has_new_keys {
             // A key on the curve shifts it a little.

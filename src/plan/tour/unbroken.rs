@@ -9,9 +9,8 @@ use super::reel::Reel;
 use super::rooms::Building;
 use super::views::{Setting, View};
 use crate::path::keying::empty_shot;
-use crate::path::{Aim, Document, Key, Retime, Shot, ShotSampler, retime, shot_problems};
-use crate::plan::picture::GRID;
-use crate::plan::walk::Visit;
+use crate::path::{Aim, Document, Key, Retime, Shot, ShotSampler, retime};
+use crate::plan::walk::{MANNERS, Visit};
 use crate::plan::{PlanError, Planner, Scope, Viewer, fix};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -110,7 +109,7 @@ impl Scouted {
                     viewer.planner.up.yaw_pitch_roll(viewer.planner.up.look_along(view.target - view.position))[0];
                 visits.push(Visit { way, yaw: Some(yaw) });
             }
-            match viewer.film_walk(&building.floor, &visits, None, [None; 2]) {
+            match viewer.film_walk(&building.floor, &visits, None, [None; 2], MANNERS[0]) {
                 Ok(mut shot) if shot.duration() <= MOST_HURRY * secs || order.len() == 2 => {
                     // Where even two views are too far apart, the walk ends on the way.
                     let kept = shot.keys.partition_point(|key| key.time <= MOST_HURRY * secs).max(2);
@@ -195,8 +194,7 @@ fn merit(viewer: &Viewer, shot: &Shot, secs: f64) -> Result<f64, PlanError> {
     let shown =
         FxHashSet::from_iter(pictures.iter().flat_map(|picture| picture.patches.iter().map(|(patch, _)| *patch))).len();
     let quality = pictures.iter().map(|picture| picture.indoors).sum::<f64>() / pictures.len() as f64;
-    let problems = viewer.problems(&vec![(0, viewer.read_shot(&curve, 10_f64.min(1200.0 / secs), GRID)?)]).len()
-        + shot_problems(shot, viewer.planner.up).len();
+    let problems = viewer.faults(shot)?;
     Ok(shown as f64 * quality.powf(0.2) * 0.7_f64.powi(problems as i32))
 }
 

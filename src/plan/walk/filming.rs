@@ -16,14 +16,10 @@ use crate::plan::{PlanError, Viewer};
 /// The flow that the pace aims for, and the most that is left standing, in picture widths a second.
 const USUAL_FLOW: f64 = 0.32;
 const MOST_FLOW: f64 = 0.385;
-/// In seconds: a turn of the head is spread over about twice this.
-const TURN_BLUR_SECS: f64 = 0.55;
 /// A room's contents are below the eyes.
 const PITCH_DEGREES: f64 = -9.0;
 /// In metres: the gaze leads the feet by this much.
 const LOOK_AHEAD: f64 = 1.4;
-/// What looking sideways costs, where a perfect picture gains 1.
-const LOYALTY: f64 = 0.32;
 /// The gaze is chosen at every third step, and less often on a walk that would have more stations than this.
 const MOST_STATIONS: usize = 300;
 /// In metres a second, with ample room.
@@ -32,6 +28,24 @@ const SPEEDS: [f64; 2] = [1.1, 1.4];
 const ACCELERATION: f64 = 0.6;
 /// How closely the keys follow the plan: in metres aside and along the way, and in radians.
 const TOLERANCES: [f64; 3] = [0.07, 0.3, 0.13];
+
+/// How the operator carries the camera.
+#[derive(Clone, Copy)]
+pub struct Manner {
+    /// What looking sideways costs, where a perfect picture gains 1.
+    loyalty: f64,
+    /// A turn of the head is spread over about twice this.
+    turn_secs: f64,
+}
+
+/// The calmest comes first. A quicker or a straighter one may get through a door that blocks its view.
+pub const MANNERS: [Manner; 5] = [
+    Manner { loyalty: 0.32, turn_secs: 0.55 },
+    Manner { loyalty: 0.32, turn_secs: 0.3 },
+    Manner { loyalty: 1.0, turn_secs: 0.4 },
+    Manner { loyalty: 0.1, turn_secs: 0.4 },
+    Manner { loyalty: 2.5, turn_secs: 0.25 },
+];
 
 /// One stage of a walk.
 pub struct Visit {
@@ -48,6 +62,7 @@ impl Viewer<'_> {
         visits: &[Visit],
         first: Option<&Key>,
         places: [Option<DVec3>; 2],
+        manner: Manner,
     ) -> Result<Shot, PlanError> {
         let (mut steps, ends) = floor.line(&Vec::from_iter(visits.iter().map(|visit| visit.way.clone())));
         // The grid gives the ends only to within a cell.
@@ -64,7 +79,8 @@ impl Viewer<'_> {
         }
         let lens = first.map_or(Pose::new(DVec3::ZERO, DQuat::IDENTITY, WALK_FOV_DEGREES), Key::pose);
         self.planner.progress.set_stage("Looking round");
-        let mut angles = self.angles(floor, &steps, &ends, visits, lens, first.is_some())?;
+        let mut angles =
+            self.angles(floor, &steps, &Vec::from_iter(ends.into_iter().zip(visits)), lens, first.is_some(), manner)?;
         let key = |time: f64, position: DVec3, [yaw, pitch]: [f64; 2]| {
             Key::from_pose(time, self.looking(position, yaw, pitch, lens))
         };
@@ -80,7 +96,7 @@ impl Viewer<'_> {
             self.times(floor, &steps, &Vec::from_iter(poses))
         };
         let times = timed(&angles);
-        calm_turns(&times, &mut angles);
+        calm_turns(&times, &mut angles, manner.turn_secs);
         let guide = Guide { times: timed(&angles), points };
         let yaws = Vec::from_iter(angles.iter().map(|angles| angles[0]));
         let pitches = Vec::from_iter(angles.iter().map(|angles| angles[1]));
@@ -143,10 +159,10 @@ impl Viewer<'_> {
         &self,
         floor: &Floor,
         steps: &[Step],
-        ends: &[usize],
-        visits: &[Visit],
+        visits: &[(usize, &Visit)],
         lens: Pose,
         is_bound: bool,
+        manner: Manner,
     ) -> Result<Vec<[f64; 2]>, PlanError> {
         let (last, stride) = (steps.len() - 1, (steps.len() / MOST_STATIONS).max(3));
         let travel = |step: usize| {
@@ -167,7 +183,7 @@ impl Viewer<'_> {
         let marks = Vec::from_iter((0..=count).map(|station| (last * station) as f64 / count as f64));
         let station = |(number, &mark): (usize, &f64)| {
             let step = mark.round() as usize;
-            let arrival = ends.iter().zip(visits).find(|(end, _)| (**end as f64 - mark).abs() <= marks[1] / 2.0);
+            let arrival = visits.iter().find(|(end, _)| (*end as f64 - mark).abs() <= marks[1] / 2.0);
             let heading = if last == 0 { own_yaw } else { (-travel(step).x).atan2(-travel(step).z) };
             // Near a stop, where one is going matters less than what there is to see.
             let to_stop = steps
@@ -177,7 +193,7 @@ impl Viewer<'_> {
                 .map(|(stop, _)| stop.abs_diff(step))
                 .min()
                 .unwrap_or(0);
-            let loyalty = LOYALTY * ramp(0.0, 2.0, to_stop as f64 * SPACING);
+            let loyalty = manner.loyalty * ramp(0.0, 2.0, to_stop as f64 * SPACING);
             let (yaw, loyalty, weight) = match arrival.and_then(|(_, visit)| visit.yaw) {
                 _ if number == 0 && is_bound => (own_yaw, f64::INFINITY, 0.0),
                 _ if number == 0 || number == count => (heading, 0.0, 8.0),
@@ -221,13 +237,13 @@ impl Viewer<'_> {
 }
 
 /// Blurs the yaw over time, so that it is calm however fast the feet go.
-fn calm_turns(times: &[f64], angles: &mut [[f64; 2]]) {
+fn calm_turns(times: &[f64], angles: &mut [[f64; 2]], secs: f64) {
     const TICK_SECS: f64 = 0.2;
     let (end, yaws) = (times[times.len() - 1], Vec::from_iter(angles.iter().map(|angles| angles[0])));
     let count = (end / TICK_SECS).ceil().clamp(1.0, 1e5);
     let ticks = Vec::from_iter((0..=count as u32).map(|tick| end * f64::from(tick) / count));
     let mut even = Vec::from_iter(ticks.iter().map(|&tick| guide::look_up(times, &yaws, tick)));
-    blur(&mut even, (2.0 * (TURN_BLUR_SECS / TICK_SECS).powi(2)) as usize);
+    blur(&mut even, (2.0 * (secs / TICK_SECS).powi(2)) as usize);
     angles.iter_mut().zip(times).for_each(|(angles, &time)| angles[0] = guide::look_up(&ticks, &even, time));
 }
 

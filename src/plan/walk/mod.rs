@@ -6,7 +6,7 @@ mod way;
 
 use glam::DVec3;
 
-pub(super) use self::filming::Visit;
+pub(super) use self::filming::{MANNERS, Visit};
 use self::floor::{FINEST_CELL, Floor, Surroundings};
 use super::error::End;
 use super::{PlanError, Planner, Viewer};
@@ -31,7 +31,21 @@ pub fn walk(viewer: &Viewer, places: &[DVec3], eye_height: f64, first: Option<&K
             starts = vec![(way[way.len() - 1], 0.0)];
             ways.push(Visit { way, yaw: None });
         }
-        viewer.film_walk(&floor, &ways, first, [places.first().copied(), places.last().copied()])
+        let ends = [places.first().copied(), places.last().copied()];
+        let film = |manner| {
+            let shot = viewer.film_walk(&floor, &ways, first, ends, manner)?;
+            Ok::<_, PlanError>((viewer.faults(&shot)?, shot))
+        };
+        let mut best = film(MANNERS[0])?;
+        for &manner in &MANNERS[1..] {
+            if best.0 > 0
+                && let Some(better) = film(manner).ok().filter(|other| other.0 < best.0)
+            {
+                best = better;
+            }
+        }
+        progress.check()?;
+        Ok(best.1)
     };
     match on_grid(FINEST_CELL.max(span / CELLS_ACROSS)) {
         Err(PlanError::NoWayOnFoot | PlanError::NoFloor { .. }) if span / CELLS_ACROSS > FINEST_CELL => {
