@@ -41,7 +41,7 @@ pub use segment::Segment;
 pub use shared::Shared;
 pub use space::Space;
 pub use spatial::{Hit, Nearest, Probe, Spatial};
-pub use unit::{Ruler, Unit};
+pub use unit::{EYE_HEIGHT_METRES, Ruler, Unit};
 
 use crate::all_clips::ALL_CLIPS;
 use crate::up_axis::UpAxis;

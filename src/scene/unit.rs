@@ -2,7 +2,7 @@
 
 use super::{Scene, Topology};
 
-const EYE_HEIGHT_METRES: f64 = 1.7;
+pub const EYE_HEIGHT_METRES: f64 = 1.7;
 /// Passes a door of 60 cm with room to steer.
 const CLEARANCE_METRES: f64 = 0.2;
 const STROLL_METRES_PER_SEC: f64 = 0.6;

@@ -9,8 +9,6 @@ use crate::path::keying::Pace;
 use crate::scene::{Bounds, ClipTime, Hit, Names, Ruler, Scene, Spatial, Unit};
 use crate::staging::{Sources, Staging};
 
-const HUMAN_EYE_HEIGHT: f64 = 1.7;
-
 pub struct Loaded {
     pub sources: Sources,
     /// As its files have it.
@@ -47,7 +45,7 @@ impl Default for Stage {
         Self {
             sources: None,
             state: State::Loading,
-            eye_height: HUMAN_EYE_HEIGHT,
+            eye_height: crate::scene::EYE_HEIGHT_METRES,
             in_feet: false,
             selected_object: None,
         }

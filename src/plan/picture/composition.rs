@@ -102,6 +102,10 @@ impl Taste {
             if is_level && (spot.point - camera.pose.position).dot(self.up).abs() > self.metre { 0.4 } else { 1.0 }
         };
         let is_plain = 0.8 * ramp(0.12, 0.42, blanks(frame, &edges, bareness).iter().sum());
+        // A picture is about what stands in its middle. The pattern of a floor is no subject.
+        let is_central = |ray: usize| frame.place(ray).x.abs() < 0.5;
+        let subject = frame.spots().filter(|(ray, spot)| is_central(*ray) && bareness(spot) == 1.0);
+        let subject = 2.0 * subject.map(|(ray, _)| edges[ray]).sum::<f64>() / count;
         let top_row = &frame.glimpses[edges.len() - columns..];
         // A summit or a tower that runs out of the top.
         let is_cropped =
@@ -113,6 +117,7 @@ impl Taste {
             * (1.0 - 0.9 * ramp(0.03, 0.45, looming.max(near)))
             * (0.25 + 0.75 * ramp(1.0, 3.6, depth))
             * (0.45 + 0.55 * has_floor)
+            * (0.3 + 0.7 * ramp(0.04, 0.24, subject))
             * (1.0 - 0.6 * ramp(0.15, 0.45, in_the_way))
             * (0.7 + 0.3 * ramp(1.15, 1.7, far / median(distances).max(1e-30)))
             * (0.7 + 0.3 * variety)

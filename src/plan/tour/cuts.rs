@@ -13,9 +13,9 @@ use crate::plan::{PlanError, Planner, Viewer};
 pub(super) const USUAL_SECS: [f64; 2] = [4.4, 6.5];
 const MOST_SHOTS: f64 = 120.0;
 /// Shots are chosen one by one, which is short-sighted. So it is done with each of these, and the best film is kept.
-const FUSSINESS: [f64; 3] = [1.3, 1.0, 0.7];
+pub(super) const FUSSINESS: [f64; 3] = [1.3, 1.0, 0.7];
 /// Under this, the outside says nothing, and the tour opens indoors.
-const LEAST_OVERVIEW: f64 = 0.005;
+pub(super) const LEAST_OVERVIEW: f64 = 0.005;
 
 impl Scouted {
     pub(super) fn cut(&self, viewer: &Viewer, secs: f64) -> Result<Tour, PlanError> {
@@ -24,7 +24,7 @@ impl Scouted {
         let lengths = USUAL_SECS.map(|usual| usual.max(secs / MOST_SHOTS).min(secs));
         let opening_secs =
             lengths[1].min(if self.room_views.is_empty() { secs } else { (secs / 8.0).max(3.0).min(secs) });
-        let opening = reel.best(&self.overviews, opening_secs, |_| true)?.map(|(_, take)| take);
+        let opening = reel.best(&self.overviews, opening_secs, |_| true)?;
         opening
             .into_iter()
             .filter(|it| it.quality > LEAST_OVERVIEW || self.room_views.is_empty())

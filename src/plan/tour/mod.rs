@@ -5,6 +5,7 @@
 
 mod cuts;
 mod moves;
+mod opening;
 mod reel;
 mod revising;
 mod rooms;

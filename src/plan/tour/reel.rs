@@ -36,7 +36,7 @@ impl<'a> Reel<'a> {
             viewer,
             scouted,
             freshness: Freshness::default(),
-            fussiness: 1.3,
+            fussiness: super::cuts::FUSSINESS[0],
             settings: Vec::new(),
             takes: Vec::new(),
         };
@@ -85,7 +85,7 @@ impl<'a> Reel<'a> {
         } else if alike == 0 {
             1.0 + 0.9 * fresh / all.max(1e-9)
         } else {
-            0.25_f64.powi((alike - own) as i32) * 0.9_f64.powi(own as i32)
+            0.25_f64.powi((alike - own) as i32) * 0.8_f64.powi(own as i32)
         };
         quality.powf(self.fussiness)
             * (fresh / (fresh + AMPLE_AREA)).powf(0.85)
@@ -109,13 +109,13 @@ impl<'a> Reel<'a> {
         ranked
     }
 
-    /// The best move through any of the views that `suits` accepts, and its worth.
+    /// The best move through any of the views that `suits` accepts.
     pub fn best<'v>(
         &self,
         views: impl IntoIterator<Item = &'v View>,
         secs: f64,
         suits: impl Fn(&Take) -> bool + Sync,
-    ) -> Result<Option<(f64, Take)>, PlanError> {
+    ) -> Result<Option<Take>, PlanError> {
         let mut ranked = self
             .ranked(views)
             .into_iter()
@@ -125,7 +125,9 @@ impl<'a> Reel<'a> {
         for _ in 0..4 {
             self.viewer.planner.progress.check()?;
             let mut listed: Vec<&View> = Vec::new();
-            while let Some(view) = ranked.next().filter(|_| listed.len() < SHORT_LIST) {
+            while listed.len() < SHORT_LIST
+                && let Some(view) = ranked.next()
+            {
                 listed.extend((!listed.iter().any(|other| other.is_like(view, 0.35))).then_some(view));
             }
             let worth = |take: Take| {
@@ -133,13 +135,14 @@ impl<'a> Reel<'a> {
                 let variety = 0.8_f64.powf(repeats - self.takes.len() as f64 / 6.0);
                 (self.worth(&take.view, take.quality, &take.patches) * variety, take)
             };
-            let takes: Vec<_> = listed
+            let mut takes: Vec<_> = listed
                 .par_iter()
                 .flat_map_iter(|view| self.viewer.takes(view, secs))
                 .filter(&suits)
                 .map(worth)
                 .collect();
-            if let Some(best) = takes.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)) {
+            takes.sort_by(|a, b| b.0.total_cmp(&a.0));
+            if let Some((_, best)) = takes.into_iter().find(|(_, take)| !self.viewer.is_barred(take)) {
                 return Ok(Some(best));
             }
         }
@@ -184,7 +187,7 @@ impl<'a> Reel<'a> {
                 _ => least,
             };
             let views = views.iter().filter(|view| view.quality >= least(view) && is_new(&view.patches));
-            let Some((_, take)) = self.best(views, secs, |take| take.quality >= 0.8 * least(&take.view))? else {
+            let Some(take) = self.best(views, secs, |take| take.quality >= 0.8 * least(&take.view))? else {
                 return Ok(shot);
             };
             self.add(take);

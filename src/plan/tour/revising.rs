@@ -26,7 +26,7 @@ impl Scouted {
         let views = [&self.overviews, &self.air_views, &self.room_views].into_iter().flatten();
         let views =
             views.filter(|view| view.setting == old.view.setting && !refused.iter().any(|it| it.is_like(view, 0.8)));
-        takes.insert(shot, reel.best(views, old.shot.duration(), |_| true)?.ok_or(PlanError::NoOtherTake)?.1);
+        takes.insert(shot, reel.best(views, old.shot.duration(), |_| true)?.ok_or(PlanError::NoOtherTake)?);
         Ok(Tour { refused, ..self.tour_of(takes) })
     }
 
@@ -65,7 +65,7 @@ impl Scouted {
             None => best(viewer.air_views_of(300, self.subject.diagonal() / 1.5, |_| point), USUAL_SECS[1])?,
             found => found,
         };
-        let (mut takes, new) = (tour.takes.clone(), found.ok_or(PlanError::OutOfSight)?.1);
+        let (mut takes, new) = (tour.takes.clone(), found.ok_or(PlanError::OutOfSight)?);
         let gap = |take: &Take| take.view.middle().distance(new.view.middle());
         let shot = (0..takes.len())
             .min_by(|&a, &b| gap(&takes[a]).total_cmp(&gap(&takes[b])))

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::plan::Viewer;
 use crate::plan::walk::floor::{FINEST_CELL, Floor, Surroundings};
 use crate::progress::Cancelled;
-use crate::scene::Bounds;
+use crate::scene::{Bounds, EYE_HEIGHT_METRES};
 
 /// The scene is first sounded for floors in at most so many columns a side, and no closer than so many metres.
 const SOUNDINGS: f64 = 120.0;
@@ -63,7 +63,7 @@ impl<'a> Building<'a> {
     /// On a grid that is no finer than `finest_cell`.
     pub fn find(viewer: &Viewer<'a>, finest_cell: f64) -> Result<Self, Cancelled> {
         let (scene, progress) = (viewer.planner.obstacles.scene(), viewer.planner.progress);
-        let floor = Floor::new(viewer, 1.7 * viewer.taste.metre, FINEST_CELL);
+        let floor = Floor::new(viewer, EYE_HEIGHT_METRES * viewer.taste.metre, FINEST_CELL);
         let bounds = Bounds::of(scene.focus.corners().map(|corner| floor.local(corner)));
         let spacing = (bounds.size().with_y(0.0).max_element() / SOUNDINGS).max(CLOSEST_SOUNDINGS);
         let mut seeds = Vec::new();
@@ -77,7 +77,7 @@ impl<'a> Building<'a> {
             }
         }
         let cell = (seeds.len() as f64 * spacing * spacing / MOST_NODES).sqrt().max(finest_cell);
-        let floor = Floor::new(viewer, 1.7 * viewer.taste.metre, cell);
+        let floor = Floor::new(viewer, EYE_HEIGHT_METRES * viewer.taste.metre, cell);
         let mut building =
             Self { floor, places: Vec::new(), rooms: Vec::new(), area: 0.0, by_square: FxHashMap::default() };
         seeds.sort_by(|a, b| a.y.total_cmp(&b.y));

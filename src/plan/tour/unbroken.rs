@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use glam::DQuat;
 
 use super::Scouted;
+use super::opening::Opening;
 use super::reel::Reel;
 use super::rooms::Building;
 use super::views::{Setting, View};
@@ -37,13 +38,17 @@ struct Temper {
 
 impl Scouted {
     pub(super) fn walk_through(&self, viewer: &Viewer, building: &mut Building, secs: f64) -> Result<Shot, PlanError> {
-        let (mut best, mut failure) = (None, PlanError::NothingToTour);
+        let (mut best, mut failure, part) = (None, PlanError::NothingToTour, self.main_part(building));
+        let opening = self.opening(viewer, building, secs, |place| {
+            Some(place.part) == part && building.floor.nodes[place.node as usize].room >= TEMPERS[0].least_room
+        })?;
         for (index, temper) in TEMPERS.into_iter().enumerate() {
             let progress = &viewer.planner.progress.part(index, TEMPERS.len());
             progress.set(0.0);
             match self.walk_by(
                 &Viewer { planner: Planner { progress, ..viewer.planner }, ..*viewer },
                 building,
+                opening.as_ref(),
                 secs,
                 temper,
             ) {
@@ -60,13 +65,22 @@ impl Scouted {
         best.map(|(_, shot)| shot).ok_or(failure)
     }
 
-    fn walk_by(&self, viewer: &Viewer, building: &mut Building, secs: f64, temper: Temper) -> Result<Shot, PlanError> {
+    fn walk_by(
+        &self,
+        viewer: &Viewer,
+        building: &mut Building,
+        opening: Option<&Opening>,
+        secs: f64,
+        temper: Temper,
+    ) -> Result<Shot, PlanError> {
         let progress = viewer.planner.progress;
         progress.set_stage("Choosing a way");
-        let sights = self.sights(viewer, building, (secs / 3.0).clamp(4.0, MOST_VISITS as f64) as usize, temper);
+        let mut sights = self.sights(viewer, building, (secs / 3.0).clamp(4.0, MOST_VISITS as f64) as usize, temper);
         if sights.is_empty() {
             return Err(PlanError::NothingToTour);
         }
+        sights.splice(..0, opening.map(|it| (0.0, &it.landing)));
+        let (fixed, on_foot) = (usize::from(opening.is_some()), secs - opening.map_or(0.0, |it| it.glide.duration()));
         let nodes =
             Vec::from_iter(sights.iter().filter_map(|(_, view)| view.place).map(|place| building.places[place].node));
         let lengths: Vec<Vec<f64>> = nodes.iter().map(|&from| building.distances(from, &nodes)).collect();
@@ -85,8 +99,8 @@ impl Scouted {
                 |it: (usize, usize)| sights[it.0].0 / (secs_of(&with(it)) - secs_of(order) + 2.0 * VISIT_SECS);
             let choices = (0..sights.len())
                 .filter(|it| !order.contains(it))
-                .flat_map(|sight| (0..=order.len()).map(move |at| (sight, at)));
-            let fitting = choices.filter(|&it| secs_of(&with(it)) < 1.35 * secs);
+                .flat_map(|sight| (fixed..=order.len()).map(move |at| (sight, at)));
+            let fitting = choices.filter(|&it| secs_of(&with(it)) < 1.35 * on_foot);
             let Some(best) = fitting.max_by(|&a, &b| bargain(a).total_cmp(&bargain(b))) else { break };
             orders.push(with(best));
         }
@@ -98,7 +112,8 @@ impl Scouted {
             // From the ground up, and else toward the better view.
             let [first, last] = [order[0], order[order.len() - 1]].map(|it| sights[it].1);
             let climb = (last.position - first.position).dot(viewer.taste.up) / viewer.taste.metre;
-            if if climb.abs() > 1.5 { climb < 0.0 } else { last.quality < first.quality } {
+            let is_backward = if climb.abs() > 1.5 { climb < 0.0 } else { last.quality < first.quality };
+            if is_backward && opening.is_none() {
                 order.reverse();
             }
             let mut visits = Vec::new();
@@ -109,7 +124,9 @@ impl Scouted {
                     viewer.planner.up.yaw_pitch_roll(viewer.planner.up.look_along(view.target - view.position))[0];
                 visits.push(Visit { way, yaw: Some(yaw) });
             }
-            match viewer.film_walk(&building.floor, &visits, None, [None; 2], MANNERS[0]) {
+            let landed = opening.and_then(|it| it.glide.keys.last());
+            let walk = viewer.film_walk(&building.floor, &visits, landed, [None; 2], MANNERS[0]);
+            match walk.map(|walk| opening.into_iter().fold(walk, |walk, opening| opening.before(walk))) {
                 Ok(mut shot) if shot.duration() <= MOST_HURRY * secs || order.len() == 2 => {
                     // Where even two views are too far apart, the walk ends on the way.
                     let kept = shot.keys.partition_point(|key| key.time <= MOST_HURRY * secs).max(2);
@@ -118,7 +135,7 @@ impl Scouted {
                     retime(&mut shot, viewer.planner.up, Retime::Duration(secs));
                     return Ok(Shot { name: "Walk".into(), ..shot });
                 }
-                Ok(shot) => budget = secs_of(&order) * MOST_HURRY * secs / shot.duration(),
+                Ok(shot) => budget = secs_of(&order) * MOST_HURRY * on_foot / (shot.duration() - secs + on_foot),
                 Err(PlanError::Cancelled) => return Err(PlanError::Cancelled),
                 Err(error) => failure = error,
             }
@@ -126,14 +143,18 @@ impl Scouted {
         Err(failure)
     }
 
-    /// The views worth walking to, each with its worth, in the part of the building that has most of those.
-    fn sights(&self, viewer: &Viewer, building: &Building, count: usize, temper: Temper) -> Vec<(f64, &View)> {
-        let place = |view: &View| view.place.map(|place| building.places[place]);
+    /// The part of the building that has most to see.
+    fn main_part(&self, building: &Building) -> Option<usize> {
         let mut worths = std::collections::BTreeMap::<usize, f64>::new();
         for view in &self.room_views {
-            *worths.entry(place(view).map_or(0, |it| it.part)).or_default() += view.quality;
+            *worths.entry(view.place.map_or(0, |place| building.places[place].part)).or_default() += view.quality;
         }
-        let part = worths.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).map(|(part, _)| part);
+        worths.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)).map(|(part, _)| part)
+    }
+
+    /// The views there that are worth walking to, each with its worth.
+    fn sights(&self, viewer: &Viewer, building: &Building, count: usize, temper: Temper) -> Vec<(f64, &View)> {
+        let (place, part) = (|view: &View| view.place.map(|place| building.places[place]), self.main_part(building));
         let suits = |view: &&View| {
             place(view).is_some_and(|it| {
                 Some(it.part) == part && building.floor.nodes[it.node as usize].room >= temper.least_room

@@ -15,9 +15,9 @@ use crate::plan::{PlanError, Viewer};
 
 /// The flow that the pace aims for, and the most that is left standing, in picture widths a second.
 const USUAL_FLOW: f64 = 0.32;
-const MOST_FLOW: f64 = 0.385;
+pub const MOST_FLOW: f64 = 0.385;
 /// A room's contents are below the eyes.
-const PITCH_DEGREES: f64 = -9.0;
+pub const PITCH_DEGREES: f64 = -9.0;
 /// In metres: the gaze leads the feet by this much.
 const LOOK_AHEAD: f64 = 1.4;
 /// The gaze is chosen at every third step, and less often on a walk that would have more stations than this.

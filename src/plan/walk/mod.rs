@@ -6,14 +6,14 @@ mod way;
 
 use glam::DVec3;
 
-pub(super) use self::filming::{MANNERS, Visit};
+pub(super) use self::filming::{MANNERS, MOST_FLOW, PITCH_DEGREES, Visit};
 use self::floor::{FINEST_CELL, Floor, Surroundings};
 use super::error::End;
 use super::{PlanError, Planner, Viewer};
 use crate::path::{Key, Shot};
 
 /// Wide enough to take in a room: about 17 mm.
-const WALK_FOV_DEGREES: f64 = 64.0;
+pub(super) const WALK_FOV_DEGREES: f64 = 64.0;
 /// A long walk is tried first on a grid of this many cells from end to end.
 const CELLS_ACROSS: f64 = 400.0;
 
