@@ -17,7 +17,11 @@ fn resolve(at: vec2i) -> Resolved {
     var total = 0.0;
     for (var index = 0; index < 4; index++) {
         let found = textureLoad(colour, at, index);
+        #ifdef RAW
+        let weight = 1.0;
+#else
         let weight = 1.0 / max(max(found.r, found.g), max(found.b, 1.0));
+#endif
         sum = Resolved(sum.colour + weight * found, sum.shares + weight * textureLoad(shares, at, index));
         total += weight;
     }
@@ -63,6 +67,18 @@ fn eye_dome(pixel: vec2i) -> f32 {
     return select(1.0, 1.0 / (1.0 + 0.14 * behind), centre > 0.0);
 }
 
+// With BLOOM, that is bound in the place of SSAO.
+fn glow(place: vec2f) -> vec3f {
+    const STRENGTH = 0.035;
+    let size = vec2f(textureDimensions(occlusion));
+    let at = clamp(place * size - 0.5, vec2f(0.0), size - 1.0);
+    let low = vec2i(at);
+    let high = vec2i(ceil(at));
+    let upper = mix(textureLoad(occlusion, low, 0), textureLoad(occlusion, vec2i(high.x, low.y), 0), fract(at.x));
+    let lower = mix(textureLoad(occlusion, vec2i(low.x, high.y), 0), textureLoad(occlusion, high, 0), fract(at.x));
+    return mix(upper, lower, fract(at.y)).rgb * (STRENGTH * globals.bloom);
+}
+
 fn shaded(pixel: vec2i) -> Resolved {
     let found = resolve(pixel);
     var shade = 1.0;
@@ -78,7 +94,10 @@ fn shaded(pixel: vec2i) -> Resolved {
 @fragment
 #ifdef TONEMAP
 fn fragment(in: Varyings) -> @location(0) vec4f {
-    let found = shaded(vec2i(in.position.xy));
+    var found = shaded(vec2i(in.position.xy));
+#ifdef BLOOM
+    found.colour += vec4f(glow(in.place), 0.0);
+#endif
     return vec4f(srgb_from_linear(tonemap(found.colour.rgb, found.shares.g)), 1.0);
 }
 #else

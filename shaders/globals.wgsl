@@ -30,6 +30,25 @@ struct Globals {
     // the width of a texel, and offset.w the distance from the camera up to which the map is used.
     cascade_scale: array<vec4f, 3>,
     cascade_offset: array<vec4f, 3>,
+
+    ssao_reach: f32,
+    // The look's own haze, for each unit of distance.
+    mist: f32,
+    bloom: f32,
+
+    // The rest is for physical light. `fill` is even light, which is added after the camera's `gain`.
+    fill: f32,
+    // w is a further factor for the sky.
+    gain: vec4f,
+    // w is 1 where the light is evened out.
+    usual_light: vec4f,
+    // On a surface that nothing shades: (normal, 1) times this.
+    open_light: mat3x4f,
+    grid_from_eye: mat3x4f,
+    // In cells.
+    grid_size: vec3f,
+    atlas_unit: f32,
+    knows_sun: f32,
 }
 
 @group(0) @binding(0) var<uniform> globals: Globals;

@@ -2,12 +2,17 @@
 
 struct Surface {
     position: vec3f,
+    // With MSAA, a pixel's centre may lie off its triangle, and in the wall beside it. This never does.
+    inside: vec3f,
     // Of the triangle itself, towards the camera.
     face_normal: vec3f,
     normal: vec3f,
     albedo: vec3f,
     metallic: f32,
     roughness: f32,
+#ifdef MOVER
+    light: mat3x4f,
+#endif
 }
 
 struct Reflected {
@@ -95,13 +100,66 @@ fn sky_light(direction: vec3f) -> vec3f {
     return mix(globals.light_from_below, globals.light_from_above, direction.y * 0.5 + 0.5) * (side + 0.12 * max(direction.y, 0.0));
 }
 
-fn illuminate(surface: Surface) -> Reflected {
+// What the scene's own units of light are multiplied by, before the look's exposure.
+fn gain() -> vec3f {
+#ifdef PHYSICAL
+    return globals.gain.rgb;
+#else
+    return vec3f(1.0);
+#endif
+}
+
+// A factor that lifts dark corners and holds back what is far brighter than the rest. It goes by the light and not by
+// the picture, so it leaves no halos, and materials keep their contrast.
+fn evening_out(light: vec3f) -> f32 {
+    let ratio = max(luminance(light), 0.0) / luminance(globals.usual_light.rgb) + 1e-3;
+    let held = inverseSqrt(1.0 + 0.25 * ratio);
+    return mix(1.0, sqrt((1.0 + 0.4 / ratio) * held) * held, globals.usual_light.w);
+}
+
+// The light on a surface: from all round, from the way that it mirrors, and from the sun.
+fn incoming(surface: Surface, sun: vec3f, to_eye: vec3f, facing_eye: f32, roughness: f32) -> mat3x3f {
+    let mirrored = reflect(-to_eye, surface.normal);
+#ifdef PHYSICAL
+#ifdef MOVER
+    let found = vec4f(linear_light(surface.light, surface.normal), 1.0);
+#else
+    // A normal that is bent far from its face would ask for nodes that the face has not.
+    let is_near = dot(surface.normal, surface.face_normal) > 0.75;
+    let found = traced_light(surface.inside, select(surface.face_normal, surface.normal, is_near));
+#endif
+    #ifdef SHADOWS
+    let beam = sun * found.a;
+#else
+    let beam = sun;
+#endif
+    let evened = gain() * evening_out(found.rgb + beam);
+    // Fill light falls off from the camera, which gives depth to a place that has no other.
+    let nearness = 0.4 + 0.9 * globals.scene_size / (globals.scene_size + 12.0 * length(surface.position));
+    let fill = globals.fill * nearness * (0.36 + 0.18 * surface.normal.y + 0.12 * surface.normal.x + 0.55 * facing_eye);
+    let ambient = found.rgb * evened + fill;
+#ifdef GLOSSY
+    let sharp = mirrored_light(surface.position, mirrored, roughness);
+    return mat3x3f(ambient, mix(sharp, ambient, smoothstep(0.4, 0.65, roughness)), beam * evened);
+#else
+    return mat3x3f(ambient, ambient, beam * evened);
+#endif
+#else
+    // Smooth surfaces mirror a horizon; rough ones blur it into the sky light.
+    let alpha = roughness * roughness;
+    let horizon = smoothstep(-0.05 - alpha, 0.05 + alpha, mirrored.y);
+    let surroundings = sky_light(mirrored) * mix(mix(0.5, 1.5 - 0.5 * mirrored.y, horizon), 1.0, roughness);
+    return mat3x3f(sky_light(surface.normal) * (0.74 + 0.38 * facing_eye), surroundings, sun);
+#endif
+}
+
+// For a pane, `cover` is its alpha: it mirrors as much as if it were solid.
+fn illuminate(surface: Surface, cover: f32) -> Reflected {
     let normal = surface.normal;
     let to_eye = normalize(-surface.position);
     let facing_eye = clamp(dot(normal, to_eye), 1e-3, 1.0);
     let facing_sun = saturate(dot(normal, globals.to_sun));
     let sun = globals.sun_colour * (globals.sun_gain * facing_sun * sunlit(surface));
-    let ambient = sky_light(normal) * (0.74 + 0.38 * facing_eye);
     let diffuse = surface.albedo * (1.0 - surface.metallic);
     let f0 = mix(vec3f(0.04), surface.albedo, surface.metallic);
     let roughness = clamp(surface.roughness, 0.08, 1.0);
@@ -115,13 +173,27 @@ fn illuminate(surface: Surface) -> Reflected {
     let fresnel = mix(f0, vec3f(1.0), fifth_power(1.0 - saturate(dot(halfway, to_eye))));
     let highlight = fresnel * min(spread * spread * visibility, 100.0);
 
-    // Smooth surfaces mirror a horizon; rough ones blur it into the sky light.
-    let mirrored = reflect(-to_eye, normal);
-    let horizon = smoothstep(-0.05 - alpha, 0.05 + alpha, mirrored.y);
-    let surroundings = sky_light(mirrored) * mix(mix(0.5, 1.5 - 0.5 * mirrored.y, horizon), 1.0, roughness);
+    let around = incoming(surface, sun, to_eye, facing_eye, roughness);
     let grazing = max(vec3f((1.0 - roughness) * (1.0 - roughness)), f0);
     let reflectance = mix(f0 * (1.0 - 0.5 * alpha * (1.0 - surface.metallic)), grazing, fifth_power(1.0 - facing_eye));
-    return Reflected((diffuse + highlight) * sun, diffuse * ambient * (1.0 - reflectance) + reflectance * surroundings);
+    return Reflected((diffuse + highlight) * around[2], diffuse * around[0] * (1.0 - reflectance) + reflectance * around[1] / cover);
+}
+
+// The light of a surface as it reaches the camera.
+fn through_air(reflected: Reflected, emitted: vec3f, away: f32, alpha: f32) -> Light {
+    let clear = exp(-away * globals.mist) / (1.0 + max(away - globals.haze_start, 0.0) * globals.haze_density);
+    let seen = clear * globals.exposure;
+    let colour = (reflected.direct + reflected.ambient + emitted * gain()) * seen;
+#ifdef PHYSICAL
+    let air = globals.horizon_colour * gain() * globals.gain.w;
+    // Traced light has its own shade, which SSAO only sharpens.
+    let occludable = seen * luminance(reflected.ambient) * saturate(0.45 + globals.fill);
+    return light(colour + air * (globals.exposure * (1.0 - clear)), alpha, occludable, 0.0);
+#else
+    let haze = min(globals.horizon_colour * globals.exposure, vec3f(1.0)) * (1.0 - clear);
+    // Sunlight that has bounced is part of the direct term, so SSAO takes a share of that too.
+    return light(colour + haze, alpha, seen * luminance(reflected.ambient + 0.3 * reflected.direct), luminance(haze));
+#endif
 }
 
 // White light on a matt surface. It reads few uniforms, each of which a software adapter checks anew for every pixel.

@@ -49,6 +49,14 @@ struct Varyings {
 #ifdef SECOND_UVS
     @location(4) second_uv: vec2f,
 #endif
+#ifdef BAKED
+    @location(8) @interpolate(perspective, centroid) inside: vec3f,
+#endif
+#ifdef MOVER
+    @location(5) @interpolate(flat, either) red: vec4f,
+    @location(6) @interpolate(flat, either) green: vec4f,
+    @location(7) @interpolate(flat, either) blue: vec4f,
+#endif
 }
 
 // Each row of the texture holds 256 matrices.
@@ -74,6 +82,9 @@ fn vertex(instance: Instance, in: Vertex) -> Varyings {
     out.position = to_eye_space(instance, in.position);
 #endif
     out.clip = globals.clip_from_eye * vec4f(out.position, 1.0);
+#ifdef BAKED
+    out.inside = out.position;
+#endif
 #ifdef LINES
     // An edge stays in front of the faces that it lies on.
     out.clip.z *= 1.002;
@@ -95,6 +106,11 @@ fn vertex(instance: Instance, in: Vertex) -> Varyings {
 #endif
 #ifdef COLOURS
     out.colour = vec4f(linear_from_srgb(in.colour.rgb), in.colour.a);
+#endif
+#ifdef MOVER
+    out.red = instance.red;
+    out.green = instance.green;
+    out.blue = instance.blue;
 #endif
     return out;
 }
@@ -187,7 +203,19 @@ fn fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> Light {
     let away = length(in.position);
     let face = unit_or(cross(dpdy(in.position) / away, dpdx(in.position) / away), vec3f(0.0, 1.0, 0.0));
     let face_normal = select(face, -face, dot(face, in.position) > 0.0);
-    var surface = Surface(in.position, face_normal, face_normal, base.rgb, material.metallic, material.roughness);
+    var surface: Surface;
+    surface.position = in.position;
+    surface.face_normal = face_normal;
+    surface.normal = face_normal;
+    surface.albedo = base.rgb;
+    surface.metallic = material.metallic;
+    surface.roughness = material.roughness;
+#ifdef BAKED
+    surface.inside = in.inside;
+#endif
+#ifdef MOVER
+    surface.light = mat3x4f(in.red, in.green, in.blue);
+#endif
     let side = select(-1.0, 1.0, is_front);
 #ifdef NORMALS
     surface.normal = unit_or(in.normal * side, vec3f(0.0, 1.0, 0.0));
@@ -200,24 +228,29 @@ fn fragment(in: Varyings, @builtin(front_facing) is_front: bool) -> Light {
     surface.roughness *= factors.g;
     surface.metallic *= factors.b;
 #endif
+    #ifdef CLAY
+    // As in src/light/transport.rs.
+    surface.albedo = vec3f(0.8);
+    surface.metallic = 0.0;
+    surface.roughness = 1.0;
+#endif
     var emitted = material.emissive;
 #ifdef EMISSIVE_MAP
     emitted *= textureSampleBias(emissive_texture, emissive_sampler, uv_of(3, in), globals.mip_bias).rgb;
 #endif
 #ifdef PLAIN
-    let out = displayed((base.rgb * plain_light(surface) + emitted) * globals.exposure, alpha);
+    let out = displayed((surface.albedo * plain_light(surface) + emitted) * globals.exposure, alpha);
 #else
-    var reflected = illuminate(surface);
+    #ifdef GLOSSY
+    var reflected = illuminate(surface, max(alpha, 0.05));
+#else
+    var reflected = illuminate(surface, 1.0);
+#endif
 #ifdef OCCLUSION_MAP
     let open = textureSampleBias(occlusion_texture, occlusion_sampler, uv_of(4, in), globals.mip_bias).r;
     reflected.ambient *= mix(1.0, open, material.occlusion_strength);
 #endif
-    let clear = 1.0 / (1.0 + max(away - globals.haze_start, 0.0) * globals.haze_density);
-    let haze = min(globals.horizon_colour * globals.exposure, vec3f(1.0)) * (1.0 - clear);
-    let seen = clear * globals.exposure;
-    // Sunlight that has bounced is part of the direct term, so SSAO takes a share of that too.
-    let occludable = seen * luminance(reflected.ambient + 0.3 * reflected.direct);
-    let out = light((reflected.direct + reflected.ambient + emitted) * seen + haze, alpha, occludable, luminance(haze));
+    let out = through_air(reflected, emitted, away, alpha);
 #endif
 #endif
     cut_holes(in, base.a);

@@ -8,6 +8,12 @@ struct Instance {
     @location(2) z: vec4f,
     // The first joint's index, a factor that brings normals to about unit length, and a point's radius.
     @location(3) extra: vec3f,
+#ifdef MOVER
+    // The light round it, as `Globals` has the open sky's.
+    @location(11) red: vec4f,
+    @location(12) green: vec4f,
+    @location(13) blue: vec4f,
+#endif
 }
 
 fn to_eye_space(instance: Instance, position: vec3f) -> vec3f {

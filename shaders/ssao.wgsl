@@ -3,8 +3,6 @@
 
 // 160 directions in each tile.
 const TAPS = 10;
-// Of the scene's size: about half a metre in a flat.
-const RADIUS = 0.04;
 const GOLDEN_ANGLE = 2.399963;
 
 // In camera space, in units of the near plane's distance.
@@ -32,7 +30,7 @@ fn measure(in: Varyings) -> vec4f {
     let down = tangent(pixel, centre_depth, vec2i(0, 1)) / centre.z;
     let normal = normalize(cross(down, across));
 
-    let reach_pixels = min(RADIUS * globals.scene_size / globals.near / centre.z, 0.16) * globals.focal_pixels;
+    let reach_pixels = min(globals.ssao_reach / globals.near / centre.z, 0.16) * globals.focal_pixels;
     let reach = reach_pixels / globals.focal_pixels * centre.z;
     let slot = f32((cell.x & 3) * 4 + (cell.y & 3));
     let turn = (slot + globals.noise_shift) * (6.283185 / 16.0);

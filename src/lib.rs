@@ -13,6 +13,8 @@ mod up_axis;
 #[cfg(feature = "app")]
 mod archive;
 #[cfg(feature = "app")]
+mod blender;
+#[cfg(feature = "app")]
 mod cli;
 #[cfg(feature = "app")]
 mod columns;
@@ -27,6 +29,8 @@ mod film;
 #[cfg(feature = "app")]
 mod foreign;
 #[cfg(feature = "app")]
+mod light;
+#[cfg(feature = "app")]
 mod plan;
 #[cfg(feature = "app")]
 mod progress;
@@ -34,6 +38,8 @@ mod progress;
 mod render;
 #[cfg(feature = "app")]
 mod scene;
+#[cfg(feature = "app")]
+mod sight;
 #[cfg(feature = "app")]
 mod xml;
 

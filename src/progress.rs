@@ -45,6 +45,11 @@ impl Progress {
         Self(self.0.clone(), Span { start: self.1.start + length * index as f32, length })
     }
 
+    /// A handle for a step that is too short to report, but can be cancelled.
+    pub fn unreported(&self) -> Self {
+        Self(self.0.clone(), Span { start: self.1.start + self.1.length * self.fraction(), length: 0.0 })
+    }
+
     /// Names the step under way, for the user to read.
     pub fn set_stage(&self, stage: &str) {
         stage.clone_into(&mut self.0.stage.lock().unwrap_or_else(PoisonError::into_inner));

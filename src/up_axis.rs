@@ -96,6 +96,15 @@ impl UpAxis {
     }
 }
 
+#[cfg(feature = "app")]
+impl UpAxis {
+    /// Turns this axis to +Y. The entries are exactly 0, 1 or -1.
+    pub(crate) fn upright_from_world(self) -> glam::DMat3 {
+        let turn = glam::DMat3::from_quat(self.world_from_y_up().conjugate());
+        glam::DMat3::from_cols_array(&turn.to_cols_array().map(f64::round))
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

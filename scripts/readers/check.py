@@ -119,6 +119,31 @@ def blender_back_into_flypath(flight: Flight) -> str:
     return compare(replace(found, fovs=None), flight.sample().turned(flight.up, "y"))
 
 
+def blender_project(flight: Flight) -> str:
+    """Its cameras, and its first frame by Cycles beside ours: a red wall and half a roof on a ground, in the sun."""
+    corners = [[-3, 0, -2], [3, 0, -2], [3, 4, -2], [-3, 4, -2], [1, 4, 2], [-3, 4, 2]]
+    vertices = "".join("v {} {} {}\n".format(*corner) for corner in TO_Y_UP[flight.up].inv().apply(corners))
+    (flight.folder / "porch.obj").write_text(f"mtllib porch.mtl\n{vertices}f 4 3 5 6\nusemtl red\nf 1 2 3 4\n")
+    (flight.folder / "porch.mtl").write_text("newmtl red\nKd 0.8 0.4 0.3\n")
+    path, project, result = (flight.folder / f"porch.{ending}" for ending in ["flypath", "blend", "json"])
+    staging = {"scene": "porch.obj", "version": 2, "look": {"lighting": "traced", "ground": 0}}
+    path.write_text(json.dumps({**json.loads(flight.path.read_text()), **staging}))
+    run(flight.flypath, "convert", path, project, "--fps", str(flight.fps))
+    run(flight.flypath, "render", path, "-o", flight.folder, "--format", "exr", "--size", "64x36", "--frames", "..1")
+    script = ["--python-exit-code", "1", "--python", str(HERE / "in_project.py")]
+    run("blender", "--background", "-noaudio", project, *script, "--", result, flight.folder / "frame_000000.exr")
+    seen = json.loads(result.read_text())
+    if seen["settings"] != [1600, 900, flight.fps, "CYCLES"]:
+        raise Mismatch(f"its settings are {seen['settings']}")
+    # Only our sky has clouds, and only our ground fades, so the middle of the picture is compared, in six blocks.
+    theirs, ours = (np.reshape(it, (36, 64, 4))[8:24, 23:41, :3].reshape(2, 8, 3, 6, 3) for it in seen["pictures"])
+    light = float(np.abs(ours.mean(axis=(1, 3)) / theirs.mean(axis=(1, 3)) - 1).max())
+    if not light < 0.1:
+        raise Mismatch(f"its light differs from ours by {light:.0%}")
+    found = Poses.of_matrices([f["matrix"] for f in seen["frames"]], [f["fov"] for f in seen["frames"]])
+    return f"{compare(found, flight.sample().turned(flight.up, 'z'))}, light {light:.0%}"
+
+
 def blender_fbx(flight: Flight) -> str:
     return in_blender(flight, flight.export("camera.fbx"))
 
@@ -266,6 +291,7 @@ CHECKS: list[Callable[[Flight], str]] = [
     blender_gltf,
     blender_chan,
     blender_back_into_flypath,
+    blender_project,
     blender_fbx,
     blender_fbx_back_into_flypath,
     autodesk_fbx,

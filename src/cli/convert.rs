@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use clap::ValueHint;
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use glam::DVec3;
 
 use super::output::{self, counted};
 use super::progress_line::with_progress;
 use super::{Failure, Outcome, inputs, values};
+use crate::blender;
 use crate::exchange::{
     self, CameraAxes, EulerOrder, ExchangeError, ExportOptions, Format, ImportOptions, Imported, Note, Site, Tolerance,
 };
@@ -20,6 +21,7 @@ use crate::scene::{Scene, Spatial};
 const EXAMPLES: &str = "\
 Examples:
   flypath convert tour.flypath camera.glb                       For Blender or three.js
+  flypath convert tour.flypath tour.blend                       A Blender project with the scene, ready to render
   flypath convert tour.flypath camera.fbx                       For Unreal, Unity, Maya or 3ds Max
   flypath convert hike.gpx hike.flypath --scene valley.tif      A track onto a terrain
   flypath convert tour.flypath model --to colmap --fps 10       A COLMAP model in a folder
@@ -40,11 +42,11 @@ pub(super) struct Args {
     #[arg(value_name = "OUT", value_hint = ValueHint::AnyPath)]
     output: PathBuf,
     /// The format of IN [default: from its name and content]
-    #[arg(long, value_name = "FORMAT", value_parser = format(|_| true), ignore_case = true)]
+    #[arg(long, value_name = "FORMAT", value_parser = format(), ignore_case = true)]
     from: Option<Format>,
     /// The format of OUT [default: from its name]
-    #[arg(long, value_name = "FORMAT", value_parser = format(Format::can_export), ignore_case = true)]
-    to: Option<Format>,
+    #[arg(long, value_name = "FORMAT", value_parser = target(), ignore_case = true)]
+    to: Option<Target>,
     /// Frames a second of OUT [default: the path's frame rate]
     #[arg(long, value_name = "N", value_parser = values::fps, allow_negative_numbers = true)]
     fps: Option<f64>,
@@ -97,11 +99,24 @@ enum Origin {
     At(DVec3),
 }
 
-fn format(is_offered: fn(Format) -> bool) -> impl TypedValueParser<Value = Format> {
-    let offered = Format::ALL.into_iter().filter(|&format| is_offered(format));
-    PossibleValuesParser::new(offered.map(|format| PossibleValue::new(format.name()))).try_map(|name| {
-        Format::ALL.into_iter().find(|format| name.eq_ignore_ascii_case(format.name())).ok_or("no such format")
-    })
+#[derive(Clone, Copy)]
+enum Target {
+    Camera(Format),
+    BlenderProject,
+}
+
+fn named(name: &str) -> Option<Format> {
+    Format::ALL.into_iter().find(|format| name.eq_ignore_ascii_case(format.name()))
+}
+
+fn format() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(Format::ALL.map(Format::name)).try_map(|name| named(&name).ok_or("no such format"))
+}
+
+fn target() -> impl TypedValueParser<Value = Target> {
+    let cameras = Format::ALL.into_iter().filter(|format| format.can_export()).map(Format::name);
+    PossibleValuesParser::new(cameras.chain(["blend"]))
+        .map(|name| named(&name).map_or(Target::BlenderProject, Target::Camera))
 }
 
 fn up_axis() -> impl TypedValueParser<Value = UpAxis> {
@@ -126,7 +141,13 @@ fn origin(text: &str) -> Result<Origin, String> {
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
-    let to = args.to.map_or_else(|| exchange::output_format(&args.output), Ok).map_err(|error| ask(error, "--to"))?;
+    let target = match args.to {
+        Some(target) => target,
+        None if crate::files::ending(&args.output) == "blend" => Target::BlenderProject,
+        None => Target::Camera(exchange::output_format(&args.output).map_err(|error| ask(error, "--to"))?),
+    };
+    // Like a path file, a project is one file that names a scene, and keeps the scene's coordinates.
+    let to = if let Target::Camera(format) = target { format } else { Format::Flypath };
     let imported = import(&args)?;
     refuse_idle_options(&args, &imported, to)?;
     // Unlike IN, a scene is never meant to be replaced.
@@ -155,7 +176,11 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
         let (keys, poses) = (counted(document.key_count(), "key"), counted(fitted.poses, "pose"));
         report.push(format!("Fitted {keys} to {poses}; the largest errors are {}", fitted.deviation));
     }
-    let written = if to == Format::Flypath { save(&args, &document)? } else { export(&args, &document, to)? };
+    let written = match target {
+        Target::BlenderProject => make_project(&args, &document)?,
+        Target::Camera(Format::Flypath) => save(&args, &document)?,
+        Target::Camera(format) => export(&args, &document, format)?,
+    };
     let (shots, secs) = (counted(document.shots.len(), "shot"), Number((document.duration() * 1e3).round() / 1e3));
     report.push(format!("Wrote {}: {written}, {shots}, {secs} s", args.output.display()));
     output::print(|out| report.iter().try_for_each(|line| writeln!(out, "{line}")))?;
@@ -229,6 +254,15 @@ fn refuse_idle_options(args: &Args, imported: &Imported, to: Format) -> Result<(
 fn save(args: &Args, document: &Document) -> Result<String, Failure> {
     document.save(&args.output)?;
     Ok(counted(document.key_count(), "key"))
+}
+
+fn make_project(args: &Args, document: &Document) -> Result<String, Failure> {
+    let document = Document { fps: args.fps.unwrap_or(document.fps), ..document.clone() };
+    let scene = std::sync::Arc::new(inputs::load_scene(&document)?);
+    let frames =
+        with_progress("Exporting", |progress| blender::write_project(&document, &scene, &args.output, progress))?;
+    blender::notes(&document, &scene).iter().for_each(output::warn);
+    Ok(format!("{} at {} a second", counted(frames as usize, "frame"), Number(document.fps)))
 }
 
 fn export(args: &Args, document: &Document, format: Format) -> Result<String, Failure> {

@@ -8,7 +8,7 @@ use clap::{ValueHint, value_parser};
 
 use super::progress_line::with_progress;
 use super::{Failure, Outcome, inputs, output, values};
-use crate::film::{Film, MotionBlur, render_film};
+use crate::film::{Film, MotionBlur, PictureFormat, render_film};
 use crate::path::{Document, limits};
 use crate::scene::{DEMO_PATH, Scene};
 
@@ -25,7 +25,7 @@ pub(super) struct Args {
     /// The path file [default: the demo]
     #[arg(value_hint = ValueHint::FilePath)]
     path: Option<PathBuf>,
-    /// An .mp4 or .webm file, which needs ffmpeg, or a folder for PNG pictures
+    /// An .mp4 or .webm file, which needs ffmpeg, or a folder for pictures
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::AnyPath)]
     output: PathBuf,
     /// A scene to use in place of the path's own
@@ -40,6 +40,9 @@ pub(super) struct Args {
     /// Only the frames from A up to but not including B, counted from 0; either may be left out
     #[arg(long, value_name = "A..B", value_parser = frames)]
     frames: Option<Range<u64>>,
+    /// Of the pictures in a folder
+    #[arg(long, value_enum, default_value_t = PictureFormat::Png)]
+    format: PictureFormat,
     /// Shade each pixel N x N times, for calmer fine detail
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=8))]
     supersample: u32,
@@ -74,11 +77,19 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
         supersampling: args.supersample,
         motion_blur: args.motion_blur.then_some(MotionBlur { shutter: args.shutter, samples: args.blur_samples }),
         plain: args.plain,
+        format: args.format,
         ..Film::new(args.output, &document)
     };
     document.scene = args.scene.or(document.scene);
-    let sources =
-        || args.path.as_deref().into_iter().chain(document.sources().files()).flat_map(Scene::files).collect();
+    let sources = || {
+        args.path
+            .as_deref()
+            .into_iter()
+            .chain(document.sources().files())
+            .flat_map(Scene::files)
+            .chain(document.look.environment.clone())
+            .collect()
+    };
     inputs::protect_files(&film.replaced_files(&document), sources, args.force)?;
     let scene = inputs::load_scene(&document)?;
     film.warnings(&document, &scene).iter().for_each(output::warn);

@@ -55,6 +55,9 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
         site.hide_doors(&mut document);
     }
     site.up = args.up.unwrap_or(if path.is_some() { document.up } else { site.obstacles.scene().up });
+    if path.is_none() {
+        document.look = crate::light::usual_look(site.obstacles.scene(), site.up);
+    }
     let secs = args.seconds.unwrap_or(args.style.usual_secs());
     let (scouted, tour) = match site.plan(|planner| plan::tour(&Viewer::new(planner, &document), args.style, secs))? {
         Ok(found) => found,

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use std::sync::mpsc::SyncSender;
 
 use super::error::FilmError;
-use super::settings::{Film, Numbered};
+use super::settings::{Film, Numbered, PictureFormat};
 use super::source::Source;
+use crate::light::{Cache, Effort, Lighter, Request};
 use crate::progress::Progress;
 use crate::render::{Canvas, Gpu, Quality, Readback, Renderer, Subframe};
 use crate::scene::Scene;
@@ -18,17 +19,31 @@ pub struct Compositor<'a> {
     film: &'a Film,
     renderer: Renderer,
     canvas: Canvas,
+    lighter: Lighter,
+    lit_for: Option<Request>,
+}
+
+fn pixel_bytes(film: &Film) -> u32 {
+    if film.format == PictureFormat::Exr { 8 } else { 4 }
 }
 
 impl<'a> Compositor<'a> {
     pub fn new(gpu: &Gpu, film: &'a Film) -> Result<Self, FilmError> {
         let renderer = Renderer::new(gpu);
         if renderer.drawable_size(film.size) != film.size
-            || Readback::bytes(film.size) > gpu.device.limits().max_buffer_size
+            || Readback::bytes(pixel_bytes(film), film.size) > gpu.device.limits().max_buffer_size
         {
             return Err(FilmError::TooLarge { adapter: gpu.description(), size: film.size });
         }
-        Ok(Self { film, renderer, canvas: Canvas::default() })
+        Ok(Self { film, renderer, canvas: Canvas::default(), lighter: Lighter::new(Cache::of_user()), lit_for: None })
+    }
+
+    pub fn light(&mut self, request: Option<Request>, progress: &Progress) -> Result<(), FilmError> {
+        if let Some(request) = request.filter(|request| Some(request) != self.lit_for.as_ref()) {
+            self.renderer.set_light(Some(&Arc::new(self.lighter.light(&request, Effort::Final, progress)?)));
+            self.lit_for = Some(request);
+        }
+        Ok(())
     }
 
     /// Sends the frames in order. If the receiver hangs up, this stops with no error: the receiver knows why.
@@ -40,17 +55,22 @@ impl<'a> Compositor<'a> {
         out: SyncSender<Numbered>,
         progress: &Progress,
     ) -> Result<(), FilmError> {
-        self.renderer.set_scene(scene);
+        self.renderer.set_scene(scene.clone());
         let gpu = self.renderer.gpu.clone();
-        let [mut this, mut previous] = [(); 2].map(|()| Readback::new(&gpu, self.film.size));
+        let [mut this, mut previous] = [(); 2].map(|()| Readback::new(&gpu, self.film.size, pixel_bytes(self.film)));
         // Each frame is collected only once the next is under way.
         for number in frames.start..=frames.end {
             if number < frames.end {
+                self.light(source.light(&scene, number), &progress.unreported())?;
                 this.start(&gpu, self.draw(source, number, progress)?);
             }
             if number > frames.start {
                 let frame = number - 1;
-                let picture = previous.finish(&gpu).map_err(|cause| FilmError::Drawing { frame, cause })?;
+                let picture = match self.film.format {
+                    PictureFormat::Png => previous.finish(&gpu).map(Into::into),
+                    PictureFormat::Exr => previous.finish_light(&gpu).map(Into::into),
+                };
+                let picture = picture.map_err(|cause| FilmError::Drawing { frame, cause })?;
                 if out.send((frame, picture)).is_err() {
                     break;
                 }
@@ -79,6 +99,7 @@ impl<'a> Compositor<'a> {
                 self.renderer.gpu.wait(None);
             }
         }
-        self.canvas.picture().ok_or(FilmError::NoKeys)
+        if self.film.format == PictureFormat::Exr { self.canvas.light() } else { self.canvas.picture() }
+            .ok_or(FilmError::NoKeys)
     }
 }

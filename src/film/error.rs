@@ -4,6 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::files;
+use crate::light::LightError;
 use crate::progress::Cancelled;
 use crate::render::GpuError;
 
@@ -18,6 +19,10 @@ pub enum FilmError {
     UnknownFormat(String),
     #[error("{adapter} cannot draw pictures of {} x {}; choose a smaller size", size[0], size[1])]
     TooLarge { adapter: String, size: [u32; 2] },
+    #[error("EXR frames go into a folder, not into a video; give -o a name with no ending")]
+    ExrVideo,
+    #[error(transparent)]
+    Environment(crate::light::EnvironmentError),
     #[error(transparent)]
     NoGpu(#[from] GpuError),
     #[error("frame {frame} could not be drawn: {cause}")]
@@ -33,6 +38,15 @@ pub enum FilmError {
     Ffmpeg(String),
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
+}
+
+impl From<LightError> for FilmError {
+    fn from(error: LightError) -> Self {
+        match error {
+            LightError::Environment(error) => Self::Environment(error),
+            LightError::Cancelled(cancelled) => cancelled.into(),
+        }
+    }
 }
 
 impl FilmError {

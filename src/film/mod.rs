@@ -18,7 +18,7 @@ use self::compositor::Compositor;
 use self::encode::Encoder;
 pub use self::encode::is_video;
 pub use self::error::FilmError;
-pub use self::settings::Film;
+pub use self::settings::{Film, PictureFormat};
 pub use self::shutter::MotionBlur;
 use self::source::Source;
 use crate::path::{Document, Sampler};
@@ -49,9 +49,14 @@ pub fn render_film(document: &Document, scene: Arc<Scene>, film: &Film, progress
     let source = Source::new(document, &scene, film);
     let frames = film.frames_to_draw(&source.sampler)?;
     let container = encode::Container::of(&film.output)?;
+    if container.is_some() && film.format == PictureFormat::Exr {
+        return Err(FilmError::ExrVideo);
+    }
+    let mut compositor = Compositor::new(&Gpu::headless()?, film)?;
+    progress.set_stage("Tracing light");
+    compositor.light(source.light(&scene, frames.start), progress)?;
     progress.set_stage("Rendering");
     progress.set(0.0);
-    let compositor = Compositor::new(&Gpu::headless()?, film)?;
     let mut encoder = Encoder::start(film, container)?;
 
     let (sender, receiver) = mpsc::sync_channel(QUEUED_FRAMES);

@@ -9,7 +9,7 @@ use crate::path::{Document, Sampler};
 
 #[derive(Clone, Debug)]
 pub struct Film {
-    /// An `.mp4` or `.webm` file, or a folder for PNG pictures.
+    /// An `.mp4` or `.webm` file, or a folder for pictures.
     pub output: PathBuf,
     pub size: [u32; 2],
     pub fps: f64,
@@ -20,16 +20,41 @@ pub struct Film {
     pub motion_blur: Option<MotionBlur>,
     /// Matt shading with no shadows, sky or antialiasing: the quickest.
     pub plain: bool,
+    /// Of the pictures in a folder.
+    pub format: PictureFormat,
 }
 
-/// A frame's number and its pixels, whose alpha means nothing.
-pub type Numbered = (u64, image::RgbaImage);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum PictureFormat {
+    /// As a screen shows it
+    Png,
+    /// Linear light, before exposure and tone mapping
+    Exr,
+}
+
+impl PictureFormat {
+    pub fn extension(self) -> &'static str {
+        if self == Self::Png { "png" } else { "exr" }
+    }
+}
+
+/// A frame's number and its pixels: bytes with an alpha that means nothing, or for EXR, floats.
+pub type Numbered = (u64, image::DynamicImage);
 
 impl Film {
     /// The whole of `document`, at its own size and rate.
     pub fn new(output: PathBuf, document: &Document) -> Self {
         let Document { size, fps, .. } = *document;
-        Self { output, size, fps, frames: None, supersampling: 1, motion_blur: None, plain: false }
+        Self {
+            output,
+            size,
+            fps,
+            frames: None,
+            supersampling: 1,
+            motion_blur: None,
+            plain: false,
+            format: PictureFormat::Png,
+        }
     }
 
     pub(super) fn frames_to_draw(&self, sampler: &Sampler) -> Result<Range<u64>, FilmError> {

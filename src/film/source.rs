@@ -1,7 +1,10 @@
 //! What each frame of a film shows.
 
-use super::settings::Film;
+use std::sync::Arc;
+
+use super::settings::{Film, PictureFormat};
 use super::shutter;
+use crate::light::{Metering, Request};
 use crate::path::{Document, Sampler};
 use crate::render::Frame;
 use crate::scene::{ClipTime, Scene};
@@ -19,12 +22,29 @@ impl<'a> Source<'a> {
         Self { document, film, sampler: Sampler::new(document), clip }
     }
 
+    /// The light that a frame needs. It changes too slowly to differ while the shutter is open.
+    pub fn light(&self, scene: &Arc<Scene>, number: u64) -> Option<Request> {
+        let pose = self.sampler.pose(number as f64 / self.film.fps).filter(|_| !self.film.plain)?;
+        self.document
+            .look
+            .is_physical()
+            .then(|| Request::new(scene, self.document, &pose.lighting(&self.document.look)))
+    }
+
     /// The instants that are averaged into a frame: at least `fewest`, and as many as its motion blur needs.
     pub fn instants(&self, number: u64, fewest: u32) -> Vec<Frame> {
         let (Film { size, fps, motion_blur, .. }, Document { up, look, .. }) = (self.film, self.document);
         let (open_secs, count) =
             motion_blur.map_or((0.0, fewest), |blur| (blur.shutter / fps, blur.samples.max(fewest)));
-        let frame = |(time, pose)| Frame::new(pose, *size, *up, look, self.clip.map(|clip| ClipTime { clip, time }));
+        let metering = look.is_physical().then(|| Metering::along(&self.sampler, number as f64 / fps));
+        let is_raw = self.film.format == PictureFormat::Exr;
+        let frame = |(time, pose)| {
+            let mut frame = Frame::new(pose, *size, *up, look, self.clip.map(|clip| ClipTime { clip, time }));
+            if is_raw {
+                frame.look.exposure = 0.0;
+            }
+            Frame { metering: metering.clone(), is_raw, ..frame }
+        };
         shutter::instants(&self.sampler, number as f64 / fps, open_secs, count).into_iter().map(frame).collect()
     }
 }

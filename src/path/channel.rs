@@ -61,7 +61,7 @@ impl Channel {
         match self.kind {
             ChannelKind::Angle => Key::DEFAULT_FOV_DEGREES,
             ChannelKind::Distance | ChannelKind::Aperture => f64::INFINITY,
-            ChannelKind::Light(part) => *part(&mut Look { unknown: None, ..*look }),
+            ChannelKind::Light(part) => *part(&mut Look { environment: None, unknown: None, ..*look }),
         }
     }
 

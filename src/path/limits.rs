@@ -37,6 +37,9 @@ pub(crate) const SUN_AZIMUTH_DEGREES: RangeInclusive<f64> = -360.0..=360.0;
 pub(crate) const SUN_ELEVATION_DEGREES: RangeInclusive<f64> = -90.0..=90.0;
 pub(crate) const SUN_STRENGTH: RangeInclusive<f64> = 0.0..=100.0;
 pub(crate) const EXPOSURE_STOPS: RangeInclusive<f64> = -20.0..=20.0;
+pub(crate) const HAZE: RangeInclusive<f64> = 0.0..=20.0;
+pub(crate) const BLOOM: RangeInclusive<f64> = 0.0..=10.0;
+pub(crate) const WHITE_BALANCE_KELVIN: RangeInclusive<f64> = 2000.0..=20_000.0;
 pub(crate) const POINT_SIZE: RangeInclusive<f64> = 0.01..=100.0;
 
 /// Room for [`MAX_KEYS`] keys with every digit in use.

@@ -3,6 +3,14 @@
 /// Fields of a path file that this version does not know, kept so that they survive a save.
 pub(crate) type UnknownFields = Option<std::sync::Arc<serde_json::Map<String, serde_json::Value>>>;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Lighting {
+    /// Sky light passes through roofs.
+    Even,
+    /// Light is blocked, and bounces.
+    Traced,
+}
+
 /// How the scene is lit, and what is behind it.
 ///
 /// ```
@@ -27,6 +35,20 @@ pub struct Look {
     pub background: Option<[u8; 3]>,
     /// The size of a cloud's points, as a multiple of the size that suits their spacing.
     pub point_size: f64,
+    pub(crate) lighting: Lighting,
+    /// An equirectangular picture in the place of the built-in sky.
+    pub(crate) environment: Option<std::path::PathBuf>,
+    /// Like a bearing of the sun.
+    pub(crate) environment_turn_degrees: f64,
+    /// The height of an endless ground, along the up axis.
+    pub(crate) ground: Option<f64>,
+    /// The air's optical depth across the scene.
+    pub(crate) haze: f64,
+    /// Everything but glass is matt white.
+    pub(crate) clay: bool,
+    pub(crate) auto_exposure: bool,
+    pub(crate) white_balance_kelvin: f64,
+    pub(crate) bloom: f64,
     pub(crate) unknown: UnknownFields,
 }
 
@@ -40,7 +62,46 @@ impl Default for Look {
             exposure: 0.0,
             background: None,
             point_size: 1.0,
+            lighting: Lighting::Even,
+            environment: None,
+            environment_turn_degrees: 0.0,
+            ground: None,
+            haze: 0.0,
+            clay: false,
+            auto_exposure: true,
+            white_balance_kelvin: Self::DAYLIGHT_KELVIN,
+            bloom: 1.0,
             unknown: None,
+        }
+    }
+}
+
+impl Look {
+    pub(crate) const DAYLIGHT_KELVIN: f64 = 6500.0;
+}
+
+#[cfg(feature = "app")]
+impl Look {
+    /// Its light has units of its own, which a camera must be exposed for.
+    pub(crate) fn is_physical(&self) -> bool {
+        self.lighting == Lighting::Traced || self.environment.is_some()
+    }
+
+    /// With the defaults for all that changes only the picture, and not the light in the scene.
+    pub(crate) fn light_alone(&self) -> Self {
+        let Self {
+            shadows, exposure, background, point_size, haze, auto_exposure, white_balance_kelvin, bloom, ..
+        } = Self::default();
+        Self {
+            shadows,
+            exposure,
+            background,
+            point_size,
+            haze,
+            auto_exposure,
+            white_balance_kelvin,
+            bloom,
+            ..self.clone()
         }
     }
 }

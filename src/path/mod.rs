@@ -25,6 +25,7 @@ pub(crate) use file::Number;
 pub use file::{FileError, Loaded};
 pub(crate) use followed::FollowSource;
 pub use followed::Followed;
+pub(crate) use look::Lighting;
 pub use look::Look;
 pub use problems::{Problem, ProblemKind, Remedy, find_problems};
 #[cfg(feature = "app")]

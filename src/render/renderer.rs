@@ -16,7 +16,8 @@ use super::view::{
     CASCADES, Camera, Cascade, CascadeMaps, Frame, Globals, GlobalsBinding, Quality, Shading, TargetPlan, Targets,
     jitter,
 };
-use super::world::{Daylight, World, material_layout};
+use super::world::{FrameLight, LightTextures, World, material_layout};
+use crate::light::Illumination;
 use crate::scene::Scene;
 use crate::scene::colour::linear_from_srgb;
 
@@ -33,6 +34,7 @@ pub struct Renderer {
     pub gpu: Gpu,
     /// No two scenes of any renderers share a number, so a canvas can tell what it holds.
     pub(super) scene_revision: u64,
+    pub(super) light_revision: u64,
     /// Only on a software adapter.
     pub(super) triangle_culler: Option<TriangleCuller>,
     world: World,
@@ -58,6 +60,11 @@ impl Canvas {
     /// As sRGB bytes.
     pub fn picture(&self) -> Option<&wgpu::Texture> {
         self.targets.first().map(|targets| targets.picture.texture())
+    }
+
+    /// As linear light in half floats, after a frame that [`is_raw`](Frame::is_raw).
+    pub fn light(&self) -> Option<&wgpu::Texture> {
+        Some(self.targets.first()?.accumulated.as_ref()?[0].texture())
     }
 
     fn use_targets(&mut self, gpu: &Gpu, plan: TargetPlan) {
@@ -86,6 +93,7 @@ impl Renderer {
         Self {
             gpu: gpu.clone(),
             scene_revision: fresh_revision(),
+            light_revision: 0,
             triangle_culler: gpu.is_software().then(TriangleCuller::default),
             world: World::new(gpu, &material_layout, Arc::default()),
             primitives: primitives::all(gpu, &Layouts { globals: &globals.layout, material: &material_layout }),
@@ -114,6 +122,18 @@ impl Renderer {
             self.world = World::new(&self.gpu, &self.material_layout, scene);
         }
         self.upload(&drawn(&self.world) - &uploaded);
+    }
+
+    /// For the frames whose look is physical. Says whether it is another than before.
+    pub fn set_light(&mut self, light: Option<&Arc<Illumination>>) -> bool {
+        let is_other = light.map(Arc::as_ptr) != self.globals.light.light.as_ref().map(Arc::as_ptr);
+        match light {
+            _ if !is_other => return false,
+            Some(light) => self.globals.light.set(&self.gpu, light.clone()),
+            None => self.globals.light = LightTextures::new(&self.gpu),
+        }
+        self.light_revision += 1;
+        true
     }
 
     /// Leaves only the sky and the grid.
@@ -156,17 +176,21 @@ impl Renderer {
         Camera { flat_at: frame.flat_at, ..Camera::new(frame.pose, frame.up, frame.size, near) }
     }
 
-    fn target_plan(&self, frame: &Frame, Subframe { quality, count, .. }: Subframe) -> TargetPlan {
+    fn target_plan(&self, frame: &Frame, Subframe { quality, count, .. }: Subframe, is_physical: bool) -> TargetPlan {
         let (size, is_fine) = (quality.scene_size(frame.size), quality.shading == Shading::Fine);
         let has_msaa = is_fine && count < SUBFRAMES_THAT_ANTIALIAS && self.subframes_to_antialias(size) == 1;
         let shading = if self.world.is_cloud { Features::EYE_DOME } else { Features::SSAO.when(is_fine) };
         // Plain shading has nothing to tone-map, and float targets cost a software adapter's moving view too many pixels.
         let is_cheap = quality.shading == Shading::Plain || (!is_fine && self.gpu.is_software());
-        let is_direct = is_cheap && count == 1 && shading.is_empty();
+        let has_bloom = is_physical && is_fine && frame.look.bloom > 0.0 && !frame.is_raw;
+        let is_accumulated = count > 1 || has_bloom || frame.is_raw;
+        let is_direct = is_cheap && !is_accumulated && shading.is_empty();
+        let camera =
+            Features::PHYSICAL.when(is_physical) | Features::BLOOM.when(has_bloom) | Features::RAW.when(frame.is_raw);
         TargetPlan {
             size,
-            features: shading | Features::MSAA.when(has_msaa) | Features::DIRECT.when(is_direct),
-            is_accumulated: count > 1,
+            features: shading | camera | Features::MSAA.when(has_msaa) | Features::DIRECT.when(is_direct),
+            is_accumulated,
         }
     }
 
@@ -179,19 +203,33 @@ impl Renderer {
         canvas.subframes += 1;
         let morphed = self.world.pose(&self.gpu, frame.at);
         self.upload(morphed);
-        let plan = self.target_plan(frame, subframe);
+        let light = (quality.shading != Shading::Plain).then(|| self.globals.light.of_frame(frame)).flatten();
+        let plan = self.target_plan(frame, subframe, light.is_some());
         canvas.use_targets(&self.gpu, plan);
 
         let camera = self.camera(frame).resampled(plan.size, jitter(index, count));
         let cut_height = frame.cutaway.map(|height| camera.projection().height_over_origin(height));
         let mut globals = Globals::new(&camera, &frame.look, &self.world).cut_at(cut_height);
+        if let Some(light) = &light {
+            globals = globals.lit_by(light, &camera);
+            if self.world.has_gloss && quality.shading == Shading::Fine {
+                self.globals.light.surroundings.take(
+                    &self.gpu,
+                    light,
+                    frame.pose.position,
+                    self.world.focus().diagonal(),
+                );
+            }
+        }
         (globals.noise_shift, globals.mip_bias) = (index as f32 / count as f32, -(supersampling as f32).log2());
         let has_shadows = self.draw_cascades(canvas, frame, &camera, quality, &mut globals);
         let features = quality.features()
             | plan.features & (Features::MSAA | Features::DIRECT)
+            | light.as_ref().map_or(Features::empty(), FrameLight::features)
+            | Features::CLAY.when(frame.look.clay)
             | Features::SHADOWS.when(has_shadows);
         let frustum = Frustum { projection: camera.projection(), size: plan.size, features, cut_height };
-        let draws = self.scene_draws(frame, &camera, quality, &frustum);
+        let draws = self.scene_draws(frame, &camera, quality, &frustum, light.as_ref());
         let (prepass, shaded) = draws.split_at(draws.partition_point(|draw| draw.phase == Phase::Prepass));
 
         let (gpu, targets) = (&self.gpu, &canvas.targets[0]);
@@ -219,18 +257,17 @@ impl Renderer {
         quality: Quality,
         globals: &mut Globals,
     ) -> bool {
-        let light = Daylight::new(&frame.look);
         if !frame.look.shadows
             || quality.shading == Shading::Plain
-            || light.sun.max_element() <= 0.0
+            || globals.sun_colour.max_element() <= 0.0
             || !self.world.has_casters
         {
             return false;
         }
-        let side = CascadeMaps::side_for(&self.gpu, frame.size);
+        let side = CascadeMaps::side_for(&self.gpu, frame);
         canvas.cascades.take_if(|maps| maps.side != side);
         let maps = canvas.cascades.get_or_insert_with(|| CascadeMaps::new(&self.gpu, side));
-        let wanted = Cascade::plan(camera, light.to_sun, &self.world.focus(), frame);
+        let wanted = Cascade::plan(camera, globals.to_sun.as_dvec3(), &self.world.focus(), frame);
         for (index, cascade) in
             wanted.into_iter().take(if quality.shading == Shading::Fine { CASCADES } else { 1 }).enumerate()
         {
@@ -241,7 +278,7 @@ impl Renderer {
             let projection = cascade.projection();
             let cut_height = cascade.cutaway.map(|height| projection.height_over_origin(height));
             let frustum = Frustum { projection, size: [side; 2], features: Features::DEPTH_ONLY, cut_height };
-            let draws = self.scene_draws(frame, camera, quality, &frustum);
+            let draws = self.scene_draws(frame, camera, quality, &frustum, None);
             let from_sun =
                 Globals { clip_from_eye: projection.clip_from_eye.as_mat4(), ..Globals::default() }.cut_at(cut_height);
             let from_sun = self.globals.bind(&self.gpu, &from_sun, &self.no_cascades.all, &self.world);
@@ -253,10 +290,19 @@ impl Renderer {
     }
 
     /// Culls the scene, and has each primitive ready what is left for the next submission.
-    fn scene_draws(&mut self, frame: &Frame, camera: &Camera, quality: Quality, frustum: &Frustum) -> Vec<Draw> {
+    fn scene_draws(
+        &mut self,
+        frame: &Frame,
+        camera: &Camera,
+        quality: Quality,
+        frustum: &Frustum,
+        light: Option<&FrameLight>,
+    ) -> Vec<Draw> {
+        let light_textures = &self.globals.light;
         let (gpu, world, features) = (&self.gpu, &self.world, frustum.features);
         let visible = &cull::visible(&world.arrangement, frustum, self.triangle_culler.as_mut());
-        let (pass, mut draws) = (ScenePass { gpu, world, frame, camera, quality, features, visible }, Vec::new());
+        let (pass, mut draws) =
+            (ScenePass { gpu, world, frame, camera, quality, features, visible, light, light_textures }, Vec::new());
         for primitive in &mut self.primitives {
             match features.contains(Features::DEPTH_ONLY) {
                 true => primitive.shadow_draws(&pass, &mut draws),

@@ -28,6 +28,7 @@ pub struct Viewport {
     pixels_per_point: f32,
     overlays_changed: bool,
     is_thumbnail: bool,
+    light_revision: u64,
 }
 
 /// The time that a moving picture may take: 30 ms leaves a software adapter 25 frames a second with the interface. A
@@ -70,6 +71,9 @@ impl Viewport {
         let (count, is_new_scene) =
             (renderer.subframes_to_antialias(frame.size), self.canvas.scene_revision != renderer.scene_revision);
 
+        if std::mem::replace(&mut self.light_revision, renderer.light_revision) != renderer.light_revision {
+            self.shown = None;
+        }
         let (quality, done, is_current) = match self.shown.take().filter(|(shown, ..)| *shown == frame && !is_new_scene)
         {
             _ if self.is_thumbnail => (Quality::THUMBNAIL, 0, false),

@@ -26,6 +26,7 @@ pub struct ModelFile {
     pub lined_up: Option<DAffine3>,
     instances: Range<usize>,
     spaces: Range<usize>,
+    lamps: Range<usize>,
     /// The parent of all its nodes.
     node: usize,
 }
@@ -93,8 +94,10 @@ impl Scene {
                 .and_then(|(own, ours)| own.transform_near(ours, model.focus.centre(), model.focus.diagonal() / 4.0)),
             instances: self.instances.len()..self.instances.len() + model.instances.len(),
             spaces: self.spaces.len()..self.spaces.len() + model.spaces.len(),
+            lamps: self.lamps.len()..self.lamps.len() + model.lamps.len(),
             node,
         });
+        self.lamps.extend(model.lamps.iter().map(|lamp| super::Lamp { object: object + lamp.object, ..*lamp }));
         self.spaces.append(&mut model.spaces);
         for warning in &model.warnings {
             self.warnings.push(format!("{}: {warning}", model.objects[0].name));
@@ -165,6 +168,7 @@ impl Scene {
             for instance in &mut staged.instances[model.instances.clone()] {
                 instance.world_from_mesh = transform * instance.world_from_mesh;
             }
+            staged.lamps[model.lamps.clone()].iter_mut().for_each(|lamp| *lamp = lamp.transformed(&transform));
             for space in model.spaces.clone() {
                 staged.spaces[space] = self.spaces[space].transformed(&transform);
             }
@@ -186,6 +190,7 @@ impl Scene {
             let names = Names::new(self);
             let hidden = names.hidden(&staging.hide);
             is_dropped.iter_mut().zip(&self.instances).for_each(|(flag, instance)| *flag |= hidden[instance.object]);
+            staged.lamps.retain(|lamp| !hidden[lamp.object]);
             let unknown = staging.hide.iter().filter(|entry| names.find(entry).is_empty());
             staged.warn_of_all("the path hides what the scene does not have", unknown);
         }

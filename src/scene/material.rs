@@ -112,6 +112,11 @@ pub enum Alpha {
     Blend,
 }
 
+impl Alpha {
+    /// From here up, a blended material's texel counts as opaque. Compression leaves solid alpha a few codes under 255.
+    pub const OPAQUE_FROM: f32 = 0.98;
+}
+
 /// One use of an image by a material.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Texture {

@@ -10,6 +10,7 @@ mod error;
 mod finish;
 mod focus;
 mod free_form;
+mod lamp;
 mod limits;
 mod load;
 mod map;
@@ -31,6 +32,7 @@ pub use assembly::ModelFile;
 pub use bounds::Bounds;
 pub use error::{Fault, SceneError};
 pub use free_form::FreeForm;
+pub use lamp::{Beam, Lamp};
 pub use load::cameras::{CameraFile, CameraFrame};
 pub use load::{EXTENSIONS, gltf};
 pub use map::{Georeference, Projection};
@@ -63,6 +65,8 @@ pub struct Scene {
     pub spaces: Shared<Space>,
     /// The true shapes of the main file's free-form surfaces, which are among the meshes as triangles.
     pub free_forms: Shared<FreeForm>,
+    /// Where they are at rest. Only traced light uses them.
+    pub lamps: Vec<Lamp>,
     pub nodes: Vec<Node>,
     pub skins: Vec<Skin>,
     pub clips: Vec<Clip>,

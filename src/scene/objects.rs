@@ -43,11 +43,16 @@ impl Scene {
             is_used[object.parent.unwrap_or(0)] |= is_used[index];
         }
         let (mut renumbered, mut kept) = (vec![0; objects.len()], Vec::new());
-        for (index, object) in objects.into_iter().enumerate().filter(|(index, _)| is_used[*index]) {
+        for (index, object) in objects.into_iter().enumerate() {
+            if !is_used[index] {
+                renumbered[index] = renumbered[object.parent.unwrap_or(0)];
+                continue;
+            }
             renumbered[index] = kept.len();
             kept.push(Object { parent: object.parent.map(|parent| renumbered[parent]), ..object });
         }
         self.instances.iter_mut().for_each(|instance| instance.object = renumbered[instance.object]);
+        self.lamps.iter_mut().for_each(|lamp| lamp.object = renumbered[lamp.object]);
         self.objects = kept.into();
     }
 

@@ -7,6 +7,7 @@ mod corpus;
 mod directing;
 mod hostile;
 mod info;
+mod light;
 mod pictures;
 mod planning;
 mod render;

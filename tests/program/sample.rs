@@ -54,9 +54,15 @@ fn every_number_is_the_samplers_own_bit_for_bit() {
 #[test]
 fn a_file_of_each_version_flies_as_it_always_has() {
     let (sandbox, fixtures) = (Sandbox::new(), std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures"));
-    for name in
-        ["version-1", "version-1-motion", "version-1-patrols", "version-2", "version-2-directing", "version-2-staging"]
-    {
+    for name in [
+        "version-1",
+        "version-1-motion",
+        "version-1-patrols",
+        "version-2",
+        "version-2-directing",
+        "version-2-staging",
+        "version-2-light",
+    ] {
         let file = fixtures.join(name).with_extension("flypath");
         let table = std::fs::read_to_string(file.with_extension("csv")).unwrap();
         let mut words = vec!["sample", file.to_str().unwrap(), "--fps", "3"];

@@ -46,6 +46,8 @@ impl Editor {
             }
             Action::ClickObject(_) => {}
             Action::Export(output, options) => self.export(output, options),
+            Action::ExportToBlender(output) => self.export_to_blender(output),
+            Action::UseEnvironment(file) => self.use_environment(file),
             Action::Render(output, settings) => self.render(output, settings),
             Action::Save(then) => self.save(then),
             Action::SaveAs(then) => self.save_as(then),

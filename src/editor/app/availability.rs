@@ -74,7 +74,7 @@ impl Editor {
         match command {
             New | Open | OpenDemo | ChangeScene | Save | SaveAs | SelectAll | AddKey | Orbit => edits_if(true),
             Import | Paste => edits_if(true),
-            Export => edits_if(plays),
+            Export | ExportToBlender => edits_if(plays),
             Copy => edits_if(document.key_count() > 0),
             PlaceTarget | PlaceFocus => {
                 edits_if(!project.cursor.selection.is_empty() || project.key_at_playhead().is_some())

@@ -88,6 +88,10 @@ impl Editor {
                 let extensions = [exchange::EXTENSIONS, &["flypath"]].concat();
                 self.choose_file(FileRequest::open("Import a camera", extensions), Action::Import);
             }
+            ExportToBlender => self.choose_file(
+                FileRequest::save("Where should the project go?", &stem, ".blend"),
+                Action::ExportToBlender,
+            ),
             Export => self.open_dialog(dialogs::Export::new(self.project.document(), &self.stage, stem)),
             Render => {
                 let settings = RenderSettings::new(project.document(), self.dialogs.last_render);

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Editor;
 use crate::editor::commands::{Action, Departure};
 use crate::editor::jobs::arrival::Arrival;
+use crate::editor::jobs::tasks::TaskKind;
 use crate::editor::model::file_request::FileRequest;
 use crate::editor::model::saved::Saved;
 use crate::editor::model::stage::State;
@@ -13,6 +14,7 @@ use crate::editor::model::words::file_name;
 use crate::editor::ui::dialogs::{Import, Message};
 use crate::editor::ui::timeline::Timeline;
 use crate::exchange;
+use crate::light::Environment;
 use crate::path::Document;
 use crate::scene::Scene;
 use crate::staging::{Model, Sources};
@@ -42,6 +44,8 @@ impl Editor {
         let file = std::path::absolute(&file).unwrap_or(file);
         if Scene::is_scene_file(&file) {
             self.open_scene(Sources::of_file(&file));
+        } else if Environment::EXTENSIONS.contains(&&*crate::files::ending(&file)) {
+            self.use_environment(file);
         } else if exchange::is_camera_file(&file) {
             self.import(file);
         } else {
@@ -66,6 +70,25 @@ impl Editor {
             Err((cause, _)) if cause.is_empty() && exchange::is_camera_file(&cause.path) => editor.import(cause.path),
             Err((cause, _)) => editor.report_unopened(&cause.path, &cause),
         });
+    }
+
+    /// Only a picture that can be read goes into the document.
+    pub(super) fn use_environment(&mut self, file: PathBuf) {
+        let (kind, read) = (TaskKind::ReadEnvironment, file.clone());
+        self.start_task(
+            kind,
+            move |_| Environment::load(&read).map(drop),
+            move |editor, loaded| match loaded {
+                Ok(()) => {
+                    editor.close_tool();
+                    // The picture brings its own sun, or is meant to have none.
+                    editor.project.edit("Change sky", |document, _| {
+                        (document.look.environment, document.look.sun_strength) = (Some(file.clone()), 0.0);
+                    });
+                }
+                Err(error) => editor.report_unopened(&file, error),
+            },
+        );
     }
 
     pub fn import(&mut self, file: PathBuf) {
@@ -121,6 +144,7 @@ impl Editor {
                     scene: file.clone(),
                     up: scene.up,
                     clip: scene.usual_clip.clone(),
+                    look: crate::light::usual_look(scene, scene.up),
                     ..Document::default()
                 };
                 for (file, model) in models.iter().zip(&scene.models) {
@@ -178,7 +202,11 @@ impl Editor {
         self.close_tool();
         self.dialogs.stack.clear();
         self.project.cancel();
-        let long_work = self.tasks.shown().find(|task| task.elapsed_secs() > 10.0).map(|task| task.kind.title());
+        let long_work = self
+            .tasks
+            .shown()
+            .find(|task| task.elapsed_secs() > 10.0 && task.kind != TaskKind::TraceLight)
+            .map(|task| task.kind.title());
         let Some(title) = long_work else { return self.leave(Departure::Quit) };
         let question = Message::new("Quit before the work is done?", format!("{title} will be cancelled."));
         self.open_dialog(question.choices(&["Quit", "Cancel"], |_| Action::Leave(Departure::Quit)));

@@ -6,7 +6,8 @@ use std::thread;
 use std::time::Duration;
 
 use super::Editor;
-use crate::editor::jobs::tasks::TaskKind;
+use crate::blender;
+use crate::editor::jobs::tasks::{TaskKind, apart};
 use crate::editor::model::render_settings::RenderSettings;
 use crate::editor::model::words::{self, file_name};
 use crate::exchange::{self, ExportOptions};
@@ -19,7 +20,7 @@ impl Editor {
         let (name, film) = (file_name(&output), settings.film(&self.project, output.clone()));
         self.notices.tell("Rendering in the background. The status line shows how far it is.");
         self.notices.warn_all(&film.warnings(&document, &scene));
-        let work = move |progress: &_| crate::film::render_film(&document, scene, &film, progress);
+        let work = move |progress: &_| apart(|| crate::film::render_film(&document, scene, &film, progress));
         self.start_task(TaskKind::Render(name.clone()), work, move |editor, rendered| match rendered {
             Ok(frames) => {
                 editor.notices.announce(format!("Rendered {} to {name}", words::counted(frames, "frame")), output)
@@ -43,6 +44,20 @@ impl Editor {
                 editor.notices.announce(format!("Exported {} to {name}", words::counted(frames, "frame")), output)
             }
             Err(error) => editor.report_error("The camera could not be exported", error),
+        });
+    }
+
+    pub(super) fn export_to_blender(&mut self, output: PathBuf) {
+        let (document, Some(scene)) = (self.project.document().clone(), self.stage.scene().cloned()) else { return };
+        let (name, notes) = (file_name(&output), blender::notes(&document, &scene));
+        let write =
+            move |progress: &_| apart(|| blender::write_project(&document, &scene, &output, progress)).map(|_| output);
+        self.start_task(TaskKind::Export(name.clone()), write, move |editor, written| match written {
+            Ok(output) => {
+                editor.notices.warn_all(&notes);
+                editor.notices.announce(format!("Exported the project to {name}"), output);
+            }
+            Err(error) => editor.report_error("The Blender project could not be made", error),
         });
     }
 

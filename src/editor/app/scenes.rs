@@ -184,6 +184,8 @@ impl Editor {
                     if document.key_count() == 0 {
                         document.up = scene.up;
                     }
+                    document.look.ground =
+                        document.look.ground.map(|_| crate::light::ground_height(scene, document.up));
                 });
                 editor.show_if_wanted(arrival);
             }

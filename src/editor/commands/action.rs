@@ -42,6 +42,8 @@ pub enum Action {
     /// A click on the scene, or beside it, with nothing else to do.
     ClickObject(Option<usize>),
     Export(PathBuf, ExportOptions),
+    ExportToBlender(PathBuf),
+    UseEnvironment(PathBuf),
     Render(PathBuf, RenderSettings),
     /// Each of these three departs only once the document has been written.
     Save(Option<Departure>),

@@ -49,6 +49,7 @@ commands! {
         SaveAs: "Save as…", FLOPPY_DISK_BACK, [CTRL_SHIFT S], "Save the path under another name.";
         Import: "Import camera…", DOWNLOAD_SIMPLE, [CTRL I], "Bring in a camera from glTF, FBX, USD, nerfstudio, COLMAP, a GPS or SLAM track, or a table.";
         Export: "Export camera…", EXPORT, [CTRL E], "Write the camera for Blender, a game engine, USD, Google Earth, nerfstudio or COLMAP.";
+        ExportToBlender: "Export Blender project…", CUBE, [], "Have your Blender make a file with the scene, the camera and the light, ready to render.";
         Render: "Render…", FILM_STRIP, [CTRL R], "Make a video, or a folder of pictures.";
         Quit: "Quit", SIGN_OUT, [CTRL Q], "Close the editor.";
     }

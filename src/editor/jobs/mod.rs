@@ -4,6 +4,7 @@ pub mod analysis;
 pub mod arrival;
 pub mod journal;
 pub mod latest;
+pub mod lighting;
 pub mod tasks;
 pub mod watch;
 mod worker;

@@ -29,6 +29,8 @@ pub enum TaskKind {
     FindProblems,
     MeasureClearance,
     ReadPicture,
+    TraceLight,
+    ReadEnvironment,
 }
 
 impl TaskKind {
@@ -47,6 +49,8 @@ impl TaskKind {
             Self::Walk => "Finding the way on foot",
             Self::Retime => "Timing the picture",
             Self::ReadPicture => "Looking at the picture",
+            Self::TraceLight => "Tracing light",
+            Self::ReadEnvironment => "Reading the sky",
             Self::Reroute => "Rerouting",
             Self::Remedy => "Fixing problems",
             Self::ReadFolder => "Reading the folder",

@@ -195,6 +195,12 @@ impl Project {
         in_shot.or_else(|| self.sampler.pose(self.cursor.time))
     }
 
+    /// What the film's exposure goes by there.
+    pub fn metering(&self) -> Option<crate::light::Metering> {
+        let shot = self.current_shot()?;
+        Some(crate::light::Metering::in_shot(self.sampler.shot(shot)?, self.time_in(shot)))
+    }
+
     /// The key that would change least if it were put into a shot at `time`.
     pub fn key_on_path(&self, shot: usize, time: f64) -> Option<Key> {
         let key = self.sampler.shot(shot)?.key_at(&self.document.shots[shot], time);

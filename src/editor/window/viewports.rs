@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use super::sheet::Sheet;
 use crate::editor::app::Editor;
+use crate::editor::jobs::lighting::Lighting;
 use crate::editor::ui::view::TEXTURES;
 use crate::editor::ui::widgets::SHEET_TEXTURE;
+use crate::light::{Cache, Request};
 use crate::render::{Frame, Gpu, Renderer, Viewport};
 use crate::scene::Scene;
 
@@ -17,6 +19,7 @@ pub struct Viewports {
     renderer: Renderer,
     scene: Option<Arc<Scene>>,
     sheet: Sheet,
+    lighting: Lighting,
     /// Each with the frame that it last showed, and since when.
     slots: [(Viewport, Option<(Frame, f64)>); 2],
 }
@@ -30,16 +33,31 @@ impl Viewports {
             let registered = interface.register_native_texture(&gpu.device, &view, wgpu::FilterMode::Linear);
             assert_eq!(registered, id, "the pictures must be the first native textures");
         }
-        Self { renderer: Renderer::new(gpu), scene: None, sheet, slots: Default::default() }
+        Self {
+            renderer: Renderer::new(gpu),
+            scene: None,
+            sheet,
+            lighting: Lighting::new(Cache::of_user()),
+            slots: Default::default(),
+        }
     }
 
     pub fn draw(&mut self, interface: &mut egui_wgpu::Renderer, editor: &mut Editor) {
         let mut is_idle = !editor.context.input(|input| input.pointer.any_down()) && !editor.playback.is_playing();
-        let Editor { project, stage, view, context, now, storyboard, preferences, .. } = editor;
-        if self.follow(stage.scene()) {
+        let Editor { project, stage, view, context, now, storyboard, preferences, tasks, notices, .. } = editor;
+        let is_new_scene = self.follow(stage.scene());
+        let look = project.pose().unwrap_or_default().lighting(&project.document().look);
+        let request =
+            stage.scene().filter(|_| look.is_physical()).map(|it| Request::new(it, project.document(), &look));
+        match &request {
+            // The scene's first picture gets both cores.
+            Some(_) if is_new_scene => context.request_repaint(),
+            Some(request) => self.lighting.update(request, tasks).into_iter().for_each(|cause| notices.warn(cause)),
+            None => self.lighting.rest(),
+        }
+        if self.renderer.set_light(request.and_then(|request| self.lighting.light(&request))) || is_new_scene {
             storyboard.forget_pictures();
         }
-        let look = project.pose().unwrap_or_default().lighting(&project.document().look);
         for (((viewport, shown), request), texture) in
             self.slots.iter_mut().zip([view.pictures.large, view.pictures.small]).zip(TEXTURES)
         {
@@ -50,6 +68,10 @@ impl Viewports {
                 up: project.document().up,
                 look: look.clone(),
                 flat_at: request.flat_at,
+                metering: (look.is_physical() && !request.with_overlays && Some(request.pose) == project.pose())
+                    .then(|| project.metering())
+                    .flatten(),
+                is_raw: false,
                 at: stage.clip_time(project),
                 cutaway: view.cutaway_height(project, stage).filter(|_| request.with_overlays),
                 grid: request.with_overlays && preferences.grid,

@@ -23,7 +23,7 @@ impl Encoder {
     pub fn start(film: &Film, container: Option<Container>) -> Result<Self, FilmError> {
         match container {
             Some(container) => Video::start(film, container).map(Self::Video),
-            None => Pictures::open(&film.output).map(Self::Pictures),
+            None => Pictures::open(&film.output, film.format).map(Self::Pictures),
         }
     }
 
@@ -49,10 +49,10 @@ pub fn is_video(output: &Path) -> bool {
 pub fn warning(film: &Film, count: u64) -> Option<String> {
     match Container::of(&film.output).ok()? {
         Some(container) => container.warning(film.size),
-        None => pictures::leftover_warning(&film.output, count),
+        None => pictures::leftover_warning(&film.output, film.format, count),
     }
 }
 
 pub fn replaced_files(film: &Film, frames: &Range<u64>) -> Vec<PathBuf> {
-    [film.output.clone()].into_iter().chain(pictures::existing(&film.output, frames)).collect()
+    [film.output.clone()].into_iter().chain(pictures::existing(&film.output, film.format, frames)).collect()
 }

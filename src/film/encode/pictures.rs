@@ -1,4 +1,4 @@
-//! A folder of numbered PNG pictures. Each appears under its name only once it is whole.
+//! A folder of numbered pictures. Each appears under its name only once it is whole.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -7,27 +7,28 @@ use std::sync::{Mutex, PoisonError};
 use std::{fs, io, panic, thread};
 
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
-use image::{ExtendedColorType, ImageEncoder, ImageError, RgbaImage};
+use image::{DynamicImage, ExtendedColorType, ImageEncoder, ImageError};
 
 use crate::files;
 use crate::film::error::FilmError;
-use crate::film::settings::Numbered;
+use crate::film::settings::{Numbered, PictureFormat};
 
 /// Each holds a frame in memory, and more would only wait for the adapter.
 const MOST_ENCODERS: usize = 8;
 
 pub struct Pictures {
     folder: PathBuf,
+    format: PictureFormat,
 }
 
 impl Pictures {
-    pub fn open(folder: &Path) -> Result<Self, FilmError> {
+    pub fn open(folder: &Path, format: PictureFormat) -> Result<Self, FilmError> {
         let made = match folder.exists() && !folder.is_dir() {
             true => Err(io::Error::other("it is a file, not a folder")),
             false => fs::create_dir_all(folder),
         };
         made.map_err(|error| FilmError::writing(folder, &error))?;
-        Ok(Self { folder: folder.to_owned() })
+        Ok(Self { folder: folder.to_owned(), format })
     }
 
     pub fn write_all(&self, frames: Receiver<Numbered>) -> Result<(), FilmError> {
@@ -45,39 +46,50 @@ impl Pictures {
     }
 
     fn write(&self, (number, picture): Numbered) -> Result<(), FilmError> {
-        let file = self.folder.join(name_of(number));
-        files::write_atomically(&file, |out| encode_png(&picture, out))
-            .map_err(|error| FilmError::writing(&file, &error))
+        let file = self.folder.join(name_of(number, self.format));
+        let encode = if self.format == PictureFormat::Png { encode_png } else { encode_exr };
+        files::write_atomically(&file, |out| encode(&picture, out)).map_err(|error| FilmError::writing(&file, &error))
     }
 }
 
-fn encode_png(picture: &RgbaImage, out: &mut dyn io::Write) -> io::Result<()> {
-    let mut opaque = Vec::new();
-    opaque.try_reserve_exact(picture.len() / 4)?;
-    opaque.extend(picture.as_chunks().0.iter().map(|&[red, green, blue, _]| [red, green, blue]));
+fn encode_png(picture: &DynamicImage, out: &mut dyn io::Write) -> io::Result<()> {
+    let (pixels, mut opaque) = (picture.as_bytes().as_chunks().0, Vec::new());
+    opaque.try_reserve_exact(pixels.len())?;
+    opaque.extend(pixels.iter().map(|&[red, green, blue, _]| [red, green, blue]));
     PngEncoder::new_with_quality(out, CompressionType::Fast, FilterType::Adaptive)
         .write_image(opaque.as_flattened(), picture.width(), picture.height(), ExtendedColorType::Rgb8)
-        .map_err(|error| match error {
-            ImageError::IoError(error) => error,
-            other => io::Error::other(other),
-        })
+        .map_err(io_error)
 }
 
-fn name_of(number: u64) -> String {
-    format!("frame_{number:06}.png")
+fn encode_exr(picture: &DynamicImage, out: &mut dyn io::Write) -> io::Result<()> {
+    let mut bytes = io::Cursor::new(Vec::new());
+    picture.write_to(&mut bytes, image::ImageFormat::OpenExr).map_err(io_error)?;
+    out.write_all(bytes.get_ref())
+}
+
+fn io_error(error: ImageError) -> io::Error {
+    match error {
+        ImageError::IoError(error) => error,
+        other => io::Error::other(other),
+    }
+}
+
+fn name_of(number: u64, format: PictureFormat) -> String {
+    format!("frame_{number:06}.{}", format.extension())
 }
 
 /// The pictures of these frames that the folder has.
-pub fn existing(folder: &Path, frames: &Range<u64>) -> Vec<PathBuf> {
+pub fn existing(folder: &Path, format: PictureFormat, frames: &Range<u64>) -> Vec<PathBuf> {
     let number =
         |entry: fs::DirEntry| entry.file_name().to_str()?.trim_matches(|c: char| !c.is_ascii_digit()).parse().ok();
     let numbers = fs::read_dir(folder).into_iter().flatten().flatten().filter_map(number);
-    let files = numbers.filter(|number: &u64| frames.contains(number)).map(|number| folder.join(name_of(number)));
+    let files =
+        numbers.filter(|number: &u64| frames.contains(number)).map(|number| folder.join(name_of(number, format)));
     files.filter(|file| file.exists()).collect()
 }
 
 /// Tools that read the folder would play such frames as the end of this film.
-pub fn leftover_warning(folder: &Path, frame_count: u64) -> Option<String> {
-    let first = folder.join(name_of(frame_count));
+pub fn leftover_warning(folder: &Path, format: PictureFormat, frame_count: u64) -> Option<String> {
+    let first = folder.join(name_of(frame_count, format));
     first.exists().then(|| format!("{} and any frames after it are left from a longer film", first.display()))
 }

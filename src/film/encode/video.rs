@@ -94,7 +94,9 @@ impl Video {
         // The pipes get threads of their own, so that a cancel is heard even when ffmpeg hangs.
         let (status, is_fed, log) = thread::scope(|scope| {
             let feeder = scope.spawn(|| {
-                input.is_some_and(|mut input| frames.into_iter().all(|(_, picture)| input.write_all(&picture).is_ok()))
+                input.is_some_and(|mut input| {
+                    frames.into_iter().all(|(_, picture)| input.write_all(picture.as_bytes()).is_ok())
+                })
             });
             let listener = scope.spawn(|| {
                 let mut bytes = Vec::new();

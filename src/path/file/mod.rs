@@ -57,8 +57,9 @@ impl Document {
         let mut loaded =
             read_text(file).and_then(|text| Self::from_json(&text)).map_err(|error| error.in_file(file))?;
         loaded.document.scene = loaded.document.scene.map(|scene| scene_link::resolve(&scene, file));
-        for model in &mut loaded.document.staging.models {
-            model.file = scene_link::resolve(&model.file, file);
+        let Self { staging, look, .. } = &mut loaded.document;
+        for named in staging.models.iter_mut().map(|model| &mut model.file).chain(&mut look.environment) {
+            *named = scene_link::resolve(named, file);
         }
         for warning in &mut loaded.warnings {
             *warning = format!("{}: {warning}", file.display());
@@ -119,7 +120,8 @@ impl Document {
     fn write_to(&self, file: &Path) -> Result<(), FileError> {
         self.validate()?;
         let link = |scene: &Path| scene_link::relative(scene, file);
-        let mut scenes = self.scene.iter().chain(self.staging.models.iter().map(|model| &model.file));
+        let models = self.staging.models.iter().map(|model| &model.file);
+        let mut scenes = self.scene.iter().chain(models).chain(&self.look.environment);
         if scenes.any(|scene| link(scene).to_str().is_none()) {
             return Err(FileError::new("the scene's path is not Unicode, so it cannot be saved; rename the scene"));
         }

@@ -1,6 +1,6 @@
 //! The words that stand for a shot's settings in a path file.
 
-use crate::path::{Height, Horizon, Leg, Orientation, Timing, Zoom};
+use crate::path::{Height, Horizon, Leg, Lighting, Orientation, Timing, Zoom};
 
 impl Leg {
     pub(crate) const ALL: [Self; 3] = [Self::Curve, Self::Straight, Self::Arc];
@@ -10,6 +10,17 @@ impl Leg {
             Self::Curve => "curve",
             Self::Straight => "straight",
             Self::Arc => "arc",
+        }
+    }
+}
+
+impl Lighting {
+    pub(crate) const ALL: [Self; 2] = [Self::Even, Self::Traced];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Even => "even",
+            Self::Traced => "traced",
         }
     }
 }

@@ -13,8 +13,8 @@ use super::{FileError, Loaded, VERSION, validate};
 use crate::path::limits::{self, MAX_KEYS, MAX_SHOTS};
 use crate::path::look::UnknownFields;
 use crate::path::{
-    Aim, CHANNELS, Document, FOV, FollowSource, Followed, Height, Horizon, Key, Leg, Look, Orientation, Shot, Timing,
-    UpAxis, Zoom,
+    Aim, CHANNELS, Document, FOV, FollowSource, Followed, Height, Horizon, Key, Leg, Lighting, Look, Orientation, Shot,
+    Timing, UpAxis, Zoom,
 };
 
 pub(super) fn document(text: &str) -> Result<Loaded, FileError> {
@@ -63,7 +63,14 @@ struct Reader {
 impl Reader {
     fn look(&mut self, node: Node<'_>) -> Result<Look, FileError> {
         let mut object = node.object()?;
-        let default = Look::default();
+        let (default, is_old) = (Look::default(), self.is_version_1);
+        let mut number =
+            |name, range: std::ops::RangeInclusive<f64>| object.added(name, is_old, |node| within(node, range.clone()));
+        let turn = number("environment_turn", limits::SUN_AZIMUTH_DEGREES)?;
+        let ground = number("ground", -limits::MAX_COORDINATE..=limits::MAX_COORDINATE)?;
+        let (haze, bloom) = (number("haze", limits::HAZE)?, number("bloom", limits::BLOOM)?);
+        let white_balance = number("white_balance", limits::WHITE_BALANCE_KELVIN)?;
+        let lighting = object.added("lighting", is_old, |node| node.word(&Lighting::ALL, Lighting::name))?;
         Ok(Look {
             sun_azimuth_degrees: object.optional("sun_azimuth", Node::number)?.unwrap_or(default.sun_azimuth_degrees),
             sun_elevation_degrees: object
@@ -74,6 +81,15 @@ impl Reader {
             exposure: object.optional("exposure", Node::number)?.unwrap_or(default.exposure),
             background: object.optional("background", background)?.unwrap_or(default.background),
             point_size: object.optional("point_size", Node::number)?.unwrap_or(default.point_size),
+            lighting: lighting.unwrap_or(default.lighting),
+            environment: object.added("environment", is_old, environment)?,
+            environment_turn_degrees: turn.unwrap_or(default.environment_turn_degrees),
+            ground,
+            haze: haze.unwrap_or(default.haze),
+            clay: object.added("clay", is_old, Node::flag)?.unwrap_or(default.clay),
+            auto_exposure: object.added("auto_exposure", is_old, Node::flag)?.unwrap_or(default.auto_exposure),
+            white_balance_kelvin: white_balance.unwrap_or(default.white_balance_kelvin),
+            bloom: bloom.unwrap_or(default.bloom),
             unknown: self.unknowns.keep("look", &object)?,
         })
     }
@@ -178,6 +194,11 @@ pub(super) fn within(node: Node<'_>, range: RangeInclusive<f64>) -> Result<f64, 
 
 pub(super) fn point(node: Node<'_>) -> Result<DVec3, FileError> {
     node.tuple("[x, y, z]", Node::number).map(DVec3::from_array)
+}
+
+fn environment(node: Node<'_>) -> Result<std::path::PathBuf, FileError> {
+    let file = std::path::PathBuf::from(node.string()?);
+    if validate::is_environment(&file) { Ok(file) } else { Err(node.expected(validate::AN_ENVIRONMENT)) }
 }
 
 fn background(node: Node<'_>) -> Result<Option<[u8; 3]>, FileError> {

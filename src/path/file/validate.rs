@@ -84,7 +84,21 @@ fn look(look: &Look) -> Result<(), FileError> {
     within("sun_elevation", look.sun_elevation_degrees, limits::SUN_ELEVATION_DEGREES)?;
     within("sun_strength", look.sun_strength, limits::SUN_STRENGTH)?;
     within("exposure", look.exposure, limits::EXPOSURE_STOPS)?;
+    within("environment_turn", look.environment_turn_degrees, limits::SUN_AZIMUTH_DEGREES)?;
+    within("ground", look.ground.unwrap_or(0.0), -limits::MAX_COORDINATE..=limits::MAX_COORDINATE)?;
+    within("haze", look.haze, limits::HAZE)?;
+    within("white_balance", look.white_balance_kelvin, limits::WHITE_BALANCE_KELVIN)?;
+    within("bloom", look.bloom, limits::BLOOM)?;
+    if !look.environment.as_deref().is_none_or(is_environment) {
+        return fault("environment", format!("must be {AN_ENVIRONMENT}"));
+    }
     within("point_size", look.point_size, limits::POINT_SIZE)
+}
+
+pub(super) const AN_ENVIRONMENT: &str = "the name of an .hdr or .exr file";
+
+pub(super) fn is_environment(file: &std::path::Path) -> bool {
+    file.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("hdr") || ending.eq_ignore_ascii_case("exr"))
 }
 
 fn shot(shot: &Shot) -> Result<(), FileError> {

@@ -102,6 +102,7 @@ pub(super) fn document(document: &Document, link: impl Fn(&Path) -> PathBuf) -> 
     fields.add("up", quoted(document.up.name()));
     fields.add("fps", Number(document.fps));
     fields.add("size", Numbers(document.size.map(f64::from)));
+    let look = |each: &Look| look(each, version, name);
     fields.add_some("look", Some(look(&document.look)).filter(|text| *text != look(&Look::default())));
     fields.add_some("clip", document.clip.as_deref().map(quoted));
     fields.add_some("clearance", document.clearance.map(Number));
@@ -121,7 +122,8 @@ fn oldest_version(document: &Document) -> u32 {
         has_setting || matches!(shot.aim, Aim::Targets | Aim::Follow) || shot.keys.iter().any(is_new_key)
     };
     let has_new_field = document.clip.as_deref() == Some(ALL_CLIPS) || document.staging != Staging::default();
-    if has_new_field || document.shots.iter().any(is_new_shot) { 2 } else { 1 }
+    let has_new_look = new_in_look(&document.look, |_| Value::Null).iter().any(|(_, value)| value.is_some());
+    if has_new_field || has_new_look || document.shots.iter().any(is_new_shot) { 2 } else { 1 }
 }
 
 /// A shot's fields that version 2 added, with those values that are not the default.
@@ -152,7 +154,24 @@ fn model(file: Value, stance: Option<Stance>) -> String {
     fields.on_one_line()
 }
 
-fn look(look: &Look) -> String {
+/// The same for a look.
+fn new_in_look(look: &Look, name: impl Fn(&Path) -> Value) -> [(&'static str, Option<String>); 9] {
+    let usual = Look::default();
+    let number = |of: fn(&Look) -> f64| (of(look) != of(&usual)).then(|| Number(of(look)).to_string());
+    [
+        ("lighting", (look.lighting != usual.lighting).then(|| quoted(look.lighting.name()).to_string())),
+        ("environment", look.environment.as_deref().map(|file| name(file).to_string())),
+        ("environment_turn", number(|look| look.environment_turn_degrees)),
+        ("ground", look.ground.map(|height| Number(height).to_string())),
+        ("haze", number(|look| look.haze)),
+        ("clay", look.clay.then(|| true.to_string())),
+        ("auto_exposure", (!look.auto_exposure).then(|| false.to_string())),
+        ("white_balance", number(|look| look.white_balance_kelvin)),
+        ("bloom", number(|look| look.bloom)),
+    ]
+}
+
+fn look(look: &Look, version: u32, name: impl Fn(&Path) -> Value) -> String {
     let colour = look.background.map(|[red, green, blue]| format!("#{red:02x}{green:02x}{blue:02x}"));
     let mut fields = Fields::new(", ");
     fields.add("sun_azimuth", Number(look.sun_azimuth_degrees));
@@ -162,6 +181,7 @@ fn look(look: &Look) -> String {
     fields.add("exposure", Number(look.exposure));
     fields.add("background", quoted(colour.as_deref().unwrap_or("sky")));
     fields.add("point_size", Number(look.point_size));
+    new_in_look(look, name).into_iter().for_each(|(name, value)| fields.add_new(version, name, value));
     fields.add_unknown(look.unknown.as_deref());
     fields.on_one_line()
 }

@@ -116,12 +116,13 @@ impl Taste {
             * (1.0 - 0.85 * ramp(0.1, 0.5, dull_band))
             * (1.0 - 0.9 * ramp(0.03, 0.45, looming.max(near)))
             * (0.25 + 0.75 * ramp(1.0, 3.6, depth))
-            * (0.45 + 0.55 * has_floor)
+            * (0.35 + 0.65 * has_floor)
             * (0.3 + 0.7 * ramp(0.04, 0.24, subject))
+            * if is_only_furniture_cut(frame, self.up) { 0.55 } else { 1.0 }
             * (1.0 - 0.6 * ramp(0.15, 0.45, in_the_way))
             * (0.7 + 0.3 * ramp(1.15, 1.7, far / median(distances).max(1e-30)))
             * (0.7 + 0.3 * variety)
-            * (1.0 - 0.5 * ramp(0.08, 0.35, slopes))
+            * (1.0 - 0.7 * ramp(0.08, 0.35, slopes))
             * (1.0 - 0.9 * ramp(0.03, 0.25, void))
             * (1.0 - 0.9 * ramp(0.15, 0.6, from_outside))
             * ramp(0.3, 0.7, fill)
@@ -210,6 +211,17 @@ fn obstruction(frame: &Frame) -> f64 {
         is_nearer * (1.0 - ramp(0.3, 0.8, frame.place(x).x.abs()))
     };
     (0..columns).map(hiding).sum::<f64>() / columns as f64
+}
+
+/// Whether all that stands on the floor is at the side of the picture, and runs out of it.
+fn is_only_furniture_cut(frame: &Frame, up: DVec3) -> bool {
+    let [columns, rows] = frame.size;
+    let has_furniture = |x: usize| {
+        let spot = |row: usize| frame.glimpses[row * columns + x].spot;
+        let behind = spot(rows * 2 / 3).map_or(f64::INFINITY, |spot| spot.distance);
+        (0..rows / 2).filter_map(spot).any(|spot| spot.normal.dot(up).abs() < 0.5 && spot.distance < 0.7 * behind)
+    };
+    (has_furniture(0) || has_furniture(columns - 1)) && !(columns * 2 / 5..columns * 3 / 5).any(has_furniture)
 }
 
 /// In bits, of colours that are rounded to five levels a channel.

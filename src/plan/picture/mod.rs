@@ -6,7 +6,6 @@ mod gaze;
 mod novelty;
 mod pacing;
 mod remedy;
-mod sight;
 
 use glam::DVec3;
 
@@ -15,11 +14,10 @@ pub(super) use self::frame::{Camera, Frame, median};
 pub(super) use self::gaze::{Station, blur};
 pub(super) use self::novelty::{Freshness, Gist};
 pub use self::remedy::mend_picture;
-pub use self::sight::Sight;
-pub(super) use self::sight::{Glimpse, Spot};
 use super::{Planner, words};
 use crate::path::{Document, Pose, Problem, ProblemKind, Sampler, Shot, ShotSampler, shot_problems};
 use crate::progress::Cancelled;
+pub(super) use crate::sight::{Glimpse, Sight, Spot};
 
 /// In picture widths a second. A pan across the whole picture then takes two seconds.
 pub const RUSH_FLOW: f64 = 0.5;

@@ -30,6 +30,17 @@ fn a_house_is_shown_room_by_room_from_the_ground_up_and_always_alike() {
 }
 
 #[test]
+fn a_walk_opens_from_the_air_where_the_sky_is_open() {
+    let walls = [block([-0.1, 0.0, 0.0], [0.0, 2.5, 7.0]), block([8.0, 0.0, 0.0], [8.1, 2.5, 7.0])];
+    let ends = [block([0.0, 0.0, -0.1], [8.0, 2.5, 0.0]), block([0.0, 0.0, 7.0], [8.0, 2.5, 7.1])];
+    let tables = [[1.0, 1.0], [5.5, 1.5], [3.0, 5.0]].map(|[x, z]| block([x, 0.0, z], [x + 1.2, 0.8, z + 0.8]));
+    let floor = block([0.0, -0.1, 0.0], [8.0, 0.0, 7.0]);
+    let world = World::of(&Vec::from_iter(walls.into_iter().chain(ends).chain(tables).chain([floor])));
+    let keys = &sound_tour(&world, Style::Walk, 40.0)[0].keys;
+    assert!(keys[0].position.y > 3.0 && (keys[keys.len() - 1].position.y - 1.7).abs() < 0.1, "{keys:?}");
+}
+
+#[test]
 fn a_shot_can_be_taken_again_or_dropped_and_a_point_asked_for() {
     let world = World::of(&house());
     let viewer = world.viewer();

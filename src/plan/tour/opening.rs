@@ -18,7 +18,7 @@ const LEFT: [f64; 4] = [1.0, 0.55, 0.2, 0.0];
 const LEG_SECS: f64 = 1.8;
 /// Of the whole tour. A shorter one starts on foot.
 const MOST_SHARE: f64 = 0.2;
-const MOST_LANDINGS: usize = 300;
+const MOST_LANDINGS: usize = 100;
 const MOST_TRIES: usize = 24;
 
 pub(super) struct Opening {
@@ -74,7 +74,7 @@ impl Viewer<'_> {
     fn glide(&self, overview: &View, end: Pose) -> Result<Option<Shot>, Cancelled> {
         let far = overview.setting.pose(self, overview.position, overview.target);
         // The walk's wider lens holds the subject from nearer by.
-        let start = overview.target.lerp(overview.position, far.half_height() / end.half_height());
+        let start = overview.target.lerp(overview.position, (far.half_height() / end.half_height()).powf(0.7));
         let key = |(number, left): (u8, f64)| {
             let pose = Pose {
                 position: end.position.lerp(start, left),

@@ -8,21 +8,24 @@ use crate::render::gpu::empty_buffer;
 pub struct Readback {
     buffer: wgpu::Buffer,
     size: [u32; 2],
+    pixel_bytes: u32,
     submission: Option<wgpu::SubmissionIndex>,
 }
 
 impl Readback {
-    pub fn new(gpu: &Gpu, size: [u32; 2]) -> Self {
-        Self { buffer: empty_buffer(gpu, wgpu::BufferUsages::MAP_READ, Self::bytes(size)), size, submission: None }
+    pub fn new(gpu: &Gpu, size: [u32; 2], pixel_bytes: u32) -> Self {
+        let buffer = empty_buffer(gpu, wgpu::BufferUsages::MAP_READ, Self::bytes(pixel_bytes, size));
+        Self { buffer, size, pixel_bytes, submission: None }
     }
 
-    pub fn bytes(size: [u32; 2]) -> u64 {
-        u64::from(row_bytes(size[0])) * u64::from(size[1])
+    pub fn bytes(pixel_bytes: u32, size: [u32; 2]) -> u64 {
+        u64::from(padded(pixel_bytes * size[0])) * u64::from(size[1])
     }
 
     /// Starts the copy, without waiting for the picture to be drawn.
     pub fn start(&mut self, gpu: &Gpu, picture: &wgpu::Texture) {
-        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row_bytes(self.size[0])), ..Default::default() };
+        let bytes_per_row = Some(padded(self.pixel_bytes * self.size[0]));
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() };
         let destination = wgpu::TexelCopyBufferInfo { buffer: &self.buffer, layout };
         self.submission = Some(
             gpu.run(|encoder| encoder.copy_texture_to_buffer(picture.as_image_copy(), destination, picture.size())),
@@ -32,22 +35,38 @@ impl Readback {
 
     /// Waits for the picture. The error is the adapter's first since the last picture.
     pub fn finish(&mut self, gpu: &Gpu) -> Result<image::RgbaImage, String> {
+        self.collect(gpu, |row, pixels| pixels.extend(row))
+    }
+
+    /// The same for a picture in half floats.
+    pub fn finish_light(&mut self, gpu: &Gpu) -> Result<image::Rgb32FImage, String> {
+        self.collect(gpu, |row, pixels| {
+            let colours = row.as_chunks::<8>().0.iter().flat_map(|pixel| &pixel.as_chunks().0[..3]);
+            pixels.extend(colours.map(|&bytes| half::f16::from_ne_bytes(bytes).to_f32()));
+        })
+    }
+
+    fn collect<Pixel: image::Pixel>(
+        &mut self,
+        gpu: &Gpu,
+        add_row: impl Fn(&[u8], &mut Vec<Pixel::Subpixel>),
+    ) -> Result<image::ImageBuffer<Pixel, Vec<Pixel::Subpixel>>, String> {
         gpu.wait(self.submission.take());
         if let Some(error) = gpu.take_error() {
             return Err(error);
         }
-        let [width, height] = self.size;
+        let ([width, height], row_bytes) = (self.size, self.pixel_bytes * self.size[0]);
         let mapped = self.buffer.get_mapped_range(..).map_err(|error| error.to_string())?;
         let mut pixels = Vec::new();
-        pixels.try_reserve_exact(mapped.len()).map_err(|_| OUT_OF_MEMORY)?;
-        mapped.chunks(row_bytes(width) as usize).for_each(|row| pixels.extend(&row[..4 * width as usize]));
-        let picture = image::RgbaImage::from_raw(width, height, pixels);
+        let count = width as usize * height as usize * usize::from(Pixel::CHANNEL_COUNT);
+        pixels.try_reserve_exact(count).map_err(|_| OUT_OF_MEMORY)?;
+        mapped.chunks(padded(row_bytes) as usize).for_each(|row| add_row(&row[..row_bytes as usize], &mut pixels));
         drop(mapped);
         self.buffer.unmap();
-        picture.ok_or_else(|| "a picture came back short".to_owned())
+        image::ImageBuffer::from_raw(width, height, pixels).ok_or_else(|| "a picture came back short".to_owned())
     }
 }
 
-fn row_bytes(width: u32) -> u32 {
-    (4 * width).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT)
+fn padded(row_bytes: u32) -> u32 {
+    row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT)
 }

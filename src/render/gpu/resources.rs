@@ -89,13 +89,22 @@ pub fn data_texture<T: Pod>(gpu: &Gpu, size: [u32; 2], format: TextureFormat, te
     texture.create_view(&Default::default())
 }
 
+/// A 3D texture that holds `texels`, row by row and then layer by layer.
+pub fn volume<T: Pod>(gpu: &Gpu, size: glam::IVec3, format: TextureFormat, texels: &[T]) -> wgpu::TextureView {
+    let mut descriptor = describe_texture(size.truncate().as_uvec2().into(), format, TextureUsages::COPY_DST);
+    (descriptor.dimension, descriptor.size.depth_or_array_layers) = (wgpu::TextureDimension::D3, size.z as u32);
+    let texture = gpu.device.create_texture(&descriptor);
+    write_level(gpu, &texture, 0, bytemuck::cast_slice(texels));
+    texture.create_view(&Default::default())
+}
+
 pub fn write_level(gpu: &Gpu, texture: &wgpu::Texture, mip_level: u32, bytes: &[u8]) {
-    let size = texture.size().mip_level_size(mip_level, wgpu::TextureDimension::D2);
-    let bytes_per_row = Some((bytes.len() / size.height as usize) as u32);
+    let size = texture.size().mip_level_size(mip_level, texture.dimension());
+    let bytes_per_row = Some((bytes.len() / (size.height * size.depth_or_array_layers) as usize) as u32);
     gpu.queue.write_texture(
         wgpu::TexelCopyTextureInfo { mip_level, ..texture.as_image_copy() },
         bytes,
-        wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() },
+        wgpu::TexelCopyBufferLayout { bytes_per_row, rows_per_image: Some(size.height), ..Default::default() },
         size,
     );
 }
@@ -111,13 +120,16 @@ pub mod binding {
     pub const TEXELS: BindingType = texture(TextureSampleType::Float { filterable: false }, false);
     pub const MSAA_TEXELS: BindingType = texture(TextureSampleType::Float { filterable: false }, true);
     pub const INTEGERS: BindingType = texture(TextureSampleType::Uint, false);
-    pub const DEPTH_ARRAY: BindingType = BindingType::Texture {
-        sample_type: TextureSampleType::Depth,
-        view_dimension: TextureViewDimension::D2Array,
-        multisampled: false,
-    };
+    pub const DEPTH_ARRAY: BindingType = shaped(TextureSampleType::Depth, TextureViewDimension::D2Array);
+    pub const VOLUME: BindingType = shaped(TextureSampleType::Float { filterable: true }, TextureViewDimension::D3);
+    pub const INTEGER_VOLUME: BindingType = shaped(TextureSampleType::Uint, TextureViewDimension::D3);
+    pub const CUBE: BindingType = shaped(TextureSampleType::Float { filterable: true }, TextureViewDimension::Cube);
     pub const FILTER: BindingType = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
     pub const COMPARISON: BindingType = BindingType::Sampler(wgpu::SamplerBindingType::Comparison);
+
+    const fn shaped(sample_type: TextureSampleType, view_dimension: TextureViewDimension) -> BindingType {
+        BindingType::Texture { sample_type, view_dimension, multisampled: false }
+    }
 
     const fn texture(sample_type: TextureSampleType, multisampled: bool) -> BindingType {
         BindingType::Texture { sample_type, view_dimension: TextureViewDimension::D2, multisampled }

@@ -26,6 +26,12 @@ bitflags::bitflags! {
         const MASK = 1 << 15;
         const BLEND = 1 << 16;
         const DOUBLE_SIDED = 1 << 17;
+        /// Smooth enough to mirror its surroundings.
+        const GLOSSY = 1 << 18;
+        const CLAY = 1 << 19;
+        /// It takes the light round it, and has none baked.
+        const MOVER = 1 << 20;
+        const GROUND = 1 << 21;
         // The shape.
         const MIRRORED = 1 << 24;
         const LINES = 1 << 25;
@@ -42,11 +48,21 @@ bitflags::bitflags! {
         const MSAA = 1 << 36;
         /// Shaders write finished colours to an 8-bit target, and no pass follows.
         const DIRECT = 1 << 37;
+        /// The light has physical units, and a camera's exposure and tone curve.
+        const PHYSICAL = 1 << 38;
+        /// It was traced beforehand.
+        const BAKED = 1 << 39;
         // Post-processing.
         const SSAO = 1 << 40;
         const SSAO_BLUR = 1 << 41;
         const EYE_DOME = 1 << 42;
         const TONEMAP = 1 << 43;
+        const BLOOM = 1 << 44;
+        const BLUR_ACROSS = 1 << 45;
+        const BLUR_DOWN = 1 << 46;
+        /// The light is kept as it is, for a file that holds it.
+        const RAW = 1 << 47;
+        const ENVIRONMENT = 1 << 48;
     }
 }
 

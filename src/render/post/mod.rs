@@ -1,4 +1,5 @@
-//! From the light that was drawn to a finished picture: MSAA resolve, SSAO, eye-dome lighting, accumulation, tonemap.
+//! From the light that was drawn to a finished picture: MSAA resolve, SSAO, eye-dome lighting, accumulation, bloom,
+//! tonemap.
 
 mod fullscreen;
 
@@ -11,6 +12,7 @@ use super::view::Targets;
 const RESOLVE_DEPTH: Shader = shader!("resolve_depth", uses "fullscreen");
 const SSAO: Shader = shader!("ssao", uses "fullscreen", "depth");
 const COMPOSITE: Shader = shader!("composite", uses "fullscreen", "depth", "light");
+const BLOOM: Shader = shader!("bloom", uses "fullscreen");
 const UPSCALE: Shader = shader!("upscale", uses "fullscreen");
 
 pub struct Post {
@@ -18,6 +20,7 @@ pub struct Post {
     ssao: FullscreenPass,
     /// From one sample for each pixel, and from MSAA's.
     composite: [FullscreenPass; 2],
+    bloom: FullscreenPass,
     upscale: FullscreenPass,
 }
 
@@ -29,6 +32,7 @@ impl Post {
             resolve_depth: pass(RESOLVE_DEPTH, &[MSAA_TEXELS]),
             ssao: pass(SSAO, &[TEXELS; 2]),
             composite: [TEXELS, MSAA_TEXELS].map(|light| pass(COMPOSITE, &[TEXELS, TEXELS, light, light])),
+            bloom: FullscreenPass::new(gpu, globals, BLOOM, &[IMAGE], Some(bilinear.clone())),
             upscale: FullscreenPass::new(gpu, globals, UPSCALE, &[IMAGE], Some(bilinear)),
         }
     }
@@ -50,16 +54,19 @@ impl Post {
         let Some([colour, shares]) = &targets.accumulated else {
             return composite.draw(recorder, features | Features::TONEMAP, &inputs, &[&targets.picture], None);
         };
-        composite.draw(recorder, features, &inputs, &[colour, shares], Some(1.0 / f64::from(index + 1)));
-        if is_shown {
-            self.composite[0].draw(
-                recorder,
-                Features::TONEMAP,
-                &[depth, depth, colour, shares],
-                &[&targets.picture],
-                None,
-            );
+        let weight = Some(1.0 / f64::from(index + 1));
+        composite.draw(recorder, features - Features::BLOOM, &inputs, &[colour, shares], weight);
+        if !is_shown {
+            return;
         }
+        if let Some([one, other]) = &targets.bloom {
+            self.bloom.draw(recorder, Features::empty(), &[colour], &[one], None);
+            self.bloom.draw(recorder, Features::BLUR_ACROSS, &[one], &[other], None);
+            self.bloom.draw(recorder, Features::BLUR_DOWN, &[other], &[one], None);
+        }
+        let inputs = [depth, targets.bloom.as_ref().map_or(depth, |[blurred, _]| blurred), colour, shares];
+        let features = features & (Features::PHYSICAL | Features::BLOOM) | Features::TONEMAP;
+        self.composite[0].draw(recorder, features, &inputs, &[&targets.picture], None);
     }
 
     /// Copies the picture to an output of any size.
@@ -70,5 +77,5 @@ impl Post {
 
 #[test]
 fn its_shaders_are_valid() {
-    [RESOLVE_DEPTH, SSAO, COMPOSITE, UPSCALE].iter().for_each(Shader::assert_valid_with_any_two_features);
+    [RESOLVE_DEPTH, SSAO, COMPOSITE, BLOOM, UPSCALE].iter().for_each(Shader::assert_valid_with_any_two_features);
 }

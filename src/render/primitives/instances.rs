@@ -11,6 +11,8 @@ use crate::render::cull::Visible;
 pub struct Instance {
     rows: [[f32; 4]; 3],
     extra: Vec3,
+    /// For a mover.
+    pub light: [[f32; 4]; 3],
 }
 
 impl Instance {
@@ -20,11 +22,12 @@ impl Instance {
         Self {
             rows: [0, 1, 2].map(|row| matrix.row(row).as_vec4().to_array()),
             extra: DVec3::new(visible.object.first_joint as f64, normal_factor, point_radius).as_vec3(),
+            light: Default::default(),
         }
     }
 
     pub fn buffer() -> (wgpu::VertexStepMode, Vec<wgpu::VertexAttribute>) {
-        let attributes = wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x4, 3 => Float32x3];
+        let attributes = wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32x4, 3 => Float32x3, 11 => Float32x4, 12 => Float32x4, 13 => Float32x4];
         (wgpu::VertexStepMode::Instance, attributes.into())
     }
 }

@@ -12,10 +12,11 @@ use super::primitive::{Layouts, Primitive, ScenePass};
 use crate::render::cull::Visible;
 use crate::render::gpu::{Features, Gpu, PipelineState, Program, Shader, Stream, buffer, shader};
 use crate::render::phases::{Draw, Phase};
+use crate::render::view::rows;
 use crate::render::world::TOP_LAYER;
 use crate::scene::{Mesh, Topology};
 
-const SHADER: Shader = shader!("mesh", uses "light", "object", "lighting");
+const SHADER: Shader = shader!("mesh", uses "light", "object", "traced", "lighting");
 
 /// A mesh's vertex buffers in the order of their locations, each with the feature that needs it.
 const STREAMS: [(Features, VertexFormat); 7] = [
@@ -29,6 +30,9 @@ const STREAMS: [(Features, VertexFormat); 7] = [
 ];
 /// Of the indices that culling keeps in one pass: 256 MiB. Past it, meshes are drawn whole.
 const MOST_KEPT_INDICES: u64 = 1 << 26;
+
+/// That find the light round a mover: in a draft, at rest, and for all movers together.
+const MOVER_RAYS: [usize; 3] = [128, 2048, 100_000];
 
 pub struct Meshes {
     program: Program,
@@ -68,11 +72,20 @@ impl Meshes {
     fn queue(&mut self, pass: &ScenePass<'_>, phase_of: fn(&Visible<'_>) -> Phase, draws: &mut Vec<Draw>) {
         let most_kept = MOST_KEPT_INDICES.min(pass.gpu.device.limits().max_buffer_size / 4) as usize;
         let (mut runs, mut instances, mut indices) = (Vec::<Run>::new(), Vec::new(), Vec::new());
-        for one in pass.visible.iter().filter(|one| one.mesh.topology != Topology::Points) {
+        let light = pass.light.filter(|light| light.has_movers());
+        let movers = pass.world.arrangement.objects.iter().filter(|it| light.is_some() && it.moves_with.is_some());
+        let rays = MOVER_RAYS[usize::from(pass.features.contains(Features::FINE))]
+            .min(MOVER_RAYS[2] / (movers.count() + 1) + 16);
+        // A modeller's edges would make a sketch of a room in real light.
+        let is_edge =
+            |one: &Visible<'_>| one.features.contains(Features::SKY_LIT) && pass.features.contains(Features::BAKED);
+        for one in pass.visible.iter().filter(|one| one.mesh.topology != Topology::Points && !is_edge(one)) {
             let (phase, mesh, instance) = (phase_of(one), one.object.mesh, instances.len() as u32);
+            let around = light.filter(|_| one.object.moves_with.is_some()).map(|it| it.around(one.object.middle, rays));
             instances.push(Instance::new(one, 0.0));
+            instances[instance as usize].light = rows(&around.unwrap_or_default()).map(Into::into);
             let run = |phase, kept| {
-                let features = features_in(phase, one.features, pass.features);
+                let features = features_in(phase, one.features | Features::MOVER.when(around.is_some()), pass.features);
                 Run { phase, mesh, features, kept, instances: instance..instance + 1, distance: one.distance }
             };
             let kept =
@@ -167,8 +180,11 @@ fn features_in(phase: Phase, object: Features, pass: Features) -> Features {
         return object & (shape | holes.when(object.contains(Features::MASK))) | Features::DEPTH_ONLY;
     }
     if object.contains(Features::UNLIT) {
-        return object | pass & (Features::MSAA | Features::DIRECT);
+        return (object - Features::MOVER) | pass & (Features::MSAA | Features::DIRECT | Features::PHYSICAL);
     }
+    let is_clay = pass.contains(Features::CLAY) && !object.contains(Features::BLEND);
+    let mirrors = pass.contains(Features::PHYSICAL | Features::FINE) && !is_clay;
+    let (object, pass) = (object - Features::GLOSSY.when(!mirrors), pass - Features::CLAY.when(!is_clay));
     let unseen_when_plain = (Features::METAL_MAP | Features::OCCLUSION_MAP).when(pass.contains(Features::PLAIN));
     (object - (Features::NORMAL_MAP | unseen_when_plain).when(!pass.contains(Features::FINE))) | pass
 }

@@ -5,7 +5,7 @@ use crate::render::gpu::{Features, Gpu};
 use crate::render::overlay::Overlay;
 use crate::render::phases::Draw;
 use crate::render::view::{Camera, Frame, Quality};
-use crate::render::world::World;
+use crate::render::world::{FrameLight, LightTextures, World};
 use crate::scene::Mesh;
 
 /// Of the bind groups that primitives share.
@@ -23,6 +23,8 @@ pub struct ScenePass<'a> {
     pub quality: Quality,
     pub features: Features,
     pub visible: &'a [Visible<'a>],
+    pub light: Option<&'a FrameLight>,
+    pub light_textures: &'a LightTextures,
 }
 
 /// What lies over the finished picture.

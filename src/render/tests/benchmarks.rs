@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use super::*;
-use crate::path::{Document, Sampler};
-use crate::progress::Progress;
+use crate::path::{Lighting, Sampler};
 
 /// Flies along the path file that `FLYPATH_WALK` names, or through the apartment, as a user who navigates would.
 #[test]
@@ -24,8 +23,23 @@ fn navigating() {
     println!("{}: uploaded in {:.2?}", studio.renderer.gpu.description(), started.elapsed());
     (studio.up, studio.look, studio.grid) = (document.up, document.look.clone(), true);
 
-    for size in [[1280, 720], [1920, 1080]] {
-        studio.size = size;
+    studio.look.lighting = Lighting::Traced;
+    studio.light();
+
+    let sizes = [[1280, 720], [1920, 1080]];
+    for (size, lighting) in sizes.into_iter().flat_map(|size| Lighting::ALL.map(|lighting| (size, lighting))) {
+        (studio.size, studio.look.lighting) = (size, lighting);
+        // The governor trades size for time, so the two kinds of light are also compared at one size.
+        let draft =
+            Subframe { quality: Quality::draft(0.64, 2e5), index: 0, count: 1, supersampling: 1, is_shown: true };
+        let (mut canvas, mut started) = (Canvas::default(), Instant::now());
+        for frame in 0..200 {
+            started = if frame == 100 { Instant::now() } else { started };
+            let pose = sampler.pose(sampler.duration() * f64::from(frame % 100) / 100.0).unwrap();
+            studio.renderer.accumulate(&mut canvas, &Frame::new(pose, size, studio.up, &studio.look, None), draft);
+            studio.renderer.gpu.wait(None);
+        }
+        println!("{size:?} {lighting:?}, a draft at 64% of the width: {:.1?}", started.elapsed() / 100);
         for (moving, frames) in [(true, 300), (false, 12)] {
             let mut step = |frame: u32| {
                 studio.pose = sampler.pose(sampler.duration() * f64::from(frame) / f64::from(frames)).unwrap();
@@ -40,7 +54,7 @@ fn navigating() {
             millis.sort_by(f64::total_cmp);
             let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
             println!(
-                "{size:?} {}: {:.1} frames a second, median {:.1} ms, 95th percentile {:.1} ms, at {:.0}% of the width",
+                "{size:?} {lighting:?} {}: {:.1} frames a second, median {:.1} ms, 95th percentile {:.1} ms, at {:.0}% of the width",
                 if moving { "moving" } else { "at rest" },
                 1e3 / mean(&millis),
                 millis[millis.len() / 2],

@@ -6,6 +6,7 @@ mod cutaway;
 mod geometry;
 mod layering;
 mod shading;
+mod traced;
 mod views;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -15,7 +16,9 @@ use image::RgbaImage;
 
 use super::viewport::Drawn;
 use super::*;
-use crate::path::{Look, Pose, UpAxis};
+use crate::light::{Effort, Lighter, Request};
+use crate::path::{Document, Look, Pose, UpAxis};
+use crate::progress::Progress;
 use crate::scene::{Bounds, Instance, Material, Mesh, Scene};
 
 pub const BLACK: [u8; 3] = [0; 3];
@@ -32,6 +35,8 @@ pub struct Studio {
     cutaway: Option<f64>,
     grid: bool,
     flat_at: Option<f64>,
+    is_raw: bool,
+    scene: Arc<Scene>,
     /// Some drivers cannot be opened by two threads at once.
     _turn: MutexGuard<'static, ()>,
 }
@@ -42,7 +47,8 @@ impl Studio {
         static TURN: Mutex<()> = Mutex::new(());
         let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
         let mut renderer = Renderer::new(&Gpu::headless().unwrap());
-        renderer.set_scene(Arc::new(scene));
+        let scene = Arc::new(scene);
+        renderer.set_scene(scene.clone());
         let look = Look { background: Some(BLACK), ..Look::default() };
         let pose = Pose::new(DVec3::Z * 5.0, DQuat::IDENTITY, 90.0);
         Self {
@@ -56,18 +62,50 @@ impl Studio {
             cutaway: None,
             grid: false,
             flat_at: None,
+            is_raw: false,
+            scene,
             _turn,
         }
     }
 
     fn draw(&mut self, moving: bool) -> Drawn {
         let Self { pose, size, up, at, cutaway, grid, ref look, .. } = *self;
-        let frame = Frame { pose, size, up, look: look.clone(), at, cutaway, grid, flat_at: self.flat_at };
+        let frame = Frame {
+            pose,
+            size,
+            up,
+            look: look.clone(),
+            at,
+            cutaway,
+            grid,
+            flat_at: self.flat_at,
+            metering: None,
+            is_raw: self.is_raw,
+        };
         self.view.draw(&mut self.renderer, &frame, moving)
     }
 
+    /// Works out the light that the look asks for.
+    pub fn light(&mut self) {
+        let clip = self.at.map(|at| self.scene.clips[at.clip].name.clone());
+        let document = Document { look: self.look.clone(), up: self.up, clip, ..Document::default() };
+        let request = Request::new(&self.scene, &document, &self.look);
+        let light = Lighter::new(None).light(&request, Effort::Final, &Progress::default()).unwrap();
+        self.renderer.set_light(Some(&Arc::new(light)));
+    }
+
+    /// The light itself, with no exposure.
+    fn radiance(&mut self) -> image::Rgb32FImage {
+        self.is_raw = true;
+        self.picture();
+        self.is_raw = false;
+        let mut readback = Readback::new(&self.renderer.gpu, self.size, 8);
+        readback.start(&self.renderer.gpu, self.view.canvas.light().unwrap());
+        readback.finish_light(&self.renderer.gpu).unwrap()
+    }
+
     fn read(&self) -> RgbaImage {
-        let mut readback = Readback::new(&self.renderer.gpu, self.size);
+        let mut readback = Readback::new(&self.renderer.gpu, self.size, 4);
         readback.start(&self.renderer.gpu, self.view.texture().unwrap().texture());
         readback.finish(&self.renderer.gpu).unwrap()
     }

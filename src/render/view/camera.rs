@@ -26,7 +26,7 @@ impl Camera {
         let tangent = (pose.fov_degrees.to_radians() / 2.0).tan();
         Self {
             pose: Pose { rotation: pose.rotation.normalize(), ..pose },
-            eye_from_world: upright_from_world(up),
+            eye_from_world: up.upright_from_world(),
             size,
             near,
             tangents: DVec2::new(tangent * size.x / size.y, tangent),
@@ -76,12 +76,6 @@ impl Camera {
     fn eye_from_camera(&self) -> DMat3 {
         self.eye_from_world * DMat3::from_quat(self.pose.rotation)
     }
-}
-
-/// Turns the up axis to +Y. The entries are exactly 0, 1 or -1.
-pub fn upright_from_world(up: UpAxis) -> DMat3 {
-    let turn = DMat3::from_quat(up.world_from_y_up().conjugate());
-    DMat3::from_cols_array(&turn.to_cols_array().map(f64::round))
 }
 
 /// Where the camera or the sun sees things.

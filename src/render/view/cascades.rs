@@ -101,11 +101,11 @@ impl CascadeMaps {
         }
     }
 
-    /// The width of the maps for a picture of `size`.
-    pub fn side_for(gpu: &Gpu, size: [u32; 2]) -> u32 {
-        let side = match size[0].max(size[1]) {
-            ..=480 => 1024,
-            481..=1400 => 2048,
+    /// The width of the maps for a frame. In traced light, a patch of sun is far brighter than the room, and its edge shows.
+    pub fn side_for(gpu: &Gpu, frame: &Frame) -> u32 {
+        let side = match frame.size[0].max(frame.size[1]) {
+            ..=480 if !frame.look.is_physical() => 1024,
+            ..=1400 => 2048,
             _ if gpu.is_software() => 2048,
             _ => 4096,
         };

@@ -1,5 +1,6 @@
 //! What to draw.
 
+use crate::light::Metering;
 use crate::path::{Look, Pose, UpAxis};
 use crate::scene::ClipTime;
 
@@ -17,11 +18,26 @@ pub struct Frame {
     pub grid: bool,
     /// Makes the picture orthographic, with everything as large as it would be at this distance. Up to twice that shows.
     pub flat_at: Option<f64>,
+    /// What physical light is exposed for. Without it, that is this picture alone.
+    pub metering: Option<Metering>,
+    /// The light is wanted as it is, with no exposure.
+    pub is_raw: bool,
 }
 
 impl Frame {
     /// The scene alone, with the pose's own light where it has any.
     pub fn new(pose: Pose, size: [u32; 2], up: UpAxis, look: &Look, at: Option<ClipTime>) -> Self {
-        Self { pose, size, up, look: pose.lighting(look), at, cutaway: None, grid: false, flat_at: None }
+        Self {
+            pose,
+            size,
+            up,
+            look: pose.lighting(look),
+            at,
+            cutaway: None,
+            grid: false,
+            flat_at: None,
+            metering: None,
+            is_raw: false,
+        }
     }
 }

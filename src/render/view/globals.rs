@@ -1,13 +1,19 @@
 //! Bind group 0, which every shader reads: the camera, the light and the shadows.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{Mat4, Vec2, Vec3, Vec4};
+use glam::{DAffine3, DMat4, Mat4, Vec2, Vec3, Vec4};
 use wgpu::BindingResource;
 
 use super::camera::Camera;
+use crate::light::{Ambient, Daylight};
 use crate::path::Look;
 use crate::render::gpu::{Gpu, bilinear_sampler, bind, binding, empty_buffer, layout};
-use crate::render::world::{Daylight, World};
+use crate::render::world::{FrameLight, LightTextures, World};
+
+/// Of the scene's size: about half a metre in a flat.
+const SSAO_REACH: f64 = 0.04;
+/// In cells, where the light is traced: SSAO adds only what is too small for those.
+const TRACED_SSAO_REACH: f64 = 1.8;
 
 /// Mirrors `Globals` in globals.wgsl, which explains the fields.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -36,6 +42,18 @@ pub struct Globals {
     pub sun_from_eye: [Vec4; 3],
     pub cascade_scale: [Vec4; 3],
     pub cascade_offset: [Vec4; 3],
+    pub ssao_reach: f32,
+    pub mist: f32,
+    pub bloom: f32,
+    pub fill: f32,
+    pub gain: Vec4,
+    pub usual_light: Vec4,
+    pub open_light: [Vec4; 3],
+    pub grid_from_eye: [Vec4; 3],
+    pub grid_size: Vec3,
+    pub atlas_unit: f32,
+    pub knows_sun: f32,
+    pub padding: [f32; 3],
 }
 
 impl Globals {
@@ -65,7 +83,42 @@ impl Globals {
             // Haze starts behind the subject, and takes an eighth of the light in each further length of the scene.
             haze_start: to_focus.hypot(0.5 * span) as f32,
             haze_density: if look.background.is_none() { (0.15 / span) as f32 } else { 0.0 },
+            mist: (look.haze / span) as f32,
+            ssao_reach: (SSAO_REACH * span) as f32,
+            bloom: look.bloom as f32,
             ..Self::default()
+        }
+    }
+
+    /// With physical light in the place of the even.
+    pub fn lit_by(mut self, FrameLight { light, sky, exposure }: &FrameLight, camera: &Camera) -> Self {
+        if let Some(baked) = &light.baked {
+            let (grid, fine) = (baked.grid(), (TRACED_SSAO_REACH * baked.grid().cell) as f32);
+            let from_eye = DAffine3::from_mat3_translation(camera.eye_from_world.transpose(), camera.pose.position);
+            self.grid_from_eye = [0, 1, 2].map(|row| DMat4::from(grid.from_world * from_eye).row(row).as_vec4());
+            (self.grid_size, self.atlas_unit) = (grid.size().as_vec3(), baked.atlas_unit);
+            // While the light lags behind a sun that is dragged, it does not know where that shines.
+            self.knows_sun = f32::from(baked.to_sun.angle_between(sky.to_sun) < 0.02);
+            // Fill light has no shade of its own.
+            self.ssao_reach = fine + (self.ssao_reach - fine).max(0.0) * exposure.fill.min(1.0).powi(2);
+        }
+        Self {
+            to_sun: sky.to_sun,
+            sun_colour: sky.sun,
+            sun_gain: 1.0,
+            horizon_colour: sky.horizon(),
+            fill: exposure.fill,
+            // From a room, the sky is held back, and keeps some of its colour.
+            gain: exposure.gain.extend(if exposure.evens_out {
+                (3.0 * exposure.openness).min(1.0).powf(0.85)
+            } else {
+                1.0
+            }),
+            usual_light: exposure.usual.extend(exposure.evens_out.into()),
+            // An environment shows its own air, and a room has none to speak of.
+            haze_density: if sky.environment.is_some() { 0.0 } else { self.haze_density * exposure.openness },
+            open_light: rows(&sky.open),
+            ..self
         }
     }
 
@@ -75,7 +128,15 @@ impl Globals {
     }
 }
 
+/// Times a normal with 1 after it, they give the three colours.
+pub fn rows(light: &Ambient) -> [Vec4; 3] {
+    [0, 1, 2].map(|colour| light.slopes[colour].extend(light.mean[colour]))
+}
+
 pub struct GlobalsBinding {
+    pub light: LightTextures,
+    light_sampler: wgpu::Sampler,
+    atlas_sampler: wgpu::Sampler,
     pub layout: wgpu::BindGroupLayout,
     buffer: wgpu::Buffer,
     shadow_sampler: wgpu::Sampler,
@@ -83,8 +144,21 @@ pub struct GlobalsBinding {
 
 impl GlobalsBinding {
     pub fn new(gpu: &Gpu) -> Self {
+        use binding::{COMPARISON, CUBE, DEPTH_ARRAY, FILTER, INTEGER_VOLUME, TEXELS, UNIFORM, VOLUME};
+        let linear = wgpu::FilterMode::Linear;
         Self {
-            layout: layout(gpu, &[binding::UNIFORM, binding::DEPTH_ARRAY, binding::COMPARISON, binding::TEXELS]),
+            light: LightTextures::new(gpu),
+            light_sampler: gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+                mag_filter: linear,
+                min_filter: linear,
+                mipmap_filter: wgpu::MipmapFilterMode::Linear,
+                ..Default::default()
+            }),
+            atlas_sampler: bilinear_sampler(gpu, wgpu::AddressMode::ClampToEdge, None),
+            layout: layout(
+                gpu,
+                &[UNIFORM, DEPTH_ARRAY, COMPARISON, TEXELS, INTEGER_VOLUME, VOLUME, VOLUME, FILTER, CUBE, FILTER],
+            ),
             buffer: empty_buffer(gpu, wgpu::BufferUsages::UNIFORM, size_of::<Globals>() as u64),
             shadow_sampler: bilinear_sampler(
                 gpu,
@@ -102,6 +176,12 @@ impl GlobalsBinding {
             BindingResource::TextureView(cascades),
             BindingResource::Sampler(&self.shadow_sampler),
             BindingResource::TextureView(&world.joints),
+            BindingResource::TextureView(&self.light.pages),
+            BindingResource::TextureView(&self.light.walls),
+            BindingResource::TextureView(&self.light.atlas),
+            BindingResource::Sampler(&self.atlas_sampler),
+            BindingResource::TextureView(&self.light.surroundings.cube),
+            BindingResource::Sampler(&self.light_sampler),
         ];
         bind(gpu, &self.layout, resources)
     }

@@ -11,6 +11,6 @@ mod targets;
 pub use camera::{Camera, Projection};
 pub use cascades::{CASCADES, Cascade, CascadeMaps};
 pub use frame::Frame;
-pub use globals::{Globals, GlobalsBinding};
+pub use globals::{Globals, GlobalsBinding, rows};
 pub use quality::{Governor, Quality, Shading, jitter};
 pub use targets::{TargetPlan, Targets};

@@ -28,7 +28,7 @@ impl Quality {
     pub const THUMBNAIL: Self = Self::draft(1.0, 1e5);
     pub const PLAIN: Self = Self { shading: Shading::Plain, ..Self::FINE };
 
-    const fn draft(scale: f64, point_budget: f64) -> Self {
+    pub const fn draft(scale: f64, point_budget: f64) -> Self {
         Self { shading: Shading::Draft, scale, point_budget }
     }
 

@@ -5,13 +5,16 @@ use wgpu::TextureView;
 use super::formats;
 use crate::render::gpu::{Features, Gpu, target};
 
+/// Bloom has so many texels along the picture's longer side, and so looks the same at every size.
+const BLOOM_SIDE: u32 = 160;
+
 /// What decides which textures are needed.
 #[derive(Clone, Copy, PartialEq)]
 pub struct TargetPlan {
     pub size: [u32; 2],
-    /// Among `MSAA`, `SSAO`, `EYE_DOME` and `DIRECT`.
+    /// Among `MSAA`, `DIRECT`, `PHYSICAL` and those of post-processing.
     pub features: Features,
-    /// Several subframes are averaged.
+    /// The light is kept before it is tone-mapped: to average subframes, for bloom, or to be read back.
     pub is_accumulated: bool,
 }
 
@@ -24,7 +27,9 @@ pub struct Targets {
     pub resolved_depth: TextureView,
     /// At half the width and height: noisy, then blurred.
     pub ssao: Option<[TextureView; 2]>,
-    /// The mean of the subframes so far, where there are several.
+    /// Small, and blurred from each into the other.
+    pub bloom: Option<[TextureView; 2]>,
+    /// The mean of the subframes so far.
     pub accumulated: Option<[TextureView; 2]>,
     /// The finished picture. With `DIRECT`, this is `light`.
     pub picture: TextureView,
@@ -38,6 +43,8 @@ impl Targets {
         let single = |format| target(gpu, size, format, 1);
         let picture = single(if is_direct { formats::DIRECT } else { formats::PICTURE });
         let depth = sampled(formats::DEPTH);
+        let shrunk = size.map(|side| (side * BLOOM_SIDE).div_ceil(size[0].max(size[1])));
+        let small = || target(gpu, shrunk, formats::LIGHT[0], 1);
         let half = || target(gpu, size.map(|side| side.div_ceil(2)), formats::SSAO, 1);
         Self {
             plan,
@@ -45,6 +52,7 @@ impl Targets {
             resolved_depth: if has_msaa { single(formats::RESOLVED_DEPTH) } else { depth.clone() },
             depth,
             ssao: features.contains(Features::SSAO).then(|| [half(), half()]),
+            bloom: features.contains(Features::BLOOM).then(|| [small(), small()]),
             accumulated: is_accumulated.then(|| formats::LIGHT.map(single)),
             picture,
         }

@@ -36,6 +36,7 @@ impl Arrangement {
                 features: features(&scene, source) | Features::SKIN.when(skin.is_some()),
                 first_joint: skin.map_or(0, |skin| first_joints[skin]),
                 moves_with: (instance.attachment.is_some() || skin.is_some()).then_some(index),
+                middle: instance.world_from_mesh.transform_point3(source.bounds.centre()),
             };
             parts[instance.mesh].iter().map(move |&part| Object { features: object.features | part, ..object })
         };
@@ -86,6 +87,7 @@ impl Arrangement {
         for object in &mut self.objects {
             if let Some(instance) = object.moves_with {
                 object.world_from_mesh = placement.world_from_mesh[instance];
+                object.middle = object.world_from_mesh.transform_point3(middle(&self.scene, instance, placement));
             }
         }
         let scene = &self.scene;
@@ -98,6 +100,17 @@ impl Arrangement {
         }
         self.morphing.iter().map(|&(mesh, _)| mesh).collect()
     }
+}
+
+/// About the middle of an instance's mesh, as its skin bends it.
+fn middle(scene: &Scene, instance: usize, placement: &Placement) -> glam::DVec3 {
+    let (mesh, skin) = (&scene.meshes[scene.instances[instance].mesh], scene.instances[instance].skin);
+    let Some(skin) = skin.filter(|_| !mesh.joints.is_empty()) else { return mesh.bounds.centre() };
+    let some = mesh.positions.iter().zip(&mesh.joints).step_by(mesh.positions.len() / 32 + 1);
+    Bounds::of(
+        some.map(|(at, joints)| placement.joint_matrices[skin][usize::from(joints[0])].transform_point3(*at).into()),
+    )
+    .centre()
 }
 
 fn features(scene: &Scene, mesh: &Mesh) -> Features {

@@ -9,7 +9,6 @@ use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::materials::OPAQUE_ALPHA;
 use crate::scene::{Alpha, Bounds, Scene};
 
 /// Decals on decals stack this high.
@@ -72,7 +71,7 @@ fn searched(scene: &Scene) -> Vec<usize> {
     let mesh = |instance: usize| &scene.meshes[scene.instances[instance].mesh];
     let is_solid = |&instance: &usize| {
         let material = &scene.materials[mesh(instance).material];
-        !scene.deforms(instance) && (material.alpha != Alpha::Blend || material.base_colour.w >= OPAQUE_ALPHA)
+        !scene.deforms(instance) && (material.alpha != Alpha::Blend || material.base_colour.w >= Alpha::OPAQUE_FROM)
     };
     let coarseness = |instance: usize| {
         let size = mesh(instance).bounds.transformed(&scene.instances[instance].world_from_mesh).diagonal();

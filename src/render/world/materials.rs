@@ -13,8 +13,8 @@ use crate::render::gpu::Features;
 use crate::render::gpu::{bind, binding, buffer, data_texture, layout};
 use crate::scene::{Alpha, Material, Mesh, Scene, Texture, TextureSampler, Topology, Wrap};
 
-/// From here up, a blended material's texel counts as opaque. Compression leaves solid alpha a few codes under 255.
-pub const OPAQUE_ALPHA: f32 = 0.98;
+/// A rougher surface mirrors nothing that could be made out. This is also in traced.wgsl.
+const ROUGHEST_GLOSS: f32 = 0.65;
 
 /// Mirrors `Material` in object.wgsl.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -58,7 +58,8 @@ pub fn features(material: &Material, mesh: &Mesh) -> Features {
             _ => Features::empty(),
         };
     }
-    features
+    let is_smooth = material.roughness < ROUGHEST_GLOSS || features.contains(Features::METAL_MAP);
+    features | Features::GLOSSY.when(is_smooth && !material.unlit)
 }
 
 /// The least and the greatest alpha of each image that has been asked about.
@@ -84,7 +85,7 @@ impl AlphaRanges {
         let factors =
             images.map(|image| *self.0.entry(image).or_insert_with(|| range(scene.images[image].as_chunks().0)));
         let product = factors.fold(range(&mesh.colours), |all, one| [all[0] * one[0], all[1] * one[1]]);
-        match product.map(|alpha| alpha * material.base_colour.w >= OPAQUE_ALPHA) {
+        match product.map(|alpha| alpha * material.base_colour.w >= Alpha::OPAQUE_FROM) {
             [true, _] => &[const { Features::empty() }],
             [false, true] => &[Features::MASK, Features::BLEND],
             [false, false] => &[Features::BLEND],
@@ -145,7 +146,7 @@ fn uniform(material: &Material) -> Uniform {
     Uniform {
         base_colour: material.base_colour,
         emissive: material.emissive,
-        cutoff: if let Alpha::Mask(cutoff) = material.alpha { cutoff } else { OPAQUE_ALPHA },
+        cutoff: if let Alpha::Mask(cutoff) = material.alpha { cutoff } else { Alpha::OPAQUE_FROM },
         metallic: material.metallic,
         roughness: material.roughness,
         normal_scale: material.normal_scale,

@@ -3,10 +3,11 @@
 mod arrangement;
 mod batching;
 mod coplanar;
-mod daylight;
+mod light;
 mod materials;
 pub mod metering;
 mod object;
+mod surroundings;
 mod textures;
 
 use std::sync::Arc;
@@ -15,7 +16,7 @@ use glam::{DVec3, Mat4};
 
 pub use self::arrangement::Arrangement;
 pub use self::coplanar::TOP_LAYER;
-pub use self::daylight::Daylight;
+pub use self::light::{FrameLight, LightTextures};
 use self::materials::GpuMaterial;
 pub use self::materials::material_layout;
 pub use self::object::Object;
@@ -32,6 +33,7 @@ pub struct World {
     /// Mostly points, which get eye-dome lighting.
     pub is_cloud: bool,
     pub has_casters: bool,
+    pub has_gloss: bool,
     pub light_gain: f32,
     posed_at: Option<ClipTime>,
 }
@@ -57,6 +59,7 @@ impl World {
             joints: data_texture(gpu, joints_size, wgpu::TextureFormat::Rgba32Float, &joints),
             is_cloud: scene.point_count() > scene.triangle_count(),
             has_casters: arrangement.objects.iter().any(Object::casts_shadow),
+            has_gloss: arrangement.objects.iter().any(|object| object.features.contains(Features::GLOSSY)),
             light_gain: metering::light_gain(&scene),
             arrangement,
             posed_at: None,

@@ -12,6 +12,8 @@ pub struct Object {
     pub first_joint: usize,
     /// The scene's instance, if a clip may move it.
     pub moves_with: Option<usize>,
+    /// Of one that moves, in the scene.
+    pub middle: glam::DVec3,
 }
 
 impl Object {

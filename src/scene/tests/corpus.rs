@@ -16,8 +16,7 @@ fn every_scene_opens_with_its_listed_count() {
         let (count, things) = row[4].split_once(' ').unwrap();
         let found = if matches!(things, "points" | "splats") { scene.point_count() } else { scene.triangle_count() };
         assert_eq!(found.to_string(), count, "{}", row[0]);
-        let is_expected =
-            |warning: &String| ["Gaussian", "plainer", "own lights"].iter().any(|word| warning.contains(word));
+        let is_expected = |warning: &String| ["Gaussian", "plainer"].iter().any(|word| warning.contains(word));
         assert!(scene.warnings.iter().all(is_expected), "{}: {:?}", row[0], scene.warnings);
     }
 }

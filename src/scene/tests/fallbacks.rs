@@ -11,7 +11,7 @@ fn an_extension_that_only_changes_the_look_is_a_warning() {
     for (list, name, warning) in [
         ("extensionsRequired", "KHR_materials_clearcoat", "plainer"),
         ("extensionsUsed", "KHR_materials_sheen", "KHR_materials_sheen"),
-        ("extensionsUsed", "KHR_lights_punctual", "own lights"),
+        ("extensionsUsed", "EXT_lights_ies", "lights of these kinds"),
         ("extensionsUsed", "ACME_fog", "ACME_fog"),
     ] {
         let mut file = Gltf::triangle();

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::samples::{Gltf, png};
 use super::{assert_near, assert_refused, index, load, load_files, triangles};
-use crate::scene::{Alpha, Channel, ClipTime, Interpolation, Property};
+use crate::scene::{Alpha, Beam, Channel, ClipTime, Interpolation, Property};
 
 #[test]
 fn nodes_keep_map_coordinates() {
@@ -17,6 +17,28 @@ fn nodes_keep_map_coordinates() {
     file.json["scenes"] = json!([{}, {"nodes": [1]}]);
     file.json["scene"] = 1.into();
     assert_near(load("a.glb", file.binary()).bounds.max, [515_371.001, 4_918_342.002, 0.0], 1e-9);
+}
+
+#[test]
+fn lamps_stand_where_their_nodes_do_and_a_broken_one_is_left_out() {
+    let mut file = Gltf::triangle();
+    let holder =
+        |light: u32| json!({"translation": [0, light, 0], "extensions": {"KHR_lights_punctual": {"light": light}}});
+    file.json["nodes"] = json!([{"mesh": 0, "children": [1, 2, 3, 4], "translation": [5, 0, 0]}, holder(0), holder(1), holder(2), holder(3)]);
+    let spot = json!({"type": "spot", "color": [1, 0.5, 0], "intensity": 8, "range": 3, "spot": {"outerConeAngle": 1}});
+    file.json["extensions"] =
+        json!({"KHR_lights_punctual": {"lights": [{"type": "point"}, spot, {"type": "directional"}, 7]}});
+    let scene = load("a.glb", file.binary());
+    let beams = Vec::from_iter(scene.lamps.iter().map(|lamp| lamp.beam));
+    assert_eq!(beams, [Beam::AllRound, Beam::Cone([1.0, 1_f32.cos()]), Beam::Parallel]);
+    let spot = scene.lamps[1];
+    assert_eq!(
+        (spot.position, spot.intensity.to_array(), spot.range_metres),
+        (DVec3::new(5.0, 1.0, 0.0), [8.0, 4.0, 0.0], 3.0)
+    );
+    assert!(scene.warnings[0].contains("light 3"), "{:?}", scene.warnings);
+    let hide = vec![scene.objects[scene.instances[0].object].name.clone()];
+    assert_eq!(scene.staged(&crate::staging::Staging { hide, ..Default::default() }).lamps, []);
 }
 
 #[test]

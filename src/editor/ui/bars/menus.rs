@@ -18,7 +18,10 @@ pub fn menus(ui: &mut Ui, controls: &mut Controls, project: &Project, recent: &[
     menu("File", &mut |ui| {
         controls.items(ui, &[&[New, Open]]);
         recent_menu(ui, controls, recent);
-        controls.items(ui, &[&[OpenDemo, ChangeScene, AddModel], &[Save, SaveAs], &[Import, Export, Render], &[Quit]]);
+        controls.items(
+            ui,
+            &[&[OpenDemo, ChangeScene, AddModel], &[Save, SaveAs], &[Import, Export, ExportToBlender, Render], &[Quit]],
+        );
     });
     menu("Edit", &mut |ui| {
         controls.items(ui, &[]);

@@ -4,6 +4,7 @@ mod aim;
 mod collisions;
 mod inspector;
 mod lens;
+mod light;
 mod model;
 mod objects;
 mod outline;

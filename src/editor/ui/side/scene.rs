@@ -1,6 +1,6 @@
 //! The document's settings: the scene, its light, and the film's format.
 
-use egui::{RichText, Ui, WidgetType};
+use egui::{RichText, Ui};
 
 use super::SidePanel;
 use crate::all_clips::ALL_CLIPS;
@@ -8,7 +8,7 @@ use crate::editor::commands::{Action, Command};
 use crate::editor::model::words::{self, file_name};
 use crate::editor::ui::theme;
 use crate::editor::ui::widgets::{self, Number};
-use crate::path::{Document, Look, UpAxis, limits};
+use crate::path::{Document, UpAxis, limits};
 use crate::scene::Unit;
 
 const SIZES: [([u32; 2], &str, &str); 8] = [
@@ -28,7 +28,11 @@ impl SidePanel<'_> {
         let mut settings = before.clone();
         self.scene_rows(ui, &mut settings);
         widgets::heading(ui, "Light");
-        look_rows(ui, &mut settings.look, self.stage.scene().is_some_and(|scene| scene.point_count() > 0));
+        if settings.up != before.up {
+            let level = |scene: &std::sync::Arc<_>| crate::light::ground_height(scene, settings.up);
+            settings.look.ground = settings.look.ground.and(self.stage.scene()).map(level);
+        }
+        self.light_rows(ui, &mut settings.look, settings.up);
         widgets::heading(ui, "Film");
         format_rows(ui, &mut settings.size, &mut settings.fps);
         if settings != before {
@@ -107,35 +111,6 @@ fn unit_row(ui: &mut Ui, chosen: &mut Option<f64>, own: Unit) {
     }
     if place(unit).is_none() {
         widgets::note(ui, format!("One unit is {} m.", unit.metres));
-    }
-}
-
-fn look_rows(ui: &mut Ui, look: &mut Look, has_points: bool) {
-    let (help, range) = ("Where round the horizon the sun stands.", limits::SUN_AZIMUTH_DEGREES);
-    Number { name: "Sun bearing", help, range, step: 1.0, decimals: 1, unit: "°" }
-        .row(ui, &mut look.sun_azimuth_degrees);
-    let (help, range) = ("The sun's height over the horizon.", limits::SUN_ELEVATION_DEGREES);
-    Number { name: "Sun height", help, range, step: 0.4, decimals: 1, unit: "°" }
-        .row(ui, &mut look.sun_elevation_degrees);
-    let (help, range) = ("1 is a clear day.", limits::SUN_STRENGTH);
-    Number { name: "Sun strength", help, range, step: 0.01, decimals: 2, unit: "×" }.row(ui, &mut look.sun_strength);
-    let (help, range) = ("Brightens or darkens the picture, in stops.", limits::EXPOSURE_STOPS);
-    Number { name: "Exposure", help, range, step: 0.02, decimals: 2, unit: " stops" }.row(ui, &mut look.exposure);
-    widgets::row(ui, "Show", |ui| {
-        ui.checkbox(&mut look.shadows, "Shadows").on_hover_text("Let the sun cast shadows.");
-        ui.add_space(4.0);
-        let mut sky = look.background.is_none();
-        if ui.checkbox(&mut sky, "Sky").on_hover_text("Turn this off for a plain background colour.").changed() {
-            look.background = (!sky).then_some([32, 35, 42]);
-        }
-        if let Some(colour) = &mut look.background {
-            widgets::named(ui.color_edit_button_srgb(colour), WidgetType::ColorButton, "Background")
-                .on_hover_text("The background's colour.");
-        }
-    });
-    if has_points {
-        let (help, range) = ("The size of a cloud's points.", limits::POINT_SIZE);
-        Number { name: "Point size", help, range, step: 0.01, decimals: 2, unit: "×" }.row(ui, &mut look.point_size);
     }
 }
 

@@ -38,7 +38,7 @@ fn the_version_1_fixture_reads_as_it_always_has() {
             exposure: -0.5,
             background: Some([0x1b, 0x1e, 0x24]),
             point_size: 2.0,
-            unknown: None,
+            ..Look::default()
         },
         clip: Some("Doors".into()),
         clearance: Some(0.25),
@@ -82,6 +82,7 @@ fn every_field_of_version_2_is_written_as_it_was_read() {
     for text in [
         include_str!("../../../../tests/fixtures/version-2-directing.flypath"),
         include_str!("../../../../tests/fixtures/version-2-staging.flypath"),
+        include_str!("../../../../tests/fixtures/version-2-light.flypath"),
     ] {
         let text = text.replace("\r\n", "\n");
         assert_eq!(read(&text).to_json(), text);

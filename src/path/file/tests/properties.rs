@@ -1,3 +1,4 @@
+use crate::path::Lighting;
 use glam::{DQuat, DVec3};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -64,9 +65,16 @@ prop_compose! {
         sun_azimuth_degrees in limits::SUN_AZIMUTH_DEGREES, sun_elevation_degrees in limits::SUN_ELEVATION_DEGREES,
         sun_strength in limits::SUN_STRENGTH, shadows in any::<bool>(), exposure in limits::EXPOSURE_STOPS,
         background in any::<Option<[u8; 3]>>(), point_size in limits::POINT_SIZE,
+        (lighting, environment, environment_turn_degrees, ground) in
+            (select(&Lighting::ALL), option::of("[a-zé ]{1,6}\\.(hdr|EXR)"), limits::SUN_AZIMUTH_DEGREES, option::of(-9e3..9e3)),
+        (haze, clay, auto_exposure, white_balance_kelvin, bloom) in
+            (limits::HAZE, any::<bool>(), any::<bool>(), limits::WHITE_BALANCE_KELVIN, limits::BLOOM),
     ) -> Look {
-        let unknown = None;
-        Look { sun_azimuth_degrees, sun_elevation_degrees, sun_strength, shadows, exposure, background, point_size, unknown }
+        let (environment, unknown) = (environment.map(Into::into), None);
+        Look {
+            sun_azimuth_degrees, sun_elevation_degrees, sun_strength, shadows, exposure, background, point_size, unknown,
+            lighting, environment, environment_turn_degrees, ground, haze, clay, auto_exposure, white_balance_kelvin, bloom,
+        }
     }
 }
 
@@ -119,6 +127,7 @@ proptest! {
         let folder = tempfile::tempdir().unwrap();
         let folder = folder.path().canonicalize().unwrap();
         document.scene = document.scene.map(|scene| folder.join(scene));
+        document.look.environment = document.look.environment.map(|sky| folder.join(sky));
         document.save(folder.join("a.flypath")).unwrap();
         let loaded = Document::load(folder.join("a.flypath")).unwrap();
         // Debug tells -0 from 0, which == does not.

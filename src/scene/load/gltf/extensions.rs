@@ -19,6 +19,7 @@ const READ: &[&str] = &[
     MESHOPT[0],
     MESHOPT[1],
     INSTANCING,
+    super::lamps::LAMPS,
     POINTER,
     VISIBILITY,
     "KHR_materials_emissive_strength",
@@ -61,7 +62,7 @@ pub fn check(root: &Root, scene: &mut Scene) -> Result<(), Fault> {
             }
         }
     }
-    scene.warn_of_all("the sun and the sky light the scene, and the file's own lights are left out", lights);
+    scene.warn_of_all("lights of these kinds are left out", lights);
     scene.warn_of_all("some materials look plainer without these extensions, which are left out", shading);
     scene.warn_of_all("these extensions are left out", others);
     Ok(())

@@ -6,6 +6,7 @@ mod draco;
 mod extensions;
 mod file;
 mod glossy;
+mod lamps;
 mod material;
 mod meshopt;
 mod nodes;
@@ -111,7 +112,12 @@ impl Loader<'_> {
         let objects = self.add_objects();
         for (index, source) in root.nodes.iter().enumerate() {
             let node = self.tree.from_file[index];
-            let Some(mesh) = source.mesh.filter(|_| is_shown[node] && !is_hidden[node]) else { continue };
+            if !is_shown[node] || is_hidden[node] {
+                continue;
+            }
+            let lamp = self.scene.or_warn("a lamp", self.file.lamp(index, &world_from_node[node], objects[node]));
+            self.scene.lamps.extend(lamp.flatten());
+            let Some(mesh) = source.mesh else { continue };
             let meshes = self.meshes_of(mesh.value(), source.weights.as_deref(), morphing.contains(&node))?;
             let copies =
                 self.copies(source).map_err(|fault| fault.within(format_args!("the instances of node {index}")))?;

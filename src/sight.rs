@@ -10,7 +10,8 @@ use obvhs::cwbvh::CwBvh;
 use obvhs::ray::{Ray, RayHit};
 use rustc_hash::FxHashSet;
 
-use crate::scene::{Alpha, Scene};
+use crate::scene::colour::linear_from_srgb;
+use crate::scene::{Alpha, Material, Mesh, Scene, Texture};
 
 /// A scene with more triangles or points is thinned to about so many.
 const MOST_SHAPES: f64 = 700_000.0;
@@ -29,10 +30,11 @@ enum Kind {
 }
 
 #[derive(Clone, Copy)]
-struct Shape {
+pub struct Shape {
     corner: Vec3,
     edges: [Vec3; 2],
     kind: Kind,
+    is_mirrored: bool,
     instance: u32,
     /// Of its mesh's triangles or points.
     element: u32,
@@ -60,6 +62,13 @@ pub struct Spot {
     shape: u32,
 }
 
+/// What a place on a surface does with light, in linear colour.
+#[derive(Clone, Copy)]
+pub struct Paint {
+    pub albedo: Vec3,
+    pub emission: Vec3,
+}
+
 /// What lies along a line of sight.
 #[derive(Clone, Copy)]
 pub struct Glimpse {
@@ -72,20 +81,58 @@ pub struct Glimpse {
 }
 
 impl Sight {
+    /// Of the instances that `counts` accepts.
     pub fn new(scene: Arc<Scene>, counts: impl Fn(usize) -> bool) -> Self {
+        Self::built(scene, counts, obvhs::BvhBuildParams::very_fast_build())
+    }
+
+    /// It takes longer to make, and each ray is quicker.
+    pub fn for_many_rays(scene: Arc<Scene>, counts: impl Fn(usize) -> bool) -> Self {
+        Self::built(scene, counts, obvhs::BvhBuildParams { pre_split: false, ..obvhs::BvhBuildParams::medium_build() })
+    }
+
+    fn built(scene: Arc<Scene>, counts: impl Fn(usize) -> bool, effort: obvhs::BvhBuildParams) -> Self {
         let size = scene.focus.diagonal();
         let shapes = shapes(&scene, counts);
-        let boxes = Vec::from_iter(shapes.iter().map(|Shape { corner, edges, .. }| {
-            let [a, b, c] = [*corner, corner + edges[0], corner + edges[1]].map(Vec3A::from);
+        let boxes = Vec::from_iter(shapes.iter().map(|shape| {
+            let [a, b, c] = shape.corners().map(Vec3A::from);
             Aabb { min: a.min(b).min(c) - 1e-7, max: a.max(b).max(c) + 1e-7 }
         }));
-        let tree = obvhs::cwbvh::builder::build_cwbvh(
-            &boxes,
-            obvhs::BvhBuildParams::very_fast_build(),
-            &mut Duration::default(),
-        );
+        let tree = obvhs::cwbvh::builder::build_cwbvh(&boxes, effort, &mut Duration::default());
         let shapes = tree.primitive_indices.iter().map(|&index| shapes[index as usize]).collect();
         Self { scene, size, tree, shapes }
+    }
+
+    /// The length of one of its units in the scene.
+    pub fn size(&self) -> f64 {
+        self.size
+    }
+
+    pub fn shapes(&self) -> &[Shape] {
+        &self.shapes
+    }
+
+    /// The first shape that `stops` a ray, and its distance, all in its own coordinates.
+    pub fn cast(
+        &self,
+        origin: Vec3,
+        way: Vec3,
+        reach: f32,
+        stops: impl FnMut(&Shape, f32) -> bool,
+    ) -> Option<(&Shape, f32)> {
+        self.first(origin, way, reach, stops).map(|hit| (&self.shapes[hit.primitive_id as usize], hit.t))
+    }
+
+    fn first(&self, origin: Vec3, way: Vec3, reach: f32, mut stops: impl FnMut(&Shape, f32) -> bool) -> Option<RayHit> {
+        if self.shapes.is_empty() || !(origin.is_finite() && way.is_finite()) {
+            return None;
+        }
+        let (ray, mut hit) = (Ray::new(origin.into(), way.into(), 0.0, reach), RayHit::none());
+        let is_hit = self.tree.ray_traverse(ray, &mut hit, |ray, index| {
+            let shape = &self.shapes[index];
+            shape.meet(ray).filter(|&distance| distance < ray.tmax && stops(shape, distance)).unwrap_or(f32::INFINITY)
+        });
+        is_hit.then_some(hit)
     }
 
     /// The first surface within `reach`, from either side, glass included. `direction` is of unit length.
@@ -111,23 +158,9 @@ impl Sight {
         self.see(from, direction).spot.is_none_or(|spot| spot.distance > 0.99 * distance - 2.0 * spot.grain)
     }
 
-    fn trace(
-        &self,
-        from: DVec3,
-        direction: DVec3,
-        reach: f64,
-        mut stops: impl FnMut(&Shape, f32) -> bool,
-    ) -> Option<Spot> {
+    fn trace(&self, from: DVec3, direction: DVec3, reach: f64, stops: impl FnMut(&Shape, f32) -> bool) -> Option<Spot> {
         let (origin, way) = (((from - self.scene.focus.centre()) / self.size).as_vec3(), direction.as_vec3());
-        if self.shapes.is_empty() || !(origin.is_finite() && way.is_finite()) {
-            return None;
-        }
-        let (ray, mut hit) = (Ray::new(origin.into(), way.into(), 0.0, (reach / self.size) as f32), RayHit::none());
-        let is_hit = self.tree.ray_traverse(ray, &mut hit, |ray, index| {
-            let shape = &self.shapes[index];
-            shape.meet(ray).filter(|&distance| distance < ray.tmax && stops(shape, distance)).unwrap_or(f32::INFINITY)
-        });
-        is_hit.then(|| {
+        self.first(origin, way, (reach / self.size) as f32, stops).map(|hit| {
             let (shape, distance) = (&self.shapes[hit.primitive_id as usize], f64::from(hit.t) * self.size);
             let (normal, grain) = match shape.kind {
                 Kind::Cube => {
@@ -144,33 +177,84 @@ impl Sight {
     /// The base colour, about as the eye weighs it.
     pub fn colour(&self, spot: &Spot) -> Vec3 {
         let shape = &self.shapes[spot.shape as usize];
-        let mesh = &self.scene.meshes[self.scene.instances[shape.instance as usize].mesh];
-        let (material, unit) = (&self.scene.materials[mesh.material], |[r, g, b, _]: [u8; 4]| {
-            glam::U8Vec3::new(r, g, b).as_vec3() / 255.0
-        });
-        let corners = mesh.triangles().get(shape.element as usize).copied().unwrap_or([shape.element; 3]);
-        let mut colour = material.base_colour.truncate().map(f32::sqrt);
-        colour *= mesh.colours.get(corners[0] as usize).copied().map_or(Vec3::ONE, unit);
-        if let Some(texture) = material.base_colour_texture.filter(|_| !mesh.uvs.is_empty()) {
-            let offset = ((spot.point - self.scene.focus.centre()) / self.size).as_vec3() - shape.corner;
-            let [ab, ac] = shape.edges;
-            let across = ab.cross(ac);
-            let weights =
-                Vec2::new(offset.cross(ac).dot(across), ab.cross(offset).dot(across)) / across.length_squared();
-            let [a, b, c] = corners.map(|corner| mesh.uvs[corner as usize]);
-            let uv = texture.transform.transform_point2(a + (b - a) * weights.x + (c - a) * weights.y).fract_gl();
-            let image = &self.scene.images[texture.image];
-            let texel =
-                image.get_pixel_checked((uv.x * image.width() as f32) as u32, (uv.y * image.height() as f32) as u32);
-            colour *= texel.map_or(Vec3::ONE, |texel| unit(texel.0));
+        let (point, (mesh, material)) =
+            (((spot.point - self.scene.focus.centre()) / self.size).as_vec3(), self.made_of(shape));
+        let codes = [
+            mesh.colours.get(shape.vertices(mesh)[0]).copied(),
+            self.texel(shape, material.base_colour_texture, point),
+        ];
+        let unit = |[r, g, b, _]: [u8; 4]| glam::U8Vec3::new(r, g, b).as_vec3() / 255.0;
+        codes.into_iter().flatten().fold(material.base_colour.truncate().map(f32::sqrt), |all, one| all * unit(one))
+    }
+
+    /// At a point in its own coordinates.
+    pub fn paint(&self, shape: &Shape, point: Vec3) -> Paint {
+        let (mesh, material) = self.made_of(shape);
+        let linear =
+            |code: Option<[u8; 4]>| code.map_or(Vec3::ONE, |[r, g, b, _]| [r, g, b].map(linear_from_srgb).into());
+        let tint = shape.vertices(mesh).map(|it| linear(mesh.colours.get(it).copied())).into_iter().sum::<Vec3>() / 3.0;
+        Paint {
+            albedo: material.base_colour.truncate()
+                * tint
+                * linear(self.texel(shape, material.base_colour_texture, point)),
+            emission: material.emissive * linear(self.texel(shape, material.emissive_texture, point)),
         }
-        colour
+    }
+
+    pub fn alpha(&self, shape: &Shape, point: Vec3) -> f32 {
+        let (mesh, material) = self.made_of(shape);
+        let texels = [material.base_colour_texture, material.opacity_texture].map(|it| self.texel(shape, it, point));
+        let codes = texels.into_iter().flatten().chain(mesh.colours.get(shape.vertices(mesh)[0]).copied());
+        codes.fold(material.base_colour.w, |all, one| all * f32::from(one[3]) / 255.0)
+    }
+
+    fn made_of(&self, shape: &Shape) -> (&Mesh, &Material) {
+        let mesh = &self.scene.meshes[self.scene.instances[shape.instance()].mesh];
+        (mesh, &self.scene.materials[mesh.material])
+    }
+
+    fn texel(&self, shape: &Shape, texture: Option<Texture>, point: Vec3) -> Option<[u8; 4]> {
+        let (texture, mesh) = (texture?, self.made_of(shape).0);
+        let uvs =
+            Some(if texture.uses_second_uvs { &mesh.second_uvs } else { &mesh.uvs }).filter(|it| !it.is_empty())?;
+        let (offset, [ab, ac], across) = (point - shape.corner, shape.edges, shape.across());
+        let weights = Vec2::new(offset.cross(ac).dot(across), ab.cross(offset).dot(across)) / across.length_squared();
+        let [a, b, c] = shape.vertices(mesh).map(|corner| uvs[corner]);
+        let uv = texture.transform.transform_point2(a + (b - a) * weights.x + (c - a) * weights.y).fract_gl();
+        let image = &self.scene.images[texture.image];
+        image
+            .get_pixel_checked((uv.x * image.width() as f32) as u32, (uv.y * image.height() as f32) as u32)
+            .map(|it| it.0)
     }
 }
 
 impl Shape {
+    pub fn instance(&self) -> usize {
+        self.instance as usize
+    }
+
+    pub fn corners(&self) -> [Vec3; 3] {
+        [self.corner, self.corner + self.edges[0], self.corner + self.edges[1]]
+    }
+
+    /// Out of its front, and twice as long as its area.
+    pub fn across(&self) -> Vec3 {
+        self.edges[0].cross(self.edges[1])
+    }
+
+    /// How many of them may be drawn.
+    pub fn sides(&self) -> u8 {
+        if self.kind == Kind::OneSided { 1 } else { 2 }
+    }
+
+    /// In the order of its corners.
+    fn vertices(&self, mesh: &Mesh) -> [usize; 3] {
+        let [a, b, c] = mesh.triangles().get(self.element as usize).copied().unwrap_or([self.element; 3]);
+        if self.is_mirrored { [a, c, b] } else { [a, b, c] }.map(|vertex| vertex as usize)
+    }
+
     fn is_back(&self, direction: Vec3) -> bool {
-        self.kind == Kind::OneSided && self.edges[0].cross(self.edges[1]).dot(direction) > 0.0
+        self.kind == Kind::OneSided && self.across().dot(direction) > 0.0
     }
 
     #[inline]
@@ -222,7 +306,7 @@ fn shapes(scene: &Scene, counts: impl Fn(usize) -> bool) -> Vec<Shape> {
             }
             let [a, b, c] = corners;
             let edges = if determinant < 0.0 { [c - a, b - a] } else { [b - a, c - a] };
-            shapes.push(Shape { corner: a, edges, kind, instance, element });
+            shapes.push(Shape { corner: a, edges, kind, is_mirrored: determinant < 0.0, instance, element });
         }
         let spacing = f64::from(mesh.point_spacing) * determinant.abs().cbrt() / size;
         let (side, mut filled) = ((spacing * thinning.max(CUBE_SIDE)).max(1e-5) as f32, FxHashSet::default());
@@ -230,7 +314,14 @@ fn shapes(scene: &Scene, counts: impl Fn(usize) -> bool) -> Vec<Shape> {
             let cube = (position / side).floor();
             if filled.insert(cube.as_ivec3()) {
                 let edges = [Vec3::splat(side), Vec3::ZERO];
-                shapes.push(Shape { corner: cube * side, edges, kind: Kind::Cube, instance, element });
+                shapes.push(Shape {
+                    corner: cube * side,
+                    edges,
+                    kind: Kind::Cube,
+                    is_mirrored: false,
+                    instance,
+                    element,
+                });
             }
         }
     }

@@ -5,6 +5,7 @@ use glam::{DVec3, Vec3};
 use crate::path::{Look, UpAxis};
 
 /// Linear colours, and a direction in eye space.
+#[derive(Clone, Copy)]
 pub struct Daylight {
     pub to_sun: DVec3,
     pub sun: Vec3,
