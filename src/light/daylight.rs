@@ -34,6 +34,13 @@ impl Daylight {
             from_below: blend([0.08, 0.09, 0.13], [0.38, 0.31, 0.27], [0.5, 0.46, 0.41]),
         }
     }
+
+    /// For a camera that sets its own exposure, and so can have a night that is really dark.
+    pub fn physical(look: &Look) -> Self {
+        let even = Self::new(look);
+        let dusk = 0.1 + 0.9 * ease(-0.25, 0.0, even.to_sun.y as f32);
+        Self { zenith: even.zenith * dusk, horizon: even.horizon * dusk, ..even }
+    }
 }
 
 fn ease(from: f32, to: f32, value: f32) -> f32 {

@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DMat3, DVec2, DVec3, IVec3};
 
-use super::sampling::{sphere, square};
+use super::rooms::Rooms;
 use crate::path::UpAxis;
 use crate::scene::{Bounds, Scene};
 use crate::sight::Sight;
@@ -40,11 +40,18 @@ type Sided = ([DVec3; 3], f64);
 
 impl Grid {
     /// Its cells are `coarseness` times as large as they might be.
-    pub(super) fn fit(scene: &Scene, sight: &Sight, up: UpAxis, ground: Option<f64>, coarseness: f64) -> Self {
+    pub(super) fn fit(
+        scene: &Scene,
+        sight: &Sight,
+        rooms: &Rooms,
+        up: UpAxis,
+        ground: Option<f64>,
+        coarseness: f64,
+    ) -> Self {
         let (upright, metre) = (up.upright_from_world(), scene.visitors_metre());
         let triangles = |turn: DMat3| {
             sight.shapes().iter().map(move |shape| -> Sided {
-                (shape.corners().map(|it| turn * it.as_dvec3() * sight.size()), f64::from(shape.sides()))
+                (shape.corners().map(|it| turn * it.as_dvec3() * sight.size()), f64::from(rooms.sides(shape)))
             })
         };
         let from_upright = DMat3::from_rotation_y(bearing_of_walls(triangles(upright)));
@@ -57,10 +64,7 @@ impl Grid {
         let mut region = overlap(Bounds::of(triangles.iter().flat_map(|it| it.0)), scene.focus.transformed(&turned));
         if cell_for(region) > 2.0 * finest {
             // Rooms need fine cells, and the open country round them needs none.
-            let rooms = rooms(&triangles, region, metre, |from, way, reach| {
-                let world = turned.inverse();
-                sight.touch(world.transform_point3(from), world.matrix3 * way, reach).map(|spot| spot.distance)
-            });
+            let rooms = Bounds::of(rooms.points.iter().map(|&point| turned.transform_point3(point)));
             let near = overlap(rooms.grown(0.15 * rooms.diagonal() + 4.0 * metre), region);
             if !rooms.is_empty() && cell_for(near) < 0.7 * cell_for(region) {
                 region = near;
@@ -120,30 +124,4 @@ fn cell_size(triangles: &[Sided], region: Bounds, has_ground: bool) -> f64 {
     }
     let for_box = (size.element_product() / MOST_BRICKS).cbrt().max((size / LONGEST_SIDES).max_element());
     (area / MOST_CELLS).sqrt().max(length / MOST_CROSSINGS).max(for_box / f64::from(BRICK))
-}
-
-/// The box round the floors that have a roof and walls.
-fn rooms(triangles: &[Sided], region: Bounds, metre: f64, touch: impl Fn(DVec3, DVec3, f64) -> Option<f64>) -> Bounds {
-    const SOUNDINGS: f64 = 20_000.0;
-    let floor_area = |corners: [DVec3; 3]| {
-        let normal = double_area(corners).abs();
-        if normal.y > 0.9 * normal.length() { normal.y.min(region.size().x * region.size().z) } else { 0.0 }
-    };
-    let spacing = triangles.iter().map(|it| floor_area(it.0)).sum::<f64>() / SOUNDINGS;
-    let (mut passed, mut taken, mut rooms) = (0.0, 0, Bounds::EMPTY);
-    for &([a, b, c], _) in triangles {
-        passed += floor_area([a, b, c]);
-        while (f64::from(taken) + 0.5) * spacing < passed {
-            let point = square(taken, 0).as_dvec2();
-            let point = if point.element_sum() > 1.0 { 1.0 - point } else { point };
-            let from = a + (b - a) * point.x + (c - a) * point.y + DVec3::Y * 0.05 * metre;
-            taken += 1;
-            let Some(headroom) = touch(from, DVec3::Y, 15.0 * metre).filter(|&it| it > 1.9 * metre) else { continue };
-            let level = sphere(12).map(|way| way.as_dvec3().with_y(0.0).normalize());
-            if level.filter(|&way| touch(from + DVec3::Y * 1.5 * metre, way, 10.0 * metre).is_some()).count() >= 9 {
-                rooms = rooms.union(Bounds::of([from, from + DVec3::Y * headroom]));
-            }
-        }
-    }
-    rooms
 }

@@ -63,6 +63,11 @@ impl Baked {
         Self { patches: patches.clone(), solution, nodes: nodes.clone(), cells, atlas, atlas_unit, has_movers, to_sun }
     }
 
+    /// Whether faces are lit, and so must be drawn, from both sides, whatever their materials say.
+    pub fn is_two_sided(&self) -> bool {
+        self.patches.tracer.rooms.have_flipped_faces
+    }
+
     pub fn grid(&self) -> &Grid {
         &self.patches.tracer.grid
     }

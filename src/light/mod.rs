@@ -16,6 +16,7 @@ mod nodes;
 mod patches;
 mod pieces;
 mod proposal;
+mod rooms;
 mod sampling;
 mod sky;
 mod surfaces;

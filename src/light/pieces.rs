@@ -98,7 +98,7 @@ impl Tracer {
     pub fn pieces(&self) -> Vec<Piece> {
         let pieces_of = |index: u32| {
             let (mut pieces, shape) = (Vec::new(), self.sight.shapes().get(index as usize));
-            let (front, sides) = shape.map_or((Vec3::Y, 1), |shape| (self.normal(shape), shape.sides()));
+            let (front, sides) = shape.map_or((Vec3::Y, 1), |shape| (self.normal(shape), self.rooms.sides(shape)));
             self.whole(index).slice(0, IVec3::ZERO, self.grid.size(), &mut |cell, area| {
                 let normals = [front, -front].into_iter().take(sides.into()).filter(|it| *it != Vec3::ZERO);
                 pieces.extend(normals.map(|normal| Piece { cell, normal, area, shape: index }));

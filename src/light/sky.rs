@@ -47,7 +47,7 @@ impl Sky {
     }
 
     pub fn new(look: &Look, environment: Option<Arc<Environment>>) -> Self {
-        let (daylight, [to_sun, sun]) = (Daylight::new(look), Self::sun(look, environment.as_deref()));
+        let (daylight, [to_sun, sun]) = (Daylight::physical(look), Self::sun(look, environment.as_deref()));
         let mut sky = Self {
             to_sun,
             sun,
@@ -79,10 +79,15 @@ impl Sky {
             Some(environment) => environment.lighting.toward(self.environment_from_upright * way),
             None if way.y < 0.0 => Vec3::ZERO,
             None => {
-                let Daylight { horizon, zenith, sun, .. } = self.daylight;
+                let Daylight { horizon, zenith, sun, from_above, .. } = self.daylight;
                 let clear = horizon.lerp(zenith, 1.25 * way.y / (way.y + 0.25));
                 let glow = 0.05 / (7.0 - 6.0 * way.dot(self.to_sun));
-                clear.lerp(0.85 * horizon + 0.26 * sun, CLOUDS) + sun * glow
+                let cloudy = clear.lerp(0.85 * horizon + 0.26 * sun, CLOUDS);
+                // A low sun warms only its own side of the sky, and shadows stay cool.
+                let coolness =
+                    (1.0 - 2.0 * self.to_sun.y).clamp(0.0, 1.0) * (0.8 - 0.5 * way.dot(self.to_sun)).min(1.0);
+                let cool = 0.6 * from_above + zenith;
+                cloudy.lerp(cool * (luminance(cloudy) / luminance(cool)), coolness) + sun * glow
             }
         }
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::{Affine3A, DAffine3, DVec3, Vec3};
 
 use super::grid::Grid;
+use super::rooms::Rooms;
 use crate::path::UpAxis;
 use crate::scene::{Alpha, Scene, Topology};
 use crate::sight::{Paint, Shape, Sight};
@@ -13,6 +14,7 @@ pub(super) struct Tracer {
     pub scene: Arc<Scene>,
     pub grid: Grid,
     pub sight: Arc<Sight>,
+    pub rooms: Rooms,
     /// Its height.
     pub ground: Option<f32>,
     /// How far off a surface a ray must start, for rounding.
@@ -47,7 +49,8 @@ impl Tracer {
     }
 
     pub fn new(scene: &Arc<Scene>, sight: Arc<Sight>, up: UpAxis, ground: Option<f64>, coarseness: f64) -> Self {
-        let grid = Grid::fit(scene, &sight, up, ground, coarseness);
+        let rooms = Rooms::find(scene, &sight, up.vector());
+        let grid = Grid::fit(scene, &sight, &rooms, up, ground, coarseness);
         let from_sight = grid.from_world
             * DAffine3::from_translation(scene.focus.centre())
             * DAffine3::from_scale(DVec3::splat(sight.size()));
@@ -67,6 +70,7 @@ impl Tracer {
             cutoffs: (0..scene.instances.len()).map(cutoff).collect(),
             grid,
             sight,
+            rooms,
         }
     }
 
@@ -97,7 +101,7 @@ impl Tracer {
 
     /// Whether a ray has met a surface from behind that is drawn only from the front.
     pub fn is_back(&self, hit: &Hit<'_>) -> bool {
-        hit.shape.is_some_and(|shape| shape.sides() == 1 && self.normal(shape).dot(hit.normal) < 0.0)
+        hit.shape.is_some_and(|shape| self.rooms.sides(shape) == 1 && self.normal(shape).dot(hit.normal) < 0.0)
     }
 
     pub fn paint(&self, shape: &Shape, point: Vec3) -> Paint {

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::latest::Latest;
-use super::tasks::{TaskKind, Tasks, apart};
+use super::tasks::{TaskKind, Tasks, apart, behind};
 use crate::light::{Cache, Effort, Illumination, LightError, Lighter, Request};
 use crate::progress::Progress;
 
@@ -44,7 +44,8 @@ impl Lighting {
             move |progress: &Progress| {
                 let lighter = &mut *lighter.lock().unwrap_or_else(PoisonError::into_inner);
                 progress.check()?;
-                match apart(|| lighter.light(&request, effort, progress)) {
+                let work = || lighter.light(&request, effort, progress);
+                match if effort == Effort::Draft { apart(work) } else { behind(work) } {
                     Err(LightError::Cancelled(cancelled)) => Err(cancelled),
                     light => Ok(light.map(Arc::new).map_err(|error| error.to_string())),
                 }

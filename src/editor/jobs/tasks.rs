@@ -70,7 +70,18 @@ impl TaskKind {
 
 /// Runs parallel work on threads of its own. In the common pool, the view's drawing would have to wait for it.
 pub fn apart<T: Send>(work: impl FnOnce() -> T + Send) -> T {
-    match rayon::ThreadPoolBuilder::new().build() {
+    in_pool(rayon::ThreadPoolBuilder::new(), work)
+}
+
+/// The same for long work that nobody is waiting for. It gets only the time that everything else leaves.
+pub fn behind<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    // Where the system refuses, the work merely competes.
+    let give_way = |_| drop(thread_priority::set_current_thread_priority(thread_priority::ThreadPriority::Min));
+    in_pool(rayon::ThreadPoolBuilder::new().start_handler(give_way), work)
+}
+
+fn in_pool<T: Send>(pool: rayon::ThreadPoolBuilder, work: impl FnOnce() -> T + Send) -> T {
+    match pool.build() {
         Ok(pool) => pool.install(work),
         Err(_) => work(),
     }

@@ -46,6 +46,27 @@ fn an_object_is_clicked_hidden_and_isolated_and_then_is_not_in_the_way() {
 }
 
 #[test]
+fn a_look_is_one_click_and_only_a_sky_that_can_be_read_is_taken() {
+    let mut user = through_the_screen();
+    let before = user.document();
+    user.click("Scene tab");
+    user.click("Clay");
+    assert!(user.document().look.clay && user.document().look.lighting == crate::path::Lighting::Traced);
+    user.wait(1.0);
+    user.assert_one_step_from(&before);
+
+    let sky = crate::light::tests::sky_file(&user.file(""), |_| glam::Vec3::ONE);
+    act(&mut user, Action::Open(sky.clone()));
+    assert_eq!((user.document().look.environment, user.document().look.sun_strength), (Some(sky), 0.0));
+    user.click("Built-in sky");
+    assert_eq!((user.document().look.environment, user.document().look.sun_strength), (None, 1.0));
+    let damaged = user.file("damaged.hdr");
+    std::fs::write(&damaged, "#?RADIANCE").unwrap();
+    act(&mut user, Action::Open(damaged));
+    assert!(user.is_modal() && user.document().look.environment.is_none());
+}
+
+#[test]
 fn a_unit_is_one_click_and_lengths_are_typed_as_they_are_shown() {
     let mut user = through_the_screen();
     let before = user.document();

@@ -88,6 +88,13 @@ impl Taste {
         distances.sort_by(f64::total_cmp);
         let far = distances.get(distances.len() * 9 / 10).copied().unwrap_or(0.0);
         let in_the_way = distances.partition_point(|&distance| distance < 0.3 * far) as f64 / count;
+        // The eye follows the depth of a picture, and should not be led down into a corner of it.
+        let deepest = frame.spots().filter(|(_, spot)| spot.distance >= far).map(|(ray, spot)| {
+            let rise = (spot.point - camera.pose.position).dot(self.up) / spot.distance;
+            DVec3::new(0.6 * frame.place(ray).x, rise.min(0.0) / (0.7 * camera.pose.half_height()), 1.0)
+        });
+        let deepest = deepest.sum::<DVec3>();
+        let leads_off = ramp(0.4, 0.7, deepest.truncate().length() / deepest.z.max(1.0));
         let has_floor = ramp(0.0, 0.14, mean(&|spot| f64::from(spot.normal.dot(self.up) > 0.98)));
         // Rubble and ramps have many edges, and say little.
         let slopes = mean(&|spot| f64::from((0.25..0.98).contains(&spot.normal.dot(self.up))));
@@ -117,6 +124,7 @@ impl Taste {
             * (1.0 - 0.9 * ramp(0.03, 0.45, looming.max(near)))
             * (0.25 + 0.75 * ramp(1.0, 3.6, depth))
             * (0.35 + 0.65 * has_floor)
+            * (1.0 - 0.5 * leads_off)
             * (0.3 + 0.7 * ramp(0.04, 0.24, subject))
             * if is_only_furniture_cut(frame, self.up) { 0.55 } else { 1.0 }
             * (1.0 - 0.6 * ramp(0.15, 0.45, in_the_way))

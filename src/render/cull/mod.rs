@@ -78,7 +78,10 @@ fn see<'a>(arrangement: &'a Arrangement, object: &'a Object, frustum: &Frustum) 
         return None;
     }
     let is_mirrored = eye_from_mesh.matrix3.determinant() < 0.0 && !mesh.triangles().is_empty();
-    let mut features = object.features | Features::MIRRORED.when(is_mirrored) | Features::DOUBLE_SIDED.when(is_shadow);
+    let is_lit = !object.features.contains(Features::UNLIT);
+    let is_two_sided = is_shadow || is_lit && frustum.features.contains(Features::DOUBLE_SIDED);
+    let mut features =
+        object.features | Features::MIRRORED.when(is_mirrored) | Features::DOUBLE_SIDED.when(is_two_sided);
     if let Some(height) = frustum.cut_height {
         features = (features - Features::DOUBLE_SIDED) | Features::CUT.when(bounds.max.y > height || is_skin);
     }

@@ -56,7 +56,8 @@ impl Primitive for Sky {
             return;
         }
         let (look, camera, focus) = (&pass.frame.look, pass.camera, pass.world.focus());
-        let (daylight, sky) = (Daylight::new(look), pass.light.map(|light| &light.sky));
+        let sky = pass.light.map(|light| &light.sky);
+        let daylight = sky.map_or_else(|| Daylight::new(look), |sky| sky.daylight);
         let has_environment = sky.is_some_and(|sky| sky.environment.is_some());
         // From below, and in a plan or a section, it would hide what is looked at.
         let ground = look.ground.map(|height| camera.projection().height_over_origin(height));

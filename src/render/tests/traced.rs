@@ -76,6 +76,14 @@ fn glass_lets_light_in_and_a_room_with_no_light_can_still_be_seen() {
 }
 
 #[test]
+fn a_ceiling_that_faces_the_wrong_way_is_seen_and_lit_from_below() {
+    let room = block([4.0, 2.4, 4.0], [0.0; 3], &Material { emissive: Vec3::splat(0.3), ..matt(0.0) });
+    let facing_up = at(2.0, 2.3, 2.0) * DAffine3::from_rotation_x(-std::f64::consts::FRAC_PI_2);
+    let mut studio = studio_in(scene_of([room, (square(2.0), matt(0.5), facing_up)]), traced());
+    assert_within(0.1, studio.look_at([2.0, 1.0, 2.0], [2.1, 3.0, 2.0]).middle_radiance().y, 0.3 * 0.51);
+}
+
+#[test]
 fn lamps_fall_off_with_distance_keep_to_their_beams_and_cast_shadows() {
     let folder = tempfile::tempdir().unwrap();
     let night = Look { environment: Some(sky_file(folder.path(), |_| Vec3::ZERO)), sun_strength: 0.0, ..traced() };

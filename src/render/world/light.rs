@@ -89,7 +89,9 @@ impl LightTextures {
 
 impl FrameLight {
     pub fn features(&self) -> Features {
-        Features::PHYSICAL | Features::BAKED.when(self.light.baked.is_some())
+        let baked =
+            self.light.baked.as_ref().map(|it| Features::BAKED | Features::DOUBLE_SIDED.when(it.is_two_sided()));
+        Features::PHYSICAL | baked.unwrap_or_default()
     }
 
     pub fn has_movers(&self) -> bool {
