@@ -186,8 +186,8 @@ fn through_air(reflected: Reflected, emitted: vec3f, away: f32, alpha: f32) -> L
     let colour = (reflected.direct + reflected.ambient + emitted * gain()) * seen;
 #ifdef PHYSICAL
     let air = globals.horizon_colour * gain() * globals.gain.w;
-    // Traced light has its own shade, which SSAO only sharpens.
-    let occludable = seen * luminance(reflected.ambient) * saturate(0.45 + globals.fill);
+    // Traced light has its own shade, which SSAO only sharpens. Fill light has none, and takes some away.
+    let occludable = seen * luminance(reflected.ambient) * saturate(0.45 + 2.0 * globals.fill);
     return light(colour + air * (globals.exposure * (1.0 - clear)), alpha, occludable, 0.0);
 #else
     let haze = min(globals.horizon_colour * globals.exposure, vec3f(1.0)) * (1.0 - clear);

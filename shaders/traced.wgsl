@@ -8,7 +8,7 @@
 @group(0) @binding(7) var atlas_sampler: sampler;
 
 struct Found {
-    // Alpha is the share of the nodes that exist.
+    // Alpha is how far the nodes are trusted.
     light: vec4f,
     // 1 where no sun comes near.
     shade: f32,
@@ -67,8 +67,9 @@ fn traced_light(position: vec3f, normal: vec3f) -> vec4f {
         break;
 #endif
     }
-    // What has no node lies in some crack, or is too small to have been found.
-    let found = (sum.rgb * globals.atlas_unit + globals.usual_light.rgb * 3e-7) / (sum.a + 1e-6);
+    // What has no node to trust lies in some crack, or is too small to have been found. A black speck would draw the eye.
+    let guessed = max(0.06 - sum.a, 0.0) * globals.usual_light.w;
+    let found = (sum.rgb * globals.atlas_unit + 0.35 * guessed * globals.usual_light.rgb) / (sum.a + guessed + 1e-9);
     return mix(vec4f(open, 1.0), vec4f(found, 1.0 - globals.knows_sun * f32(shade > 0.5 * sum.a)), inside);
 #else
     return vec4f(open, 1.0);

@@ -58,7 +58,7 @@ impl Baked {
         has_movers: bool,
     ) -> Self {
         let blend = nodes.blend_for(patches, &solution.ambient);
-        let (atlas, atlas_unit) = nodes.atlas(&blend, &solution.ambient);
+        let (atlas, atlas_unit) = nodes.atlas(patches, &blend, &solution.ambient);
         let cells = nodes.cells(&blend, &patches.sunlit(patches.tracer.grid.from_upright.as_mat3() * to_sun));
         Self { patches: patches.clone(), solution, nodes: nodes.clone(), cells, atlas, atlas_unit, has_movers, to_sun }
     }

@@ -16,7 +16,9 @@ const NO_NODE: u32 = u32::MAX;
 
 /// Patches at one node whose light differs by this factor may be on two sides of a wall, if the darker has this much room.
 const CONTRAST: f32 = 6.0;
-const ROOM_TO_BE_SEEN: f32 = 0.35;
+const ROOM_TO_BE_SEEN: f32 = 0.45;
+/// Between these amounts of room, a node's light goes from that of a hidden face to one that can be trusted.
+const ROOM_TO_BE_TRUSTED: [f32; 2] = [0.08, 0.18];
 /// In cells: how near to a patch in the sun its shadow map is believed.
 const SUN_SPREAD: usize = 3;
 
@@ -169,13 +171,18 @@ impl Nodes {
         self.walls.par_iter().enumerate().map(cell).collect()
     }
 
-    /// The patches' light, as the atlas has it, and what to multiply that by. Alpha is 1 where there is a node.
-    pub(super) fn atlas(&self, blend: &Means, light: &[Vec3A]) -> (Vec<[half::f16; 4]>, f32) {
+    /// The patches' light, as the atlas has it, and what to multiply that by. Alpha is how far a node is trusted.
+    pub(super) fn atlas(&self, all: &Patches, blend: &Means, light: &[Vec3A]) -> (Vec<[half::f16; 4]>, f32) {
         let nodes = blend.of(light);
         // The brightest is put near the top of a half float's range.
         let unit = nodes.iter().map(|it| it.max_element()).fold(1e-20, f32::max) / 1e4;
-        let nodes: Vec<_> =
-            nodes.par_iter().map(|&it| (it / unit).extend(1.0).to_array().map(half::f16::from_f32)).collect();
+        let rooms = blend.of(&Vec::from_iter(all.patches.iter().map(|patch| Vec3A::splat(patch.room))));
+        let texel = |(&light, room): (&Vec3A, Vec3A)| {
+            let trust =
+                glam::FloatExt::inverse_lerp(ROOM_TO_BE_TRUSTED[0], ROOM_TO_BE_TRUSTED[1], room.x).clamp(0.01, 1.0);
+            ((light / unit).extend(1.0) * trust).to_array().map(half::f16::from_f32)
+        };
+        let nodes: Vec<_> = nodes.par_iter().zip(rooms).map(texel).collect();
         (self.texels.par_iter().map(|&node| nodes.get(node as usize).copied().unwrap_or_default()).collect(), unit)
     }
 }

@@ -13,7 +13,7 @@ use crate::render::world::{FrameLight, LightTextures, World};
 /// Of the scene's size: about half a metre in a flat.
 const SSAO_REACH: f64 = 0.04;
 /// In cells, where the light is traced: SSAO adds only what is too small for those.
-const TRACED_SSAO_REACH: f64 = 1.8;
+const TRACED_SSAO_REACH: f64 = 2.0;
 
 /// Mirrors `Globals` in globals.wgsl, which explains the fields.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
