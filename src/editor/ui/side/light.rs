@@ -76,6 +76,24 @@ impl Preset {
     }
 }
 
+fn sun_row(ui: &mut Ui, look: &mut Look) {
+    widgets::row(ui, "Sun", |ui| {
+        let width = widgets::share_of_line(ui, 2);
+        let (help, range) = ("Where round the horizon the sun stands.", limits::SUN_AZIMUTH_DEGREES);
+        Number { name: "Sun bearing", help, range, step: 1.0, decimals: 1, unit: "° round" }.show(
+            ui,
+            width,
+            &mut look.sun_azimuth_degrees,
+        );
+        let (help, range) = ("The sun's height over the horizon.", limits::SUN_ELEVATION_DEGREES);
+        Number { name: "Sun height", help, range, step: 0.4, decimals: 1, unit: "° up" }.show(
+            ui,
+            width,
+            &mut look.sun_elevation_degrees,
+        );
+    });
+}
+
 impl SidePanel<'_> {
     pub(super) fn light_rows(&mut self, ui: &mut Ui, look: &mut Look, up: UpAxis) {
         let buttons = PRESETS.map(|it| [it.icon, it.name, it.help].map(String::from));
@@ -96,19 +114,15 @@ impl SidePanel<'_> {
         if let Some(index) = widgets::button_row(ui, "Lighting", Some(on), &kinds.map(|it| it.map(String::from))) {
             look.lighting = [Lighting::Traced, Lighting::Even][index];
         }
-        self.sky_row(ui, look);
-        if look.environment.is_some() {
+        let has_picture = look.environment.is_some();
+        if has_picture {
+            self.sky_row(ui, look);
             let (help, range) = ("Turns the picture, and its sun with it.", limits::SUN_AZIMUTH_DEGREES);
             Number { name: "Sky bearing", help, range, step: 1.0, decimals: 1, unit: "°" }
                 .row(ui, &mut look.environment_turn_degrees);
         }
         if look.environment.is_none() || look.sun_strength > 0.0 {
-            let (help, range) = ("Where round the horizon the sun stands.", limits::SUN_AZIMUTH_DEGREES);
-            Number { name: "Sun bearing", help, range, step: 1.0, decimals: 1, unit: "°" }
-                .row(ui, &mut look.sun_azimuth_degrees);
-            let (help, range) = ("The sun's height over the horizon.", limits::SUN_ELEVATION_DEGREES);
-            Number { name: "Sun height", help, range, step: 0.4, decimals: 1, unit: "°" }
-                .row(ui, &mut look.sun_elevation_degrees);
+            sun_row(ui, look);
         }
         let (help, range) = ("Brightens or darkens the picture, in stops.", limits::EXPOSURE_STOPS);
         Number { name: "Exposure", help, range, step: 0.02, decimals: 2, unit: " stops" }.row(ui, &mut look.exposure);
@@ -117,9 +131,14 @@ impl SidePanel<'_> {
             Number { name: "Point size", help, range, step: 0.01, decimals: 2, unit: "×" }
                 .row(ui, &mut look.point_size);
         }
-        let more = egui::CollapsingHeader::new("More light settings")
-            .show_unindented(ui, |ui| self.rare_light_rows(ui, look, up));
-        more.header_response.on_hover_text("Ground, haze, shadows, background, white balance and bloom.");
+        let more = egui::CollapsingHeader::new("More light settings").show_unindented(ui, |ui| {
+            if !has_picture {
+                self.sky_row(ui, look);
+            }
+            self.rare_light_rows(ui, look, up);
+        });
+        more.header_response
+            .on_hover_text("A picture for the sky, ground, haze, shadows, background, white balance and bloom.");
     }
 
     fn sky_row(&mut self, ui: &mut Ui, look: &mut Look) {
