@@ -113,8 +113,9 @@ impl Desktop {
     /// Clicks until the scene is ready to take the key.
     fn place_first_key(&self) {
         eventually("the first key", || {
-            self.act("mousemove 330 300 keydown ctrl click 1 keyup ctrl sleep 1");
-            self.act("getwindowfocus getwindowname").contains('*').then_some(())
+            self.act("mousemove 330 300 keydown ctrl click 1 keyup ctrl");
+            // A busy editor answers late, and a second click would make a second key.
+            (0..10).find_map(|_| self.act("sleep 1 getwindowfocus getwindowname").contains('*').then_some(()))
         });
     }
 
