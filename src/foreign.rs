@@ -58,9 +58,8 @@ const KNOWN: &[Foreign] = &[
     known("Leica PTX", Holds::Cloud, "ptx", &[]),
     known("PCD", Holds::Cloud, "pcd", &[b"# .PCD v"]),
     known("ReCap", Holds::Cloud, "rcp rcs", &[]),
-    known("SPZ", Holds::Splats, "spz", &[]),
-    known("SOG", Holds::Splats, "sog", &[]),
-    known(".splat", Holds::Splats, "splat ksplat", &[]),
+    known("KSPLAT", Holds::Splats, "ksplat", &[]),
+    known("XGRIDS LCC", Holds::Splats, "lcc", &[]),
     known("HLAE camera", Holds::Camera, "", &[b"advancedfx Cam"]),
     known("BVH", Holds::Camera, "bvh", &[]),
     known("Google Earth Studio", Holds::Camera, "esp", &[]),
@@ -87,8 +86,9 @@ impl Foreign {
             let mut head = Vec::new();
             file.take(HEAD_BYTES).read_to_end(&mut head).ok()?;
             let is_there = |signature: &&[u8]| head.starts_with(signature);
-            // Formats that are read may be STEP or ZIP inside.
-            let is_container = ["ifc", "ifczip", "usdz", "kmz"].contains(&crate::files::ending(path).as_str());
+            // Formats that are read may be STEP, ZIP or gzip inside.
+            let is_container =
+                ["ifc", "ifczip", "usdz", "kmz", "sog", "spz"].contains(&crate::files::ending(path).as_str());
             KNOWN.iter().copied().find(|format| !is_container && format.signatures.iter().any(is_there))
         })
     }
@@ -98,7 +98,7 @@ impl Foreign {
         let remedy = match self.holds {
             Holds::Scene => "export glTF, IFC or FBX from the program that made it",
             Holds::Cloud => "convert it to E57, LAZ or PLY",
-            Holds::Splats => "convert it to an uncompressed PLY",
+            Holds::Splats => "convert it to PLY, SOG or SPZ",
             Holds::Camera => "export the camera as glTF or CSV",
             Holds::Files => "unpack it first",
         };

@@ -309,10 +309,14 @@ fn shapes(scene: &Scene, counts: impl Fn(usize) -> bool) -> Vec<Shape> {
             shapes.push(Shape { corner: a, edges, kind, is_mirrored: determinant < 0.0, instance, element });
         }
         let spacing = f64::from(mesh.point_spacing) * determinant.abs().cbrt() / size;
-        let (side, mut filled) = ((spacing * thinning.max(CUBE_SIDE)).max(1e-5) as f32, FxHashSet::default());
+        // What stands for splats is evenly spread, and its spacing has room to spare already.
+        let least = if mesh.is_proxy { 1.0 } else { CUBE_SIDE };
+        let (side, mut filled) = ((spacing * thinning.max(least)).max(1e-5) as f32, FxHashSet::default());
         for (position, element) in positions.iter().take(mesh.points().len()).zip(0..) {
             let cube = (position / side).floor();
-            if filled.insert(cube.as_ivec3()) {
+            if !scene.is_cropped(mesh, position.as_dvec3() * size + scene.focus.centre())
+                && filled.insert(cube.as_ivec3())
+            {
                 let edges = [Vec3::splat(side), Vec3::ZERO];
                 shapes.push(Shape {
                     corner: cube * side,

@@ -1,4 +1,5 @@
-//! What a path says about its scene besides the file's name: its unit, further files, and what is hidden.
+//! What a path says about its scene besides the file's name: its unit, further files, what is hidden, and how a
+//! capture is levelled and cropped.
 
 use std::path::PathBuf;
 
@@ -11,6 +12,42 @@ pub(crate) struct Staging {
     pub models: Vec<Model>,
     /// Objects that are neither drawn nor collided with.
     pub hide: Vec<String>,
+    /// Turns the scene's own file about its origin, into the coordinates of the keys. Normalised on use.
+    pub level: Option<DQuat>,
+    pub crop: Option<Crop>,
+}
+
+/// The box that splats are kept in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Crop {
+    /// Of its middle.
+    pub position: DVec3,
+    /// Normalised on use.
+    pub rotation: DQuat,
+    pub size: DVec3,
+}
+
+#[cfg(feature = "app")]
+impl Staging {
+    pub fn levelled_from_file(&self) -> DQuat {
+        self.level.map_or(DQuat::IDENTITY, DQuat::normalize)
+    }
+}
+
+#[cfg(feature = "app")]
+impl Crop {
+    /// From the cube between -1 and 1.
+    pub fn world_from_cube(&self) -> glam::DAffine3 {
+        glam::DAffine3::from_scale_rotation_translation(self.size / 2.0, self.rotation.normalize(), self.position)
+    }
+
+    pub fn cube_from_world(&self) -> glam::DAffine3 {
+        self.world_from_cube().inverse()
+    }
+
+    pub fn contains(&self, point: DVec3) -> bool {
+        (self.rotation.normalize().conjugate() * (point - self.position)).abs().cmple(self.size / 2.0).all()
+    }
 }
 
 /// A further scene file.

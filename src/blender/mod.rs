@@ -48,7 +48,12 @@ pub enum BlenderError {
 pub fn notes(document: &Document, scene: &Scene) -> Vec<String> {
     let moved = || format!("the scene is moved to Blender's origin, from {:.0}", scene.focus.centre().round());
     [
-        (scene.point_count() > 0).then(|| "clouds are left out of a Blender project".to_owned()),
+        (scene.drawn_point_count() > 0).then(|| "clouds are left out of a Blender project".to_owned()),
+        (scene.splat_count() > 0).then(|| "splats are left out of a Blender project".to_owned()),
+        document
+            .staging
+            .level
+            .map(|_| "the project is level, as the path is, and so turned from the scene's file".to_owned()),
         document.clip.is_some().then(|| "the scene's animation is left out of a Blender project".to_owned()),
         is_far(scene).then(moved),
     ]

@@ -27,7 +27,7 @@ pub(super) struct Args {
     /// The distance to keep from the scene [default: the path's own, or one that suits the scene]
     #[arg(long, value_name = "D", allow_negative_numbers = true, value_parser = values::distance)]
     clearance: Option<f64>,
-    /// Also look at the picture, for blocked views and rushes
+    /// Also look at the picture, for blocked views, rushes, and views of splats that no photograph had
     #[arg(long)]
     picture: bool,
     /// Print one JSON object
@@ -49,7 +49,10 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
             measures = Some(viewer.measures(&readings));
             Ok::<_, Failure>(())
         })??;
+        problems.extend(plan::strays(site.obstacles.scene(), &sampler, document.shots.len()));
         problems.sort_by(|a, b| a.start.total_cmp(&b.start));
+    } else {
+        plan::stray_warning(site.obstacles.scene(), &sampler, document.shots.len()).iter().for_each(output::warn);
     }
     if args.json { print_json(&problems, measures) } else { print_list(&problems) }?;
     Ok(if problems.is_empty() { Outcome::Success } else { Outcome::Problems })

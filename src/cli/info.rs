@@ -74,8 +74,8 @@ fn of_scene(scene: &Scene) -> Vec<Fact> {
         scene.clips.iter().map(|clip| format!("{:?} ({})", clip.name, seconds(clip.duration))).collect();
     vec![
         count("triangles", scene.triangle_count()),
-        count("points", scene.point_count()),
-        count("splats", scene.splats),
+        count("points", scene.drawn_point_count() + scene.splat_count()),
+        count("splats", scene.splat_count()),
         count("objects", scene.object_count() as u64),
         ("bounds", json!([min.to_array(), max.to_array()]), format!("{} to {}", corner(min), corner(max))),
         ("up", scene.up.name().into(), scene.up.name().into()),

@@ -30,7 +30,7 @@ pub(super) fn load_path(file: &Path) -> Result<Document, Failure> {
 
 /// Reads a path's scene as the path stages it, and passes on its warnings.
 pub(super) fn load_scene(document: &Document) -> Result<Scene, Failure> {
-    let whole = with_progress("Reading", |progress| Scene::load_all(&document.sources(), progress))?;
+    let whole = with_progress("Reading", |progress| exchange::load_scene(&document.sources(), progress))?;
     if let Some(fault) = whole.models.iter().find_map(|model| model.fault.clone()) {
         return Err(Failure::bad_input(fault));
     }

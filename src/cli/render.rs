@@ -57,6 +57,9 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", requires = "motion_blur", default_value_t = MotionBlur::default().samples)]
     #[arg(value_parser = value_parser!(u32).range(2..=64))]
     blur_samples: u32,
+    /// Sort splats once for each frame, which is quicker, and pops as the camera turns
+    #[arg(long)]
+    quick_splats: bool,
     /// Matt shading with no shadows, sky or antialiasing, for a quick look
     #[arg(long)]
     plain: bool,
@@ -77,6 +80,7 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
         supersampling: args.supersample,
         motion_blur: args.motion_blur.then_some(MotionBlur { shutter: args.shutter, samples: args.blur_samples }),
         plain: args.plain,
+        has_steady_splats: !(args.quick_splats || args.plain),
         format: args.format,
         ..Film::new(args.output, &document)
     };

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::ValueHint;
 
 use super::{Failure, Outcome, inputs, output, values};
-use crate::exchange::{self, Frame};
+use crate::exchange::{self, Frame, Placement};
 use crate::path::limits::FPS;
 use crate::path::{CHANNELS, Sampler};
 
@@ -43,10 +43,13 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
     if !args.all && document.shots.iter().any(|shot| shot.verticals && !shot.muted) {
         output::warn("a shot keeps its verticals, so its pitch is in the lens shift, which --all prints");
     }
+    let as_it_is = Placement::new(exchange::Format::Csv, glam::DVec3::ZERO, document.up, document.up);
+    let unlevel = document.staging.level.map(|_| as_it_is.of_path(&document));
     output::print(|out| {
         exchange::write_header(out, &channels, args.all)?;
         for time in sampler.frame_times(args.fps.unwrap_or(document.fps)) {
             let Some((shot, pose)) = sampler.shot_at(time).zip(sampler.pose(time)) else { break };
+            let pose = unlevel.map_or(pose, |placement| placement.apply(pose));
             exchange::write_frame(out, &Frame { time, shot, pose }, &document.look, &channels, args.all)?;
         }
         Ok(())

@@ -55,6 +55,16 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
         site.hide_doors(&mut document);
     }
     site.up = args.up.unwrap_or(if path.is_some() { document.up } else { site.obstacles.scene().up });
+    if let Some(normal) = site.obstacles.scene().usual_normal().filter(|_| path.is_none() && args.up.is_none()) {
+        document.level_to(normal);
+        (site.up, site.obstacles) =
+            (document.up, site.obstacles.restaged(site.obstacles.scene().staged(&document.staging), None));
+        site.clearance = site.obstacles.scene().usual_clearance();
+        output::note(format_args!(
+            "The path stands the capture level, with {} up; --up leaves it as it is.",
+            site.up.name()
+        ));
+    }
     if path.is_none() {
         document.look = crate::light::usual_look(site.obstacles.scene(), site.up);
     }

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use glam::{DQuat, DVec3};
 
+use super::Format;
 use super::conventions::same_side;
 use super::report::{Fault, fail};
 use crate::path::{Document, Number, Pose, Sampler, UpAxis, limits};
@@ -21,17 +22,33 @@ pub struct Frame {
 /// How the scene's coordinates become the file's.
 #[derive(Clone, Copy)]
 pub struct Placement {
+    /// Undoes a path's levelling, before all else.
+    unlevel: Option<DQuat>,
     origin: DVec3,
     turn: DQuat,
 }
 
 impl Placement {
-    /// Moves `origin` to zero, then turns a world whose up is `from` into one whose up is `to`.
-    pub fn new(origin: DVec3, from: UpAxis, to: UpAxis) -> Self {
-        Self { origin, turn: to.world_from_y_up() * from.world_from_y_up().conjugate() }
+    /// Moves `origin` to zero, then turns a world whose up is `from` into one whose up is `to`, as a format's readers do.
+    pub fn new(format: Format, origin: DVec3, from: UpAxis, to: UpAxis) -> Self {
+        let world_from_y_up = |up: UpAxis| match (format, up) {
+            (Format::SuperSplat, UpAxis::NegY) => super::formats::supersplat::HALF_TURN,
+            _ => up.world_from_y_up(),
+        };
+        Self { unlevel: None, origin, turn: world_from_y_up(to) * world_from_y_up(from).conjugate() }
+    }
+
+    /// For the poses of a path, which may have levelled its scene: other tools know only the file.
+    pub fn of_path(self, document: &Document) -> Self {
+        Self { unlevel: document.staging.level.map(|level| level.normalize().conjugate()), ..self }
     }
 
     pub fn apply(&self, pose: Pose) -> Pose {
+        let pose = self.unlevel.map_or(pose, |turn| Pose {
+            position: turn * pose.position,
+            rotation: turn * pose.rotation,
+            ..pose
+        });
         // Through a matrix of whole numbers, a quarter turn adds no rounding.
         let columns = glam::DMat3::from_quat(self.turn).to_cols_array().map(f64::round);
         let position = glam::DMat3::from_cols_array(&columns) * (pose.position - self.origin);

@@ -71,6 +71,7 @@ pub fn output_format(path: &Path) -> Result<Format, ExchangeError> {
         (_, "json") if has_name(path, "transforms.json") => return Ok(Format::Transforms),
         (_, "json") if has_name(path, "cameras.json") => return Ok(Format::Splat),
         (_, "json") if has_name(path, "base_cam.json") => return Ok(Format::InstantNgp),
+        (_, "json") if has_name(path, "settings.json") => return Ok(Format::SuperSplat),
         (_, "xml") => return Ok(Format::Hlae),
         (_, "json") => return Ok(Format::Nerfstudio),
         _ if path.to_string_lossy().ends_with(std::path::is_separator) => return Ok(Format::Colmap),
@@ -129,16 +130,16 @@ fn of_json(value: &Value) -> Result<Format, Fault> {
         ("frames", Format::Transforms),
         ("asset", Format::Gltf),
         ("path", Format::InstantNgp),
+        ("animTracks", Format::SuperSplat),
     ];
     let marked = marks.into_iter().find(|(field, _)| value.get(field).is_some()).map(|(_, format)| format);
-    marked.or(value.is_array().then_some(Format::Splat)).ok_or_else(|| {
-        let foreign = [("/animTracks", "SuperSplat"), ("/cameraFrames", "Google Earth Studio")];
-        match foreign.into_iter().find(|(mark, _)| value.pointer(mark).is_some()) {
-            Some((_, name)) => Fault::new(format_args!("the {name} format is not supported")),
-            None => Fault::new(
-                "this JSON is no camera file: it has none of `shots`, `camera_path`, `keyframes`, `frames` and `path`",
-            ),
-        }
+    let is_still_viewer = value.get("background").is_some() && value.pointer("/camera/position").is_some();
+    let unmarked = value.is_array().then_some(Format::Splat).or(is_still_viewer.then_some(Format::SuperSplat));
+    marked.or(unmarked).ok_or_else(|| match value.get("cameraFrames") {
+        Some(_) => Fault::new("the Google Earth Studio format is not supported"),
+        None => Fault::new(
+            "this JSON is no camera file: it has none of `shots`, `camera_path`, `keyframes`, `frames`, `path` and `animTracks`",
+        ),
     })
 }
 

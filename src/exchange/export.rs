@@ -7,7 +7,9 @@ use glam::{DQuat, DVec3};
 
 use super::bake::{Baked, Frame, Placement};
 use super::disk::write_file;
-use super::formats::{chan, colmap, csv, fbx, gltf, gpx, hlae, instant_ngp, kml, nerfstudio, trajectory, usd};
+use super::formats::{
+    chan, colmap, csv, fbx, gltf, gpx, hlae, instant_ngp, kml, nerfstudio, supersplat, trajectory, usd,
+};
 use super::globe::Globe;
 use super::report::{ExchangeError, Fault, Note, fail};
 use super::{EulerOrder, Format};
@@ -102,7 +104,9 @@ fn write(document: &Document, path: &Path, options: &ExportOptions) -> Result<us
     }
     let document = &*document;
     let origin = if options.format.is_geographic() { DVec3::ZERO } else { options.origin };
-    let baked = Baked::new(document, options.fps, Placement::new(origin, document.up, up), up, options.seen_depths)?;
+    let placement = Placement::new(options.format, origin, document.up, up).of_path(document);
+    let fps = if options.format == Format::SuperSplat { supersplat::frame_rate(options.fps) } else { options.fps };
+    let baked = Baked::new(document, fps, placement, up, options.seen_depths)?;
     let extension = files::ending(path);
     match options.format {
         Format::Gltf => {
@@ -114,6 +118,7 @@ fn write(document: &Document, path: &Path, options: &ExportOptions) -> Result<us
         Format::Fbx => write_file(path, |out| fbx::write(out, &baked, options.metres)),
         Format::Hlae => write_file(path, |out| hlae::write(out, &baked)),
         Format::InstantNgp => write_file(path, |out| instant_ngp::write(out, &baked)),
+        Format::SuperSplat => write_file(path, |out| supersplat::write(out, &baked)),
         Format::Kml if extension == "kmz" => fail!("KML is written as text; name it .kml"),
         Format::Kml => {
             let views = on_globe(&baked.with_sharp_cuts(), options)?;
@@ -156,7 +161,7 @@ pub fn key_bounds(document: &Document) -> Option<(DVec3, DVec3)> {
 pub fn suggested_origin(document: &Document) -> DVec3 {
     key_bounds(document).map_or(DVec3::ZERO, |(min, max)| {
         let step = 10f64.powf(min.distance(max).max(1.0).log10().floor());
-        (min.midpoint(max) / step).round() * step + 0.0
+        (document.staging.levelled_from_file().conjugate() * min.midpoint(max) / step).round() * step + 0.0
     })
 }
 
@@ -219,6 +224,12 @@ pub fn export_notes(document: &Document, options: &ExportOptions) -> Vec<Note> {
         notes.push(
             Note::new(format!("the world is turned from {from} up to {to} up, as {label} expects")).see("--keep-up"),
         );
+    }
+    if document.staging.level.is_some() {
+        notes.push(Note::new("the camera matches the scene's file, which is not level"));
+    }
+    if format == Format::SuperSplat {
+        notes.extend(supersplat::notes(document));
     }
     if format == Format::Fbx && options.metres != 1.0 {
         let unit = Unit::stated(options.metres).name();

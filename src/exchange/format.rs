@@ -24,10 +24,11 @@ pub enum Format {
     Kml,
     Hlae,
     InstantNgp,
+    SuperSplat,
 }
 
 impl Format {
-    pub const ALL: [Self; 18] = [
+    pub const ALL: [Self; 19] = [
         Self::Flypath,
         Self::Gltf,
         Self::Fbx,
@@ -46,6 +47,7 @@ impl Format {
         Self::Kml,
         Self::Hlae,
         Self::InstantNgp,
+        Self::SuperSplat,
     ];
 
     /// The name on the command line.
@@ -78,6 +80,7 @@ impl Format {
             Self::Kml => ("kml", "KML"),
             Self::Hlae => ("hlae", "HLAE campath"),
             Self::InstantNgp => ("instant-ngp", "instant-ngp camera path"),
+            Self::SuperSplat => ("supersplat", "SuperSplat"),
         }
     }
 
@@ -108,7 +111,7 @@ impl Format {
     /// The up axis that the format's readers take for granted.
     pub fn fixed_up(self) -> Option<UpAxis> {
         match self {
-            Self::Gltf | Self::Chan | Self::Fbx | Self::InstantNgp => Some(UpAxis::Y),
+            Self::Gltf | Self::Chan | Self::Fbx | Self::InstantNgp | Self::SuperSplat => Some(UpAxis::Y),
             Self::Nerfstudio | Self::Osg | Self::Euroc | Self::Hlae => Some(UpAxis::Z),
             Self::Kitti => Some(UpAxis::NegY),
             _ => None,

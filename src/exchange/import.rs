@@ -5,7 +5,8 @@ use std::path::Path;
 use super::assemble::assemble;
 use super::disk::read_text;
 use super::formats::{
-    chan, colmap, csv, euroc, gltf, gpx, hlae, instant_ngp, kitti, kml, nerfstudio, splat, trajectory, transforms,
+    chan, colmap, csv, euroc, gltf, gpx, hlae, instant_ngp, kitti, kml, nerfstudio, splat, supersplat, trajectory,
+    transforms,
 };
 use super::report::{ExchangeError, Fault, Note, fail};
 use super::table::Table;
@@ -62,6 +63,7 @@ fn read(path: &Path, text: Option<String>, format: Format, options: &ImportOptio
         Format::Kml => kml::read(&kml::text_of(path)?, options)?,
         Format::Hlae => hlae::read(&text()?)?,
         Format::InstantNgp => instant_ngp::read(&json::parse(&text()?)?, options)?,
+        Format::SuperSplat => return supersplat::import(&json::parse(&text()?)?, options),
         Format::Gltf => return gltf::import(path, options),
         Format::Nerfstudio => return nerfstudio::import(&json::parse(&text()?)?, options),
         Format::Transforms => transforms::read(&json::parse(&text()?)?)?,

@@ -26,6 +26,7 @@ mod tests;
 mod time_unit;
 mod track;
 mod upright;
+mod viewpoints;
 
 pub use bake::{Frame, Placement};
 pub use camera_axes::CameraAxes;
@@ -40,3 +41,4 @@ pub use globe::Site;
 pub use import::import;
 pub use imported::{ImportOptions, Imported};
 pub use report::{ExchangeError, Note};
+pub use viewpoints::load_scene;

@@ -33,7 +33,9 @@ impl Film {
     /// What will not turn out as the user may expect.
     pub fn warnings(&self, document: &Document, scene: &Scene) -> Vec<String> {
         let clip = document.clip.as_deref().and_then(|name| scene.missing_clip_warning(name));
-        clip.into_iter().chain(encode::warning(self, Sampler::new(document).film_frames(self.fps))).collect()
+        let sampler = Sampler::new(document);
+        let stray = crate::plan::stray_warning(scene, &sampler, document.shots.len());
+        [clip, stray, encode::warning(self, sampler.film_frames(self.fps))].into_iter().flatten().collect()
     }
 
     /// The output, and the pictures already in it that the film would replace.

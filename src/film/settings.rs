@@ -20,6 +20,8 @@ pub struct Film {
     pub motion_blur: Option<MotionBlur>,
     /// Matt shading with no shadows, sky or antialiasing: the quickest.
     pub plain: bool,
+    /// Splats fade from one order to the next as the camera turns, and so do not pop.
+    pub has_steady_splats: bool,
     /// Of the pictures in a folder.
     pub format: PictureFormat,
 }
@@ -53,6 +55,7 @@ impl Film {
             supersampling: 1,
             motion_blur: None,
             plain: false,
+            has_steady_splats: true,
             format: PictureFormat::Png,
         }
     }

@@ -6,6 +6,7 @@ use image::RgbaImage;
 use super::*;
 use crate::path::{Key, Shot, UpAxis};
 use crate::render::tests::{Studio, at, rgb, scene_of, square, unlit};
+use crate::scene::tests::captures;
 use crate::scene::{Attachment, Channel, Clip, ClipTime, Interpolation, Material, Node, Parts, Property, Texture};
 
 /// The last frame of a second in which the studio's camera stands still.
@@ -37,6 +38,72 @@ fn a_frame_is_the_preview_at_rest_with_its_clip_at_the_same_time() {
     let preview = studio.picture();
     assert!(preview != still);
     assert!(filmed(&studio, &scene, Some("slide"), 1) == preview);
+}
+
+/// The camera moves so slowly that its motion explains a steady change between frames, and nothing else.
+#[test]
+fn steady_splats_pop_less_than_half_as_much_on_a_pan_and_on_a_dolly() {
+    let scene = Arc::new(captures::scene(&captures::jumble(3000)));
+    let studio = Studio::new(Scene::default());
+    for radius in [0.0, 5.0] {
+        let key = |time: f64| {
+            let rotation = DQuat::from_rotation_y(0.001 * (time - 200.0));
+            Key::new(time, DVec3::Z * (5.0 - radius) + rotation * DVec3::Z * radius, rotation)
+        };
+        let shot = Shot::new([0.0, 100.0, 200.0, 300.0, 400.0].map(key).into());
+        let document = Document { look: studio.look.clone(), size: [96, 64], fps: 2.0, ..Document::new(vec![shot]) };
+        let [quick, steady] = [false, true].map(|has_steady_splats| {
+            // The frames straddle a change of orders.
+            let (folder, frames) = (tempfile::tempdir().unwrap(), 255..280);
+            let film = Film {
+                has_steady_splats,
+                frames: Some(frames.clone()),
+                ..Film::new(folder.path().to_owned(), &document)
+            };
+            render_film(&document, scene.clone(), &film, &Progress::default()).unwrap();
+            let read =
+                |frame: u64| image::open(folder.path().join(format!("frame_{frame:06}.png"))).unwrap().into_bytes();
+            let pictures = Vec::from_iter(frames.map(read));
+            let bends = pictures.windows(3).flat_map(|it| {
+                (0..it[0].len()).map(|at| f64::from(it[0][at]) - 2.0 * f64::from(it[1][at]) + f64::from(it[2][at]))
+            });
+            // Rounding can give two levels.
+            bends.map(|bend| (bend.abs() - 2.0).max(0.0).powi(2)).sum::<f64>().sqrt()
+        });
+        assert!(quick > 50.0 && steady < quick / 2.0, "{quick} and {steady} at a radius of {radius}");
+    }
+}
+
+#[test]
+fn splats_are_supersampled_and_blurred_like_all_else() {
+    let scene = captures::scene(&captures::sheet(glam::Vec3::ZERO, glam::Vec3::Z, 1.0));
+    let mut studio = Studio::new(scene.clone());
+    assert!(filmed(&studio, &scene, None, 1) == studio.picture());
+    let sharp = filmed(&studio, &scene, None, 3);
+    let key = |time: f64| {
+        Key::from_pose(time, crate::path::Pose { position: DVec3::new(8.0 * (time - 1.0), 0.0, 5.0), ..studio.pose })
+    };
+    let document = Document {
+        look: studio.look.clone(),
+        size: studio.size,
+        fps: 1.0,
+        ..Document::new(vec![Shot::new([0.0, 2.0].map(key).into())])
+    };
+    let folder = tempfile::tempdir().unwrap();
+    let film = Film {
+        motion_blur: Some(MotionBlur::default()),
+        frames: Some(1..2),
+        ..Film::new(folder.path().to_owned(), &document)
+    };
+    render_film(&document, Arc::new(scene), &film, &Progress::default()).unwrap();
+    let blurred = image::open(folder.path().join("frame_000001.png")).unwrap().into_rgba8();
+    let width = |picture: &RgbaImage| (0..100).filter(|&x| rgb(picture, x, 50)[1] > 25).count();
+    assert!(
+        (20..=24).contains(&width(&sharp)) && (54..=60).contains(&width(&blurred)),
+        "{} and {}",
+        width(&sharp),
+        width(&blurred)
+    );
 }
 
 #[test]

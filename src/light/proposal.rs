@@ -13,7 +13,11 @@ const WIDEST_SITE: f64 = 300.0;
 const SAMPLED_TRIANGLES: usize = 2000;
 
 /// Traced, unless most of the scene has its light painted on: a cloud, an unlit mesh, or a scan with coloured vertices.
+/// Splats stand before black, as they were trained.
 pub fn usual_look(scene: &Scene, up: UpAxis) -> Look {
+    if scene.splat_count() > scene.triangle_count() {
+        return Look { background: Some([0; 3]), ..Look::default() };
+    }
     let is_lit = |mesh: &&Mesh| {
         let is_scan = !mesh.colours.is_empty() && scene.materials.len() == 1;
         !scene.materials[mesh.material].unlit && !is_scan

@@ -30,6 +30,7 @@ pub(crate) const ROTATION_LENGTH: RangeInclusive<f64> = 1e-9..=1e9;
 pub(crate) const UNIT: RangeInclusive<f64> = 1e-9..=1e9;
 pub(crate) const MAX_MODELS: usize = 1000;
 /// The magnitude of a model's scale.
+pub(crate) const CROP_SIZE: RangeInclusive<f64> = 1e-9..=MAX_COORDINATE;
 pub(crate) const MODEL_SCALE: RangeInclusive<f64> = 1e-9..=1e9;
 pub(crate) const MAX_HIDDEN: usize = 1_000_000;
 

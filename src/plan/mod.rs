@@ -26,6 +26,7 @@ mod polish;
 mod room;
 mod route;
 mod search;
+mod strays;
 mod surface;
 #[cfg(test)]
 mod tests;
@@ -43,6 +44,7 @@ pub use obstacles::Obstacles;
 pub use picture::{RUSH_FLOW, Reading, Readings, Viewer, mend_picture};
 pub use planner::Planner;
 pub use route::route;
+pub use strays::{stray_warning, strays};
 pub use surface::{Method, default_height, track};
 pub use tour::{Scouted, Style, TOUR_SECS, Tour, tour};
 pub use walk::walk;

@@ -42,6 +42,11 @@ impl Obstacles {
         let mut scene = self.scene().clone();
         let is_hidden = crate::scene::Names::new(&scene).hidden(&[crate::scene::DOORS.into()]);
         scene.instances.retain(|instance| !is_hidden[instance.object]);
+        self.restaged(scene, clip)
+    }
+
+    /// For another staging of the same meshes.
+    pub fn restaged(&self, scene: Scene, clip: Option<&str>) -> Self {
         let spatial = self.spatial.restaged(Arc::new(scene)).map_or_else(|| self.spatial.clone(), Arc::new);
         Self::new(spatial, clip).with_ruler(self.ruler)
     }

@@ -15,6 +15,8 @@ pub enum Phase {
     Opaque,
     /// Wherever nothing else was drawn.
     Sky,
+    /// What is blended by itself first, against the depths drawn so far: splats. It has a depth of its own.
+    Layer,
     /// Blended, from far to near.
     Transparent,
     /// Over the finished sRGB picture.
@@ -30,12 +32,12 @@ impl Phase {
             _ if features.contains(Features::DIRECT) => &[formats::DIRECT],
             _ => &formats::LIGHT,
         };
-        let blend = matches!(self, Self::Transparent | Self::Overlay).then_some(wgpu::BlendState::ALPHA_BLENDING);
+        let blend = (self >= Self::Layer).then_some(wgpu::BlendState::ALPHA_BLENDING);
         // Pushed back by a texel and a half of its slope, a surface neither shadows nor hides itself.
         let pushed_back = wgpu::DepthBiasState { constant: -16, slope_scale: -1.5, clamp: 0.0 };
         let depth = (self != Self::Overlay).then(|| wgpu::DepthStencilState {
             format: formats::DEPTH,
-            depth_write_enabled: Some(self <= Self::Opaque),
+            depth_write_enabled: Some(self <= Self::Opaque || self == Self::Layer),
             depth_compare: Some(wgpu::CompareFunction::GreaterEqual),
             stencil: Default::default(),
             bias: if formats.is_empty() { pushed_back } else { Default::default() },

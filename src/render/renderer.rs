@@ -11,7 +11,7 @@ use super::gpu::{CLEAR_DEPTH, Features, Gpu, attach, begin_pass};
 use super::overlay::Overlay;
 use super::phases::{self, Draw, Phase};
 use super::post::{Post, Recorder};
-use super::primitives::{self, Layouts, OverlayPass, Primitive, ScenePass};
+use super::primitives::{self, LayerPass, Layouts, OverlayPass, Primitive, ScenePass};
 use super::view::{
     CASCADES, Camera, Cascade, CascadeMaps, Frame, Globals, GlobalsBinding, Quality, Shading, TargetPlan, Targets,
     jitter,
@@ -37,6 +37,8 @@ pub struct Renderer {
     pub(super) light_revision: u64,
     /// Only on a software adapter.
     pub(super) triangle_culler: Option<TriangleCuller>,
+    /// As on a software adapter.
+    pub(super) prefers_processor: bool,
     world: World,
     primitives: Vec<Box<dyn Primitive>>,
     post: Post,
@@ -95,6 +97,7 @@ impl Renderer {
             scene_revision: fresh_revision(),
             light_revision: 0,
             triangle_culler: gpu.is_software().then(TriangleCuller::default),
+            prefers_processor: gpu.is_software(),
             world: World::new(gpu, &material_layout, Arc::default()),
             primitives: primitives::all(gpu, &Layouts { globals: &globals.layout, material: &material_layout }),
             post: Post::new(gpu, &globals.layout),
@@ -165,7 +168,7 @@ impl Renderer {
     /// Without MSAA, as many jittered subframes are averaged instead.
     pub fn subframes_to_antialias(&self, size: [u32; 2]) -> u32 {
         let has_msaa = !self.gpu.is_opengl() && u64::from(size[0]) * u64::from(size[1]) <= MOST_MSAA_PIXELS;
-        if has_msaa { 1 } else { super::view::formats::MSAA_SAMPLES }
+        if has_msaa || self.world.is_all_splats() { 1 } else { super::view::formats::MSAA_SAMPLES }
     }
 
     fn camera(&self, frame: &Frame) -> Camera {
@@ -177,7 +180,8 @@ impl Renderer {
     }
 
     fn target_plan(&self, frame: &Frame, Subframe { quality, count, .. }: Subframe, is_physical: bool) -> TargetPlan {
-        let (size, is_fine) = (quality.scene_size(frame.size), quality.shading == Shading::Fine);
+        let (size, is_fine) =
+            (quality.scene_size(frame.size), quality.shading == Shading::Fine && !self.world.is_all_splats());
         let has_msaa = is_fine && count < SUBFRAMES_THAT_ANTIALIAS && self.subframes_to_antialias(size) == 1;
         let shading = if self.world.is_cloud { Features::EYE_DOME } else { Features::SSAO.when(is_fine) };
         // Plain shading has nothing to tone-map, and float targets cost a software adapter's moving view too many pixels.
@@ -229,21 +233,40 @@ impl Renderer {
             | Features::CLAY.when(frame.look.clay)
             | Features::SHADOWS.when(has_shadows);
         let frustum = Frustum { projection: camera.projection(), size: plan.size, features, cut_height };
-        let draws = self.scene_draws(frame, &camera, quality, &frustum, light.as_ref());
-        let (prepass, shaded) = draws.split_at(draws.partition_point(|draw| draw.phase == Phase::Prepass));
+        let mut draws = self.scene_draws(frame, &camera, quality, &frustum, light.as_ref());
 
-        let (gpu, targets) = (&self.gpu, &canvas.targets[0]);
+        let (gpu, world, targets) = (&self.gpu, &self.world, &canvas.targets[0]);
         let globals =
-            &self.globals.bind(gpu, &globals, &canvas.cascades.as_ref().unwrap_or(&self.no_cascades).all, &self.world);
+            &self.globals.bind(gpu, &globals, &canvas.cascades.as_ref().unwrap_or(&self.no_cascades).all, world);
         let background = frame.look.background.or((quality.shading == Shading::Plain).then_some(PLAIN_BACKGROUND));
+        let mut cleared_to = Some(background.unwrap_or_default());
+        if !world.arrangement.captures.is_empty() {
+            let early = Vec::from_iter(draws.extract_if(.., |draw| draw.phase < Phase::Layer));
+            let mut solid_depths = None;
+            gpu.run(|encoder| {
+                shade(encoder, targets, globals, &early, cleared_to.take());
+                if early.iter().any(|draw| draw.phase == Phase::Opaque) {
+                    solid_depths = Some(self.post.depth_range(&mut Recorder { gpu, encoder, globals }, targets));
+                }
+            });
+            let (camera, prefers_processor) = (&camera, self.prefers_processor);
+            let pass = LayerPass {
+                gpu,
+                world,
+                frame,
+                camera,
+                quality,
+                features,
+                supersampling,
+                background,
+                solid_depths,
+                prefers_processor,
+            };
+            self.primitives.iter_mut().for_each(|primitive| primitive.layer_draws(&pass, &mut draws));
+            phases::sort(&mut draws);
+        }
         gpu.run(|encoder| {
-            if !prepass.is_empty() {
-                record(begin_pass(encoder, &[], Some((&targets.depth, CLEAR_DEPTH))), globals, prepass);
-            }
-            let depth = (&targets.depth, if prepass.is_empty() { CLEAR_DEPTH } else { LoadOp::Load });
-            let cleared = targets.light.iter().zip(light_of(background.unwrap_or_default()));
-            let light = Vec::from_iter(cleared.map(|(view, colour)| attach(view, LoadOp::Clear(colour))));
-            record(begin_pass(encoder, &light, Some(depth)), globals, shaded);
+            shade(encoder, targets, globals, &draws, cleared_to);
             self.post.accumulate(&mut Recorder { gpu, encoder, globals }, targets, index, is_shown);
         });
     }
@@ -344,6 +367,24 @@ impl Renderer {
 fn fresh_revision() -> u64 {
     static NEXT: AtomicU64 = AtomicU64::new(1);
     NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
+/// Draws over what the targets hold, or over a background.
+fn shade(
+    encoder: &mut wgpu::CommandEncoder,
+    targets: &Targets,
+    globals: &wgpu::BindGroup,
+    draws: &[Draw],
+    cleared_to: Option<[u8; 3]>,
+) {
+    let (prepass, shaded) = draws.split_at(draws.partition_point(|draw| draw.phase == Phase::Prepass));
+    if !prepass.is_empty() {
+        record(begin_pass(encoder, &[], Some((&targets.depth, CLEAR_DEPTH))), globals, prepass);
+    }
+    let depth = (&targets.depth, if prepass.is_empty() && cleared_to.is_some() { CLEAR_DEPTH } else { LoadOp::Load });
+    let loads = cleared_to.map_or([LoadOp::Load; 2], |colour| light_of(colour).map(LoadOp::Clear));
+    let light = Vec::from_iter(targets.light.iter().zip(loads).map(|(view, load)| attach(view, load)));
+    record(begin_pass(encoder, &light, Some(depth)), globals, shaded);
 }
 
 fn record(mut pass: wgpu::RenderPass<'_>, globals: &wgpu::BindGroup, draws: &[Draw]) {

@@ -170,7 +170,11 @@ impl Scene {
     pub fn placement(&self, at: Option<ClipTime>) -> Placement {
         let playing = at.and_then(|at| self.clip(at.clip).map(|clip| (&clip.channels[..], clip.wrapped(at.time))));
         let (channels, time) = playing.unwrap_or_default();
-        let world = world_from_nodes(&self.nodes, channels, time);
+        let mut world = world_from_nodes(&self.nodes, channels, time);
+        if self.level != DQuat::IDENTITY {
+            let own = self.models.first().map_or(world.len(), |model| model.node);
+            world[..own].iter_mut().for_each(|node| *node = DAffine3::from_quat(self.level) * *node);
+        }
         let skin_origin = |skin: &Skin| world[skin.joints[0]].translation;
         let world_from_mesh = self.instances.iter().map(|instance| match (instance.skin, &instance.attachment) {
             (Some(skin), _) => DAffine3::from_translation(skin_origin(&self.skins[skin])),

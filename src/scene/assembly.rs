@@ -28,7 +28,7 @@ pub struct ModelFile {
     spaces: Range<usize>,
     lamps: Range<usize>,
     /// The parent of all its nodes.
-    node: usize,
+    pub(super) node: usize,
 }
 
 impl ModelFile {
@@ -59,7 +59,12 @@ impl Scene {
                 let triangles =
                     limits::check(scene.triangle_count() + model.triangle_count(), limits::MAX_TRIANGLES, "triangles");
                 let points = limits::check(scene.point_count() + model.point_count(), limits::MAX_POINTS, "points");
-                triangles.and(points).map(|_| model).map_err(|fault| SceneError { path: file.clone(), fault })
+                let splats = limits::check(scene.splat_count() + model.splat_count(), limits::MAX_SPLATS, "splats");
+                triangles
+                    .and(points)
+                    .and(splats)
+                    .map(|_| model)
+                    .map_err(|fault| SceneError { path: file.clone(), fault })
             };
             let (model, fault) = match model.and_then(fits) {
                 Ok(model) => (model, None),
@@ -136,19 +141,51 @@ impl Scene {
         self.skins.append(&mut model.skins);
         self.instances.append(&mut model.instances);
         self.companions.append(&mut model.companions);
-        self.splats += model.splats;
+    }
+
+    /// Turns the main file alone, and fits the focus to what is left of it.
+    fn level_and_crop(&mut self, staging: &Staging) {
+        if staging.level.is_none() && staging.crop.is_none() {
+            return;
+        }
+        self.level = staging.levelled_from_file();
+        let (turn, first) = (DAffine3::from_quat(self.level), self.models.first());
+        let [instances, spaces, lamps] = first
+            .map_or([self.instances.len(), self.spaces.len(), self.lamps.len()], |model| {
+                [model.instances.start, model.spaces.start, model.lamps.start]
+            });
+        let subject = self.sample_of(&self.instances[..instances]).into_iter().map(|point| self.level * point);
+        self.crop = staging.crop;
+        let kept = Bounds::of(
+            subject.filter(|&point| self.crop.is_none_or(|crop| self.splat_count() == 0 || crop.contains(point))),
+        );
+        self.focus = if !kept.is_empty() && kept.diagonal() > 0.0 { kept } else { self.focus.transformed(&turn) };
+        self.bounds = self.bounds.transformed(&turn);
+        self.instances[..instances]
+            .iter_mut()
+            .for_each(|instance| instance.world_from_mesh = turn * instance.world_from_mesh);
+        self.lamps[..lamps].iter_mut().for_each(|lamp| *lamp = lamp.transformed(&turn));
+        if staging.level.is_some() {
+            self.spaces[..spaces].iter_mut().for_each(|space| *space = space.transformed(&turn));
+            self.viewpoints.iter_mut().for_each(|viewpoint| *viewpoint = viewpoint.turned(self.level));
+            // Neither can be turned.
+            (self.free_forms, self.georeference) = Default::default();
+        }
     }
 
     /// Where a path puts one of the [`Scene::models`].
     pub fn scene_from_model(&self, staging: &Staging, index: usize) -> DAffine3 {
         let stance = staging.models.get(index).and_then(|model| model.stance);
-        stance.map(|stance| stance.transform()).or(self.models[index].lined_up).unwrap_or_default()
+        let as_it_is =
+            || DAffine3::from_quat(staging.levelled_from_file()) * self.models[index].lined_up.unwrap_or_default();
+        stance.map_or_else(as_it_is, |stance| stance.transform())
     }
 
-    /// What [`Scene::load_all`] gave, with the path's unit, its models in their places, and nothing that it hides.
-    /// The meshes and images are shared, so this is quick.
+    /// What [`Scene::load_all`] gave, with the path's unit, level and crop, its models in their places, and nothing that
+    /// it hides. The meshes and images are shared, so this is quick.
     pub fn staged(&self, staging: &Staging) -> Self {
         let mut staged = Self { unit: staging.unit.map_or(self.unit, Unit::stated), ..self.clone() };
+        staged.level_and_crop(staging);
         let mut is_dropped = vec![false; self.instances.len()];
         // A picture that is draped over its model takes up no room of its own.
         let mut has_bounds = self.models.first().is_none_or(|first| first.instances.start > 0);
@@ -181,7 +218,7 @@ impl Scene {
                 staged.focus = staged.focus.union(focus);
             }
         }
-        if !self.models.is_empty() && !self.skins.is_empty() {
+        if !self.skins.is_empty() && (!self.models.is_empty() || staging.level.is_some()) {
             // A skin's transform is only a shift: its joints carry the model's turn and scale.
             let rest = staged.placement(None).world_from_mesh;
             staged.instances.iter_mut().zip(rest).for_each(|(instance, at_rest)| instance.world_from_mesh = at_rest);

@@ -32,6 +32,10 @@ impl Bounds {
         (self.min.abs().cmple(DVec3::splat(limit)) & self.max.abs().cmple(DVec3::splat(limit))).all()
     }
 
+    pub fn contains(&self, point: DVec3) -> bool {
+        (point.cmpge(self.min) & point.cmple(self.max)).all()
+    }
+
     pub fn centre(&self) -> DVec3 {
         (self.min + self.max) / 2.0
     }

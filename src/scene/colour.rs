@@ -2,7 +2,12 @@
 
 /// The 8-bit sRGB code of a linear intensity.
 pub fn srgb_from_linear(linear: f32) -> u8 {
-    byte_from_unit(if linear <= 0.003_130_8 { 12.92 * linear } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 })
+    byte_from_unit(encode_srgb(linear))
+}
+
+/// The sRGB value, from 0 to 1, of a linear intensity.
+pub fn encode_srgb(linear: f32) -> f32 {
+    if linear <= 0.003_130_8 { 12.92 * linear } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 }
 }
 
 pub fn linear_from_srgb(code: u8) -> f32 {

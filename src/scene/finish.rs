@@ -21,6 +21,7 @@ impl Scene {
         }
         limits::check(self.triangle_count(), MAX_TRIANGLES, "triangles")?;
         limits::check(self.point_count(), MAX_POINTS, "points")?;
+        limits::check(self.splat_count(), limits::MAX_SPLATS, "splats")?;
         let mend = |mesh: &mut Mesh| {
             progress.check()?;
             mesh.check().map(|()| mesh.repair())
@@ -109,9 +110,18 @@ impl Scene {
             require!(world_from_mesh.is_finite() && is_near, "a mesh is placed beyond the limit of {MAX_COORDINATE:e}");
             boxes.push(bounds);
         }
+        let mut subjects = boxes.clone();
+        for (subject, instance) in subjects.iter_mut().zip(&self.instances) {
+            let mesh = &self.meshes[instance.mesh];
+            if mesh.is_proxy || mesh.splats.is_some() {
+                *subject =
+                    mesh.splats.as_ref().map_or(Bounds::EMPTY, |it| it.core.transformed(&instance.world_from_mesh));
+            }
+        }
         let with_size = |bounds: Bounds| if bounds.diagonal() > 1e-12 { bounds } else { bounds.grown(0.5) };
-        self.bounds = with_size(boxes.iter().copied().fold(Bounds::EMPTY, Bounds::union));
-        self.focus = with_size(focus::without_outliers(self, &boxes));
+        let drawn = boxes.iter().zip(&self.instances).filter(|(_, instance)| !self.meshes[instance.mesh].is_proxy);
+        self.bounds = with_size(drawn.fold(Bounds::EMPTY, |all, (&one, _)| all.union(one)));
+        self.focus = with_size(focus::without_outliers(self, &subjects));
         for mesh in self.meshes.iter_mut().filter(|mesh| mesh.topology == Topology::Points) {
             if mesh.point_spacing == 0.0 {
                 mesh.point_spacing = (self.focus.diagonal() / 500.0) as f32;
@@ -123,7 +133,10 @@ impl Scene {
 
 impl Mesh {
     fn is_empty(&self) -> bool {
-        if self.topology == Topology::Points { self.positions.is_empty() } else { self.indices.is_empty() }
+        match self.topology {
+            Topology::Points | Topology::Splats => self.positions.is_empty(),
+            Topology::Triangles | Topology::Lines => self.indices.is_empty(),
+        }
     }
 
     /// Refuses indices out of range, and attributes of another length than the positions.
@@ -152,7 +165,7 @@ impl Mesh {
         self.indices.truncate(self.indices.len() / corners * corners);
         let damaged = self.positions.iter().filter(|position| !is_sound(position)).count();
         let is_kept = |index: &u32| is_sound(&self.positions[*index as usize]);
-        if self.topology == Topology::Points {
+        if matches!(self.topology, Topology::Points | Topology::Splats) {
             if damaged > 0 {
                 *self = self.with_vertices(&(0..self.positions.len() as u32).filter(is_kept).collect::<Vec<_>>());
             }
@@ -192,7 +205,7 @@ impl Mesh {
 
     /// Brings vertices that were stored far out back to the origin, where the GPU's f32 sums do not shake.
     fn move_to_origin(&mut self) -> DVec3 {
-        if self.is_empty() || !self.joints.is_empty() {
+        if self.is_empty() || !self.joints.is_empty() || self.splats.is_some() {
             return DVec3::ZERO;
         }
         let bounds = Bounds::of_vertices(&self.positions);

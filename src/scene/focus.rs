@@ -18,19 +18,20 @@ pub fn without_outliers(scene: &Scene, boxes: &[Bounds]) -> Bounds {
 }
 
 fn vertex_count(scene: &Scene, instance: usize) -> usize {
-    scene.meshes[scene.instances[instance].mesh].positions.len()
+    let mesh = &scene.meshes[scene.instances[instance].mesh];
+    mesh.splats.as_ref().map_or(mesh.positions.len(), |splats| splats.count as usize)
 }
 
 /// The instances, less the few that dwarf all the others together: sky domes and endless floors.
 fn without_backdrops(scene: &Scene, boxes: &[Bounds]) -> Vec<usize> {
     // Enough for the six sides of a sky box, a ground and a sea.
     const MOST_BACKDROPS: usize = 8;
-    let mut by_size: Vec<usize> = (0..boxes.len()).collect();
+    let mut by_size: Vec<usize> = (0..boxes.len()).filter(|&instance| !boxes[instance].is_empty()).collect();
     by_size.sort_by(|&a, &b| boxes[a].diagonal().total_cmp(&boxes[b].diagonal()));
     let all_vertices: usize = by_size.iter().map(|&instance| vertex_count(scene, instance)).sum();
     let (mut core, mut vertices) = (Bounds::EMPTY, 0);
     let first_backdrop = by_size.iter().enumerate().position(|(rank, &instance)| {
-        let is_backdrop = boxes.len() - rank <= MOST_BACKDROPS
+        let is_backdrop = by_size.len() - rank <= MOST_BACKDROPS
             && 3 * vertices >= all_vertices
             && boxes[instance].diagonal() > OUTLIER_RATIO * core.diagonal();
         core = core.union(boxes[instance]);
@@ -46,7 +47,7 @@ fn without_strays(scene: &Scene, instances: &[usize]) -> Option<Bounds> {
     // A share is then known to about 1%.
     const SAMPLES: usize = 10_000;
     let step = (scene.point_count() as usize).div_ceil(SAMPLES);
-    if step == 0 || scene.triangle_count() > 0 {
+    if step == 0 || scene.triangle_count() + scene.splat_count() > 0 {
         return None;
     }
     let in_world = instances.iter().map(|&index| &scene.instances[index]).flat_map(|instance| {

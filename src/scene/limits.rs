@@ -12,6 +12,8 @@ pub const MAX_TRIANGLES: u64 = 200_000_000;
 pub const MAX_FREE_FORM_TRIANGLES: u64 = 30_000_000;
 /// Points of clouds as drawn, and vertices of meshes as stored.
 pub const MAX_POINTS: u64 = 200_000_000;
+/// As drawn.
+pub const MAX_SPLATS: u64 = 50_000_000;
 pub const MAX_INSTANCES: u64 = 2_000_000;
 /// Of all clips together.
 pub const MAX_ANIMATION_KEYS: u64 = 50_000_000;

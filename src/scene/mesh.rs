@@ -1,8 +1,11 @@
 //! Geometry, and where it stands.
 
+use std::sync::Arc;
+
 use glam::{DAffine3, Vec2, Vec3};
 
 use super::Bounds;
+use super::splats::Splats;
 
 /// What a mesh's vertices make.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -14,6 +17,8 @@ pub enum Topology {
     Lines,
     /// Every vertex is a point, and there are no indices.
     Points,
+    /// Gaussian splats. The vertices are only the corners of a box round them.
+    Splats,
 }
 
 /// Triangles, lines or a cloud, of one material.
@@ -45,6 +50,9 @@ pub struct Mesh {
     pub bounds: Bounds,
     /// For points: the usual distance between neighbours, in the mesh's units.
     pub point_spacing: f32,
+    pub splats: Option<Arc<Splats>>,
+    /// These points are not drawn. They stand for splats wherever something must be picked, hit or stood on.
+    pub is_proxy: bool,
 }
 
 /// Offsets from a mesh's vertices. Each list is empty, or as long as the mesh's positions.

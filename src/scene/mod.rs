@@ -11,6 +11,7 @@ mod finish;
 mod focus;
 mod free_form;
 mod lamp;
+mod levelling;
 mod limits;
 mod load;
 mod map;
@@ -22,10 +23,12 @@ mod segment;
 mod shared;
 mod space;
 mod spatial;
+pub mod splats;
 mod split;
 #[cfg(test)]
 pub(crate) mod tests;
 mod unit;
+mod viewpoint;
 
 pub use animation::{Channel, Clip, ClipTime, Interpolation, Node, Parts, Placement, Property, Skin, world_from_nodes};
 pub use assembly::ModelFile;
@@ -34,7 +37,7 @@ pub use error::{Fault, SceneError};
 pub use free_form::FreeForm;
 pub use lamp::{Beam, Lamp};
 pub use load::cameras::{CameraFile, CameraFrame};
-pub use load::{EXTENSIONS, gltf};
+pub use load::{EXTENSIONS, LOOSE_SOG_EXTENSION, gltf};
 pub use map::{Georeference, Projection};
 pub use material::{Alpha, Material, Texture, TextureSampler, Wrap};
 pub use mesh::{Attachment, Instance, Mesh, MorphTarget, Topology};
@@ -44,6 +47,7 @@ pub use shared::Shared;
 pub use space::Space;
 pub use spatial::{Hit, Nearest, Probe, Spatial};
 pub use unit::{EYE_HEIGHT_METRES, Ruler, Unit};
+pub use viewpoint::Viewpoint;
 
 use crate::all_clips::ALL_CLIPS;
 use crate::up_axis::UpAxis;
@@ -84,8 +88,12 @@ pub struct Scene {
     pub georeference: Option<Georeference>,
     /// For a terrain or a map picture.
     pub raster: Option<drape::Raster>,
-    /// How many of the points are the centres of Gaussian splats.
-    pub splats: u64,
+    /// How a path has turned the main file. Its nodes alone are still as the file has them.
+    pub level: glam::DQuat,
+    /// Splats outside it are neither drawn nor collided with.
+    pub crop: Option<crate::staging::Crop>,
+    /// Where the photographs of a capture were taken.
+    pub viewpoints: Shared<Viewpoint>,
     /// The other files that were read with it, such as textures.
     pub companions: Vec<std::path::PathBuf>,
     /// The eye and the target of a good first view, where the scene has one.
@@ -100,9 +108,19 @@ impl Scene {
         self.instances.iter().map(|instance| self.meshes[instance.mesh].triangles().len() as u64).sum()
     }
 
-    /// Points as drawn.
+    /// Points of clouds as drawn, and those that stand for splats.
     pub fn point_count(&self) -> u64 {
         self.instances.iter().map(|instance| self.meshes[instance.mesh].points().len() as u64).sum()
+    }
+
+    pub fn drawn_point_count(&self) -> u64 {
+        let drawn = self.instances.iter().map(|instance| &self.meshes[instance.mesh]).filter(|mesh| !mesh.is_proxy);
+        drawn.map(|mesh| mesh.points().len() as u64).sum()
+    }
+
+    /// Whether the crop takes away a point of this mesh, given in the world.
+    pub fn is_cropped(&self, mesh: &Mesh, point: glam::DVec3) -> bool {
+        mesh.is_proxy && self.crop.is_some_and(|crop| !crop.contains(point))
     }
 
     /// The number by which [`Scene::clip`] gives the clip that a path names.

@@ -214,6 +214,7 @@ impl Mesh {
             joints: gather(&self.joints, vertices),
             weights: gather(&self.weights, vertices),
             indices: Vec::new(),
+            splats: None,
             ..*self
         }
     }

@@ -12,6 +12,7 @@ mod pictures;
 mod planning;
 mod render;
 mod sample;
+mod splats;
 mod staging;
 mod support;
 mod usage;

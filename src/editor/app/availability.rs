@@ -90,6 +90,10 @@ impl Editor {
             HideObject | Isolate => edits_if(self.stage.selected_object.is_some()),
             ShowAll => edits_if(!document.staging.hide.is_empty()),
             HideDoors => edits_if(self.stage.loaded().is_some_and(|loaded| loaded.has_doors)),
+            // A map is level already, and turned it would no longer be one.
+            LevelAndCrop => edits_if(
+                self.stage.loaded().is_some_and(|it| it.sources.scene.is_some() && it.whole.georeference.is_none()),
+            ),
             Route | Tour => edits_if(self.analysis.surroundings(project).is_some()),
             Fix => edits_if(self.analysis.collisions().next().is_some()),
             Undo => edits_if(project.next_step(Direction::Undo).is_some()),

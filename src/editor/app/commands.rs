@@ -77,11 +77,19 @@ impl Editor {
             }
             OpenDemo => self.leave(Departure::Demo),
             ChangeScene => self.choose_file(
-                FileRequest::open("Choose the scene for this path", scene::EXTENSIONS.into()),
+                FileRequest::open(
+                    "Choose the scene for this path",
+                    [scene::EXTENSIONS, &[scene::LOOSE_SOG_EXTENSION]].concat(),
+                ),
                 Action::ChangeScene,
             ),
-            AddModel => self
-                .choose_file(FileRequest::open("Add a file to the scene", scene::EXTENSIONS.into()), Action::AddModel),
+            AddModel => self.choose_file(
+                FileRequest::open(
+                    "Add a file to the scene",
+                    [scene::EXTENSIONS, &[scene::LOOSE_SOG_EXTENSION]].concat(),
+                ),
+                Action::AddModel,
+            ),
             Save => self.save(None),
             SaveAs => self.save_as(None),
             Import => {
@@ -127,6 +135,7 @@ impl Editor {
             Cut => project.cut(notices),
             RemoveCut => project.nearest_cut().into_iter().for_each(|first| project.remove_cut(first, pace, notices)),
             NewShot => project.new_shot(),
+            LevelAndCrop => self.open_dialog(dialogs::LevelAndCrop::default()),
             Orbit => self.open_dialog(dialogs::Orbit::new(&self.project, &self.stage, &self.view)),
             Tour => self.open_dialog(dialogs::Tour::new(&self.project)),
             Record => self.toggle_recording(),

@@ -152,6 +152,10 @@ impl Editor {
                         model.fault.is_none().then(|| first_stance(model, scene, scene.up, scene.focus.centre()));
                     document.staging.models.push(Model { file: file.clone(), stance: stance.flatten() });
                 }
+                if let Some(normal) = scene.usual_normal() {
+                    document.level_to(normal);
+                    self.notices.tell("The capture was tilted, and now stands level. The Scene tab changes that.");
+                }
                 self.set_document(document, None);
                 if let Some(file) = file {
                     self.preferences.remember(file);

@@ -169,11 +169,10 @@ impl Editor {
                 let scene = &arrival.scene;
                 editor.close_tool();
                 editor.project.edit("Change scene", |document, _| {
-                    // A file that has only moved keeps the unit that was chosen for it.
-                    document
-                        .staging
-                        .unit
-                        .take_if(|_| document.scene.as_deref().and_then(Path::file_name) != file.file_name());
+                    // A file that has only moved keeps the unit, the level and the crop that were chosen for it.
+                    if document.scene.as_deref().and_then(Path::file_name) != file.file_name() {
+                        (document.staging.unit, document.staging.level, document.staging.crop) = (None, None, None);
+                    }
                     document.scene = Some(file.clone());
                     // The objects that were followed are the old scene's, so their tracks now stand alone.
                     let tracks = document.shots.iter_mut().filter_map(|shot| shot.followed.as_mut());
@@ -181,7 +180,7 @@ impl Editor {
                     if document.clip.as_ref().is_none_or(|name| scene.clip_index(name).is_none()) {
                         document.clip.clone_from(&scene.usual_clip);
                     }
-                    if document.key_count() == 0 {
+                    if document.key_count() == 0 && document.staging.level.is_none() {
                         document.up = scene.up;
                     }
                     document.look.ground =

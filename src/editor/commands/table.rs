@@ -113,6 +113,7 @@ commands! {
         HideObject: "Hide or show object", EYE_SLASH, [SHIFT H], "Leave the selected object out of the picture and out of the camera's way.";
         Isolate: "Isolate object", SELECTION_FOREGROUND, [PLAIN I], "Hide everything but the selected object.";
         ShowAll: "Show all objects", EYE, [SHIFT I], "Show everything that is hidden.";
+        LevelAndCrop: "Level and crop…", CROP, [], "Stand a tilted scan or capture level, and cut away stray splats. The file is not changed.";
         HideDoors: "Hide doors", DOOR_OPEN, [], "Take a building's closed doors out, so that the camera can pass.";
     }
     "View" {

@@ -7,7 +7,7 @@ use super::tasks::{TaskKind, Tasks};
 use crate::editor::model::project::Project;
 use crate::editor::model::stage::Stage;
 use crate::path::{Problem, ProblemKind, find_problems};
-use crate::plan::{Failure, Obstacles, Planner, Readings, Viewer, all_problems};
+use crate::plan::{Failure, Obstacles, Planner, Readings, Viewer, all_problems, strays};
 use crate::progress::Progress;
 use crate::scene::{Ruler, Spatial};
 
@@ -63,7 +63,8 @@ impl Analysis {
                 let viewer = Viewer::new(&Planner::new(&obstacles, clearance, document.up, progress), &document);
                 let readings = viewer.read(&document, &sampler)?;
                 Ok(Picture {
-                    problems: viewer.problems(&readings),
+                    problems: [viewer.problems(&readings), strays(obstacles.scene(), &sampler, document.shots.len())]
+                        .concat(),
                     blocking_distance: viewer.blocking_distance(),
                     readings,
                 })

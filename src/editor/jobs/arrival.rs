@@ -17,7 +17,7 @@ impl Arrival {
         // Before reading, or a change that comes meanwhile would be missed.
         let mut stamps = Stamps::default();
         stamps.add(sources.files());
-        match Scene::load_all(&sources, progress) {
+        match crate::exchange::load_scene(&sources, progress) {
             Ok(scene) => {
                 stamps.add(scene.companions.iter().map(|file| &**file));
                 Ok(Self { sources, scene, stamps })

@@ -15,6 +15,7 @@ pub struct RenderSettings {
     pub fps: f64,
     pub supersampling: u32,
     pub blur: bool,
+    pub has_steady_splats: bool,
     pub only_this_shot: bool,
 }
 
@@ -27,6 +28,7 @@ impl RenderSettings {
             fps,
             supersampling: 1,
             blur: false,
+            has_steady_splats: true,
             only_this_shot: false,
         };
         last.filter(|last| last.own_format == usual.own_format).unwrap_or(usual)
@@ -47,6 +49,7 @@ impl RenderSettings {
             frames: self.only_this_shot.then(|| self.frames(project)),
             supersampling: self.supersampling,
             motion_blur: self.blur.then(MotionBlur::default),
+            has_steady_splats: self.has_steady_splats,
             ..Film::new(output, project.document())
         }
     }

@@ -25,7 +25,7 @@ pub struct Loaded {
 
 pub enum State {
     Loading,
-    Ready(Loaded),
+    Ready(Box<Loaded>),
     /// Why there is no scene.
     Absent(String),
 }
@@ -37,6 +37,8 @@ pub struct Stage {
     /// How far above a surface a placed key stands.
     pub eye_height: f64,
     pub in_feet: bool,
+    /// The cameras that a capture was made with are not shown.
+    pub hides_viewpoints: bool,
     pub selected_object: Option<usize>,
 }
 
@@ -47,6 +49,7 @@ impl Default for Stage {
             state: State::Loading,
             eye_height: crate::scene::EYE_HEIGHT_METRES,
             in_feet: false,
+            hides_viewpoints: false,
             selected_object: None,
         }
     }
@@ -99,7 +102,7 @@ impl Stage {
             self.eye_height = scene.usual_eye_height();
         }
         (self.sources, self.selected_object) = (Some(sources.clone()), None);
-        self.state = State::Ready(Loaded {
+        self.state = State::Ready(Box::new(Loaded {
             has_doors: whole.has_closed_doors(),
             sources,
             whole,
@@ -107,7 +110,7 @@ impl Stage {
             spatial: None,
             hidden,
             staging: staging.clone(),
-        });
+        }));
     }
 
     /// Follows an edit of the unit, the models' places or what is hidden.
@@ -131,7 +134,8 @@ impl Stage {
 
     /// The index may have been made for an earlier staging.
     pub fn take_index(&mut self, spatial: Arc<Spatial>) {
-        if let State::Ready(Loaded { scene, spatial: held, .. }) = &mut self.state {
+        if let State::Ready(loaded) = &mut self.state {
+            let Loaded { scene, spatial: held, .. } = &mut **loaded;
             *held = if Arc::ptr_eq(spatial.scene(), scene) {
                 Some(spatial)
             } else {

@@ -1,6 +1,7 @@
 //! The editor, driven through simulated input.
 
 mod benchmarks;
+mod captures;
 mod directing;
 mod driver;
 mod exchange;

@@ -43,7 +43,8 @@ fn every_control_is_in_the_window_and_has_a_tooltip() {
         known = check_controls(&mut user, &known);
     }
     use crate::editor::commands::Command::*;
-    for command in [Orbit, Smooth, Retime, Render, Export, Shortcuts, Open, SaveAs, Route, Record, Reduce] {
+    for command in [Orbit, Smooth, Retime, Render, Export, Shortcuts, Open, SaveAs, Route, Record, Reduce, LevelAndCrop]
+    {
         user.command(command);
         user.settle();
         assert!(

@@ -72,6 +72,7 @@ impl Viewports {
                     .then(|| project.metering())
                     .flatten(),
                 is_raw: false,
+                sorting: None,
                 at: stage.clip_time(project),
                 cutaway: view.cutaway_height(project, stage).filter(|_| request.with_overlays),
                 grid: request.with_overlays && preferences.grid,

@@ -14,6 +14,7 @@ pub mod kitti;
 pub mod kml;
 pub mod nerfstudio;
 pub mod splat;
+pub mod supersplat;
 pub mod trajectory;
 pub mod transforms;
 pub mod usd;

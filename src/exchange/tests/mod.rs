@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod breaks;
+mod captures;
 mod engines;
 mod globe;
 mod gltf;

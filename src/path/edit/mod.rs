@@ -1,6 +1,8 @@
 //! Edits that rework a whole shot, and shots made to order.
 
 mod corner;
+#[cfg(feature = "app")]
+mod level;
 mod long_way;
 mod presets;
 mod retime;

@@ -1,4 +1,4 @@
-//! The fields `unit`, `models` and `hide`.
+//! The fields `unit`, `models`, `hide`, `level` and `crop`.
 
 use std::path::PathBuf;
 
@@ -8,7 +8,7 @@ use super::FileError;
 use super::json::{Node, Object};
 use super::read::{point, within};
 use crate::path::limits::{MAX_HIDDEN, MAX_MODELS, UNIT};
-use crate::staging::{Model, Staging, Stance};
+use crate::staging::{Crop, Model, Staging, Stance};
 
 pub(super) fn too_many(limit: usize) -> String {
     format!("has more than the limit of {limit} entries")
@@ -22,14 +22,31 @@ pub(super) fn read(file: &mut Object<'_>, is_version_1: bool) -> Result<Staging,
         unit: file.added("unit", is_version_1, |node| within(node, UNIT))?,
         models: file.added("models", is_version_1, models)?.unwrap_or_default(),
         hide: file.added("hide", is_version_1, names)?.unwrap_or_default(),
+        // Such plain words may be a user's own in an old file, whatever their values.
+        level: if is_version_1 { None } else { file.optional("level", quaternion)? },
+        crop: if is_version_1 { None } else { file.optional("crop", crop)? },
     })
+}
+
+fn quaternion(node: Node<'_>) -> Result<DQuat, FileError> {
+    node.tuple("a quaternion [x, y, z, w]", Node::number).map(DQuat::from_array)
+}
+
+fn crop(node: Node<'_>) -> Result<Crop, FileError> {
+    let mut object = node.object()?;
+    let (position, size) = (object.required("position", point)?, object.required("size", point)?);
+    let rotation = object.optional("rotation", quaternion)?.unwrap_or_default();
+    match object.fields.first() {
+        Some((_, field)) => Err(field.error("unknown field; a crop has position, size and rotation")),
+        None => Ok(Crop { position, rotation, size }),
+    }
 }
 
 fn model(node: Node<'_>) -> Result<Model, FileError> {
     let mut object = node.object()?;
     let file = PathBuf::from(object.required("file", Node::string)?);
     let position = object.optional("position", point)?;
-    let rotation = object.optional("rotation", |node| node.tuple("a quaternion [x, y, z, w]", Node::number))?;
+    let rotation = object.optional("rotation", quaternion)?;
     let factors = |node: Node<'_>| node.tuple("a number, or [x, y, z]", Node::number).map(DVec3::from_array);
     let scale = object.optional("scale", |node| node.number().map(DVec3::splat).or_else(|_| factors(node)))?;
     // A mistyped field would put the model somewhere else.
@@ -38,7 +55,7 @@ fn model(node: Node<'_>) -> Result<Model, FileError> {
     }
     let stance = (position.is_some() || rotation.is_some() || scale.is_some()).then(|| Stance {
         position: position.unwrap_or_default(),
-        rotation: rotation.map_or(DQuat::IDENTITY, DQuat::from_array),
+        rotation: rotation.unwrap_or_default(),
         scale: scale.unwrap_or(DVec3::ONE),
     });
     Ok(Model { file, stance })

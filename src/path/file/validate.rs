@@ -8,7 +8,7 @@ use super::FileError;
 use super::write::Number;
 use crate::path::limits::{self, MAX_COORDINATE, MAX_DURATION_SECS, MAX_KEYS, MAX_SHOTS, MIN_KEY_GAP_SECS};
 use crate::path::{Aim, CHANNELS, Document, Followed, Key, Look, Shot};
-use crate::staging::{Model, Staging, Stance};
+use crate::staging::{Crop, Model, Staging, Stance};
 
 /// `time + MIN_KEY_GAP_SECS` can round to a gap that is a hair short.
 const SHORTEST_ROUNDED_GAP_SECS: f64 = MIN_KEY_GAP_SECS - 2.0 * f64::EPSILON * MAX_DURATION_SECS;
@@ -21,7 +21,9 @@ pub(super) fn too_many_keys() -> String {
     format!("there are more than the limit of {MAX_KEYS} keys")
 }
 
-fn staging(Staging { unit, models, hide }: &Staging) -> Result<(), FileError> {
+fn staging(Staging { unit, models, hide, level, crop }: &Staging) -> Result<(), FileError> {
+    level.map_or(Ok(()), |level| turn("level", level))?;
+    crop.map_or(Ok(()), |crop| self::crop(crop).map_err(|error| error.in_field("crop")))?;
     unit.map_or(Ok(()), |unit| within("unit", unit, limits::UNIT))?;
     for (field, count, limit) in
         [("models", models.len(), limits::MAX_MODELS), ("hide", hide.len(), limits::MAX_HIDDEN)]
@@ -38,14 +40,26 @@ fn model(Model { file, stance }: &Model) -> Result<(), FileError> {
         return fault("file", "is empty".to_owned());
     }
     let Stance { position, rotation, scale } = stance.unwrap_or_default();
-    position
-        .to_array()
-        .into_iter()
-        .try_for_each(|value| within("position", value, -MAX_COORDINATE..=MAX_COORDINATE))?;
-    if !limits::ROTATION_LENGTH.contains(&rotation.length()) {
-        return fault("rotation", "is no rotation; a model that is not turned has [0, 0, 0, 1]".to_owned());
-    }
+    place(position)?;
+    turn("rotation", rotation)?;
     scale.to_array().into_iter().try_for_each(|factor| within("scale", factor.abs(), limits::MODEL_SCALE))
+}
+
+fn crop(Crop { position, rotation, size }: Crop) -> Result<(), FileError> {
+    place(position)?;
+    turn("rotation", rotation)?;
+    size.to_array().into_iter().try_for_each(|side| within("size", side, limits::CROP_SIZE))
+}
+
+fn place(position: glam::DVec3) -> Result<(), FileError> {
+    position.to_array().into_iter().try_for_each(|value| within("position", value, -MAX_COORDINATE..=MAX_COORDINATE))
+}
+
+fn turn(field: &'static str, rotation: glam::DQuat) -> Result<(), FileError> {
+    if limits::ROTATION_LENGTH.contains(&rotation.length()) {
+        return Ok(());
+    }
+    fault(field, "is no rotation; what is not turned has [0, 0, 0, 1]".to_owned())
 }
 
 pub(super) fn document(document: &Document) -> Result<(), FileError> {

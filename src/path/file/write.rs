@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 
 use crate::all_clips::ALL_CLIPS;
 use crate::path::{Aim, CHANNELS, Document, FOV, Followed, Height, Key, Leg, Look, Shot, Zoom};
-use crate::staging::{Staging, Stance};
+use crate::staging::{Crop, Staging, Stance};
 
 /// The shortest text that reads back as the same bits.
 pub(crate) struct Number(pub(crate) f64);
@@ -86,6 +86,14 @@ impl Fields {
     }
 }
 
+fn crop(Crop { position, rotation, size }: Crop) -> String {
+    let mut fields = Fields::new(", ");
+    fields.add("position", Numbers(position.to_array()));
+    fields.add("size", Numbers(size.to_array()));
+    fields.add_some("rotation", (rotation != glam::DQuat::IDENTITY).then(|| Numbers(rotation.to_array())));
+    fields.on_one_line()
+}
+
 /// `link` gives the name under which a scene file is written.
 pub(super) fn document(document: &Document, link: impl Fn(&Path) -> PathBuf) -> String {
     let name = |file: &Path| quoted(&link(file).to_string_lossy().replace(MAIN_SEPARATOR, "/"));
@@ -93,12 +101,14 @@ pub(super) fn document(document: &Document, link: impl Fn(&Path) -> PathBuf) -> 
     let version = oldest_version(document);
     fields.add("version", version);
     fields.add_some("scene", document.scene.as_deref().map(name));
-    let Staging { unit, models, hide } = &document.staging;
+    let Staging { unit, models, hide, level, crop } = &document.staging;
     let models = Vec::from_iter(models.iter().map(|each| model(name(&each.file), each.stance)));
     fields.add_new(version, "models", (!models.is_empty()).then(|| list("  ", models.into_iter())));
     let hidden = hide.iter().map(|name| quoted(name).to_string());
     fields.add_new(version, "hide", (!hide.is_empty()).then(|| list("  ", hidden)));
     fields.add_new(version, "unit", unit.map(Number));
+    fields.add_new(version, "level", level.map(|level| Numbers(level.to_array())));
+    fields.add_new(version, "crop", crop.map(self::crop));
     fields.add("up", quoted(document.up.name()));
     fields.add("fps", Number(document.fps));
     fields.add("size", Numbers(document.size.map(f64::from)));

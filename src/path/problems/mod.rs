@@ -33,11 +33,13 @@ pub enum ProblemKind {
     BlockedView,
     /// The picture moves too fast to follow. It takes a scene to find.
     Rush,
+    /// The camera is far from all those that a capture of splats was made with. It takes a scene to find.
+    Stray,
 }
 
 impl ProblemKind {
     /// The name that `flypath check` prints: `collision`, `overshoot`, `cusp`, `fast-turn`, `sag`, `spin`,
-    /// `blocked-view` or `rush`.
+    /// `blocked-view`, `rush` or `stray`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Collision => "collision",
@@ -48,6 +50,7 @@ impl ProblemKind {
             Self::Spin => "spin",
             Self::BlockedView => "blocked-view",
             Self::Rush => "rush",
+            Self::Stray => "stray",
         }
     }
 

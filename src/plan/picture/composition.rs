@@ -25,6 +25,8 @@ pub struct Taste {
     /// Of the patches' grid.
     pub origin: DVec3,
     pub patch_size: f64,
+    /// Where the picture should be of what stands on the ground, the height at which that starts.
+    pub top_of_ground: Option<f64>,
 }
 
 /// Shares are of the whole picture.
@@ -135,7 +137,13 @@ impl Taste {
             * (1.0 - 0.9 * ramp(0.15, 0.6, from_outside))
             * ramp(0.3, 0.7, fill)
             * is_whole;
+        let stands_out = self.top_of_ground.map_or(1.0, |top| {
+            let standing = frame.spots().filter(|(_, spot)| spot.point.dot(self.up) > top);
+            let central = standing.map(|(ray, _)| (1.0 - frame.place(ray).length_squared()).max(0.0)).sum::<f64>();
+            0.05 + 0.95 * ramp(0.0, 0.2, central / count)
+        });
         let outdoors = rich.powf(0.8)
+            * stands_out
             * (0.4 + 0.6 * variety)
             * if is_cropped { 0.7 } else { 1.0 }
             * (1.0 - 0.7 * ramp(0.15, 0.6, dull_band))

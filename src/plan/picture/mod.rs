@@ -60,8 +60,14 @@ impl<'a> Viewer<'a> {
         let (scene, look) = (planner.obstacles.scene(), &document.look);
         let [azimuth, elevation] = [look.sun_azimuth_degrees, look.sun_elevation_degrees].map(f64::to_radians);
         let (metre, sun) = (scene.visitors_metre(), planner.up.rotation(azimuth, elevation, 0.0) * DVec3::NEG_Z);
-        let taste =
-            Taste { up: planner.up.vector(), metre, sun, origin: scene.focus.centre(), patch_size: 0.35 * metre };
+        let taste = Taste {
+            up: planner.up.vector(),
+            metre,
+            sun,
+            origin: scene.focus.centre(),
+            patch_size: 0.35 * metre,
+            top_of_ground: None,
+        };
         let aspect = f64::from(document.size[0]) / f64::from(document.size[1]);
         Self { planner: *planner, sight: planner.obstacles.sight(), aspect, taste }
     }

@@ -1,6 +1,7 @@
 //! Every result is measured by brute force: parry's own distance to every triangle, at many instants.
 
 mod benchmarks;
+mod captures;
 mod clearance;
 mod fix;
 mod house;

@@ -3,6 +3,7 @@
 //! It finds the rooms, if there are any, and judges thousands of still views. Then it takes, one after another, the
 //! move that best combines a good picture with something not yet shown.
 
+mod captured;
 mod cuts;
 mod moves;
 mod opening;
@@ -14,7 +15,7 @@ mod views;
 
 use self::moves::Take;
 use self::rooms::{Building, Room};
-use self::views::View;
+use self::views::{Setting, View};
 use super::walk::floor::FINEST_CELL;
 use super::{PlanError, Viewer};
 use crate::path::Shot;
@@ -49,6 +50,7 @@ pub struct Scouted {
     subject: Bounds,
     /// Of the film's time after its opening.
     air_share: f64,
+    top_of_ground: Option<f64>,
     rooms: Vec<Room>,
     overviews: Vec<View>,
     air_views: Vec<View>,
@@ -83,6 +85,7 @@ impl Scouted {
     /// `viewer`, with patches that suit what is filmed.
     pub fn suiting<'a>(&self, viewer: &Viewer<'a>) -> Viewer<'a> {
         let mut viewer = *viewer;
+        viewer.taste.top_of_ground = self.top_of_ground;
         if self.room_views.is_empty() {
             viewer.taste.patch_size = self.subject.diagonal() / 60.0;
         }
@@ -112,13 +115,15 @@ pub fn tour(viewer: &Viewer, style: Style, secs: f64) -> Result<(Scouted, Tour),
         0.0
     };
     let (rooms, overviews, air_views) = (building.rooms.clone(), Vec::new(), Vec::new());
-    let mut scouted = Scouted { subject, air_share, rooms, overviews, air_views, room_views };
+    let top_of_ground = scene.top_of_ground(viewer.taste.up);
+    let mut scouted = Scouted { subject, air_share, top_of_ground, rooms, overviews, air_views, room_views };
     let viewer = &scouted.suiting(viewer);
-    scouted.overviews = viewer.overviews(subject);
+    let has_viewpoints = !scene.viewpoints.is_empty();
+    scouted.overviews = [viewer.overviews(subject), viewer.captured_views(Setting::Overview)].concat();
     if air_share > 0.0 && style == Style::Cuts {
         // The outside of a level is no match for its inside.
         let best = |views: &[View]| views.iter().map(|view| view.quality).fold(0.0, f64::max);
-        scouted.air_views = Some(viewer.air_views(subject))
+        scouted.air_views = Some([viewer.air_views(subject), viewer.captured_views(Setting::Air)].concat())
             .filter(|views| best(views) > 0.8 * best(&scouted.room_views))
             .unwrap_or_default();
     }
@@ -126,6 +131,7 @@ pub fn tour(viewer: &Viewer, style: Style, secs: f64) -> Result<(Scouted, Tour),
     let unbroken = |shot: Shot| Tour { shots: vec![shot], takes: Vec::new(), refused: Vec::new() };
     let tour = match style {
         Style::Cuts => scouted.cut(viewer, secs)?,
+        Style::Walk if has_viewpoints => unbroken(viewer.retrace(secs)?),
         Style::Walk if scouted.room_views.is_empty() => unbroken(scouted.fly_round(viewer, secs)?),
         Style::Walk => unbroken(match scouted.walk_through(viewer, &mut building, secs) {
             Err(PlanError::NothingToTour) => scouted.fly_round(viewer, secs)?,

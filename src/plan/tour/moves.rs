@@ -161,10 +161,11 @@ impl Viewer<'_> {
             let picture = self.taste.judge(self.sight, &frame);
             let time = curve.duration() * instant as f64 / f64::from(INSTANTS - 1);
             let flow = frame.shift_to(curve.pose(if instant == 0 { 0.1 } else { time - 0.1 })) / 0.1;
-            if flow > MOST_FLOW || picture.near > MOST_NEAR {
+            let trust = self.trust(pose.position, pose.tilted().forward());
+            if flow > MOST_FLOW || picture.near > MOST_NEAR || trust == 0.0 {
                 return None;
             }
-            qualities.push(view.setting.quality(&frame, &picture, view.position.distance(view.target)));
+            qualities.push(view.setting.quality(&frame, &picture, view.position.distance(view.target)) * trust.sqrt());
             // The first and the last frames show their edges for too short a time to count.
             if instant % 2 == 1 {
                 patches.push(picture.patches);

@@ -95,7 +95,7 @@ impl Viewer<'_> {
             let middle = frame.spots().filter(|(ray, _)| frame.place(*ray).abs().max_element() < 0.5);
             distance = median(middle.map(|(_, spot)| spot.distance).collect()).max(self.taste.metre);
         }
-        let quality = setting.quality(&frame, &picture, distance);
+        let quality = setting.quality(&frame, &picture, distance) * self.trust(position, direction);
         View {
             setting,
             position,
@@ -220,7 +220,11 @@ impl Viewer<'_> {
 
     /// Of parts of the subject, from near and far.
     pub(super) fn air_views(&self, subject: Bounds) -> Vec<View> {
-        let outline = self.outline(subject);
+        let mut outline = self.outline(subject);
+        let stands = |point: &DVec3| self.taste.top_of_ground.is_none_or(|top| point.dot(self.taste.up) > top);
+        if outline.iter().any(stands) {
+            outline.retain(stands);
+        }
         self.air_views_of(AIR_VIEWS, subject.diagonal(), |random| {
             outline[random.below(outline.len())].lerp(subject.centre(), 0.15)
         })

@@ -97,7 +97,7 @@ fn see<'a>(arrangement: &'a Arrangement, object: &'a Object, frustum: &Frustum) 
     })
 }
 
-fn is_outside(bounds: &Bounds, clip_from_eye: &DMat4) -> bool {
+pub fn is_outside(bounds: &Bounds, clip_from_eye: &DMat4) -> bool {
     let [x, y, z, w] = [0, 1, 2, 3].map(|row| clip_from_eye.row(row));
     // A little wider than the picture, for the discs of points just outside it.
     let wide = w * 1.03;

@@ -48,7 +48,7 @@ impl Gpu {
     }
 
     pub fn instance(mut descriptor: wgpu::InstanceDescriptor) -> wgpu::Instance {
-        // Nothing is drawn indirectly, and the check needs compute shaders, which OpenGL has only from 4.3 on.
+        // Only our own sort writes indirect draws, and the check needs compute shaders, which OpenGL has only from 4.3 on.
         descriptor.flags.remove(wgpu::InstanceFlags::VALIDATION_INDIRECT_CALL);
         wgpu::Instance::new(descriptor)
     }
@@ -99,6 +99,11 @@ impl Gpu {
     /// The first error since the last call.
     pub fn take_error(&self) -> Option<String> {
         self.health.first_error.lock().unwrap_or_else(PoisonError::into_inner).take()
+    }
+
+    /// Keeps an error for [`Gpu::take_error`].
+    pub fn report(&self, error: String) {
+        self.health.record(error);
     }
 
     /// The adapter's name and interface.

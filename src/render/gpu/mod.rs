@@ -7,7 +7,7 @@ mod resources;
 mod shaders;
 
 pub use device::{Gpu, GpuError};
-pub use program::{PipelineState, Program};
+pub use program::{Kernels, PipelineState, Program};
 pub use readback::Readback;
 pub use resources::*;
 pub(super) use shaders::{Features, Shader, shader};

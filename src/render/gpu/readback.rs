@@ -46,6 +46,14 @@ impl Readback {
         })
     }
 
+    /// The first of each pixel's two floats.
+    pub fn finish_first_floats(&mut self, gpu: &Gpu) -> Result<Vec<f32>, String> {
+        let floats = self.collect::<image::Luma<f32>>(gpu, |row, pixels| {
+            pixels.extend(row.as_chunks().0.iter().step_by(2).map(|&bytes| f32::from_ne_bytes(bytes)));
+        });
+        floats.map(image::ImageBuffer::into_raw)
+    }
+
     fn collect<Pixel: image::Pixel>(
         &mut self,
         gpu: &Gpu,

@@ -32,12 +32,31 @@ impl Stream {
     }
 
     pub fn fill<T: Pod>(&mut self, gpu: &Gpu, items: &[T]) {
-        let bytes = size_of_val(items) as u64;
-        if bytes > self.buffer.size() {
-            let roomy = bytes.next_power_of_two().min(gpu.device.limits().max_buffer_size);
-            self.buffer = empty_buffer(gpu, self.buffer.usage(), roomy);
-        }
+        self.reserve(gpu, size_of_val(items) as u64);
         gpu.queue.write_buffer(&self.buffer, 0, bytemuck::cast_slice(items));
+    }
+
+    /// What it held may be lost.
+    pub fn reserve(&mut self, gpu: &Gpu, bytes: u64) {
+        if bytes > self.buffer.size() {
+            let (limits, usage) = (gpu.device.limits(), self.buffer.usage());
+            let bound = if usage.contains(BufferUsages::STORAGE) {
+                limits.max_storage_buffer_binding_size & !15
+            } else {
+                u64::MAX
+            };
+            self.buffer = empty_buffer(gpu, usage, bytes.next_power_of_two().min(limits.max_buffer_size).min(bound));
+        }
+    }
+
+    /// One of the items that it was filled with.
+    pub fn item<T>(&self, index: usize) -> BindingResource<'_> {
+        let size = size_of::<T>() as u64;
+        BindingResource::Buffer(wgpu::BufferBinding {
+            buffer: &self.buffer,
+            offset: index as u64 * size,
+            size: size.try_into().ok(),
+        })
     }
 }
 
@@ -113,8 +132,9 @@ pub fn write_level(gpu: &Gpu, texture: &wgpu::Texture, mip_level: u32, bytes: &[
 pub mod binding {
     use wgpu::{BindingType, TextureSampleType, TextureViewDimension};
 
-    pub const UNIFORM: BindingType =
-        BindingType::Buffer { ty: wgpu::BufferBindingType::Uniform, has_dynamic_offset: false, min_binding_size: None };
+    pub const UNIFORM: BindingType = buffer(wgpu::BufferBindingType::Uniform);
+    pub const STORAGE: BindingType = buffer(wgpu::BufferBindingType::Storage { read_only: true });
+    pub const WRITTEN: BindingType = buffer(wgpu::BufferBindingType::Storage { read_only: false });
     pub const IMAGE: BindingType = texture(TextureSampleType::Float { filterable: true }, false);
     /// Floats or depths that are read texel by texel.
     pub const TEXELS: BindingType = texture(TextureSampleType::Float { filterable: false }, false);
@@ -127,6 +147,10 @@ pub mod binding {
     pub const FILTER: BindingType = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
     pub const COMPARISON: BindingType = BindingType::Sampler(wgpu::SamplerBindingType::Comparison);
 
+    const fn buffer(ty: wgpu::BufferBindingType) -> BindingType {
+        BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None }
+    }
+
     const fn shaped(sample_type: TextureSampleType, view_dimension: TextureViewDimension) -> BindingType {
         BindingType::Texture { sample_type, view_dimension, multisampled: false }
     }
@@ -138,7 +162,14 @@ pub mod binding {
 
 /// A layout whose bindings count from zero.
 pub fn layout(gpu: &Gpu, types: &[wgpu::BindingType]) -> wgpu::BindGroupLayout {
-    let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
+    layout_for(gpu, wgpu::ShaderStages::VERTEX_FRAGMENT, types)
+}
+
+pub(super) fn layout_for(
+    gpu: &Gpu,
+    visibility: wgpu::ShaderStages,
+    types: &[wgpu::BindingType],
+) -> wgpu::BindGroupLayout {
     let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
     let entries: Vec<_> = (0..).zip(types).map(entry).collect();
     gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })

@@ -15,6 +15,9 @@ bitflags::bitflags! {
         const SECOND_UVS = 1 << 2;
         const COLOURS = 1 << 3;
         const SKIN = 1 << 4;
+        // Splats were blended by the adapter, and not by the processor.
+        const QUADS = 1 << 5;
+        const AMONG_SOLIDS = 1 << 6;
         // The material.
         const BASE_MAP = 1 << 8;
         const METAL_MAP = 1 << 9;
@@ -83,7 +86,7 @@ impl Features {
     }
 }
 
-/// WGSL with the entry points `vertex` and `fragment`.
+/// WGSL with the entry points `vertex` and `fragment`, or with those of compute passes.
 #[derive(Clone, Copy)]
 pub struct Shader {
     pub name: &'static str,
@@ -121,7 +124,8 @@ impl Shader {
             let source = self.variant(features);
             let module = front::wgsl::parse_str(&source)
                 .unwrap_or_else(|it| panic!("{features:?}: {}", it.emit_to_string(&source)));
-            let mut validator = valid::Validator::new(valid::ValidationFlags::all(), valid::Capabilities::empty());
+            let mut validator =
+                valid::Validator::new(valid::ValidationFlags::all(), valid::Capabilities::SHADER_FLOAT16_IN_FLOAT32);
             validator.validate(&module).unwrap_or_else(|it| panic!("{features:?}: {}", it.emit_to_string(&source)));
         }
     }

@@ -6,10 +6,11 @@ mod fullscreen;
 use self::fullscreen::FullscreenPass;
 pub use self::fullscreen::Recorder;
 use super::gpu::binding::{IMAGE, MSAA_TEXELS, TEXELS};
-use super::gpu::{Features, Gpu, Shader, bilinear_sampler, shader};
-use super::view::Targets;
+use super::gpu::{Features, Gpu, Shader, bilinear_sampler, shader, target};
+use super::view::{Targets, formats};
 
 const RESOLVE_DEPTH: Shader = shader!("resolve_depth", uses "fullscreen");
+const DEPTH_RANGE: Shader = shader!("depth_range", uses "fullscreen");
 const SSAO: Shader = shader!("ssao", uses "fullscreen", "depth");
 const COMPOSITE: Shader = shader!("composite", uses "fullscreen", "depth", "light");
 const BLOOM: Shader = shader!("bloom", uses "fullscreen");
@@ -18,7 +19,8 @@ const UPSCALE: Shader = shader!("upscale", uses "fullscreen");
 pub struct Post {
     resolve_depth: FullscreenPass,
     ssao: FullscreenPass,
-    /// From one sample for each pixel, and from MSAA's.
+    /// These two are each from one sample for each pixel, and from MSAA's.
+    depth_range: [FullscreenPass; 2],
     composite: [FullscreenPass; 2],
     bloom: FullscreenPass,
     upscale: FullscreenPass,
@@ -31,10 +33,20 @@ impl Post {
         Self {
             resolve_depth: pass(RESOLVE_DEPTH, &[MSAA_TEXELS]),
             ssao: pass(SSAO, &[TEXELS; 2]),
+            depth_range: [TEXELS, MSAA_TEXELS].map(|depth| pass(DEPTH_RANGE, &[depth])),
             composite: [TEXELS, MSAA_TEXELS].map(|light| pass(COMPOSITE, &[TEXELS, TEXELS, light, light])),
             bloom: FullscreenPass::new(gpu, globals, BLOOM, &[IMAGE], Some(bilinear.clone())),
             upscale: FullscreenPass::new(gpu, globals, UPSCALE, &[IMAGE], Some(bilinear)),
         }
+    }
+
+    /// The depths drawn so far, in a texture that can be read while more is drawn.
+    pub fn depth_range<'a>(&mut self, recorder: &mut Recorder<'_>, targets: &'a Targets) -> &'a wgpu::TextureView {
+        let range =
+            targets.depth_range.get_or_init(|| target(recorder.gpu, targets.plan.size, formats::DEPTH_RANGE, 1));
+        let msaa = targets.plan.features & Features::MSAA;
+        self.depth_range[usize::from(!msaa.is_empty())].draw(recorder, msaa, &[&targets.depth], &[range], None);
+        range
     }
 
     /// Takes the light just drawn into the mean, as subframe `index`. If it `is_shown`, the mean so far is the picture.
@@ -77,5 +89,7 @@ impl Post {
 
 #[test]
 fn its_shaders_are_valid() {
-    [RESOLVE_DEPTH, SSAO, COMPOSITE, BLOOM, UPSCALE].iter().for_each(Shader::assert_valid_with_any_two_features);
+    [RESOLVE_DEPTH, DEPTH_RANGE, SSAO, COMPOSITE, BLOOM, UPSCALE]
+        .iter()
+        .for_each(Shader::assert_valid_with_any_two_features);
 }

@@ -8,9 +8,10 @@ mod mesh;
 mod points;
 mod primitive;
 mod sky;
+mod splats;
 pub(super) mod strokes;
 
-pub use primitive::{Layouts, OverlayPass, Primitive, ScenePass};
+pub use primitive::{LayerPass, Layouts, OverlayPass, Primitive, ScenePass};
 
 use super::Gpu;
 
@@ -20,6 +21,7 @@ pub fn all(gpu: &Gpu, layouts: &Layouts<'_>) -> Vec<Box<dyn Primitive>> {
         Box::new(mesh::Meshes::new(gpu, layouts)),
         Box::new(points::Points::new(gpu, layouts)),
         Box::new(sky::Sky::new(gpu, layouts)),
+        Box::new(splats::Splats::new(gpu, layouts)),
         Box::new(grid::Grid::new(gpu, layouts)),
         Box::new(lines::Lines::new(gpu, layouts)),
     ]

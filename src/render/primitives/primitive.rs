@@ -27,6 +27,23 @@ pub struct ScenePass<'a> {
     pub light_textures: &'a LightTextures,
 }
 
+/// The scene once its solid things have been drawn.
+pub struct LayerPass<'a> {
+    pub gpu: &'a Gpu,
+    pub world: &'a World,
+    pub frame: &'a Frame,
+    pub camera: &'a Camera,
+    pub quality: Quality,
+    pub features: Features,
+    pub supersampling: u32,
+    /// Where it is one colour.
+    pub background: Option<[u8; 3]>,
+    /// As [`formats::DEPTH_RANGE`](crate::render::view::formats::DEPTH_RANGE), if anything solid shows.
+    pub solid_depths: Option<&'a wgpu::TextureView>,
+    /// The processor draws faster by itself than as the adapter.
+    pub prefers_processor: bool,
+}
+
 /// What lies over the finished picture.
 pub struct OverlayPass<'a> {
     pub gpu: &'a Gpu,
@@ -47,6 +64,8 @@ pub trait Primitive: Send {
     fn shadow_draws(&mut self, _pass: &ScenePass<'_>, _draws: &mut Vec<Draw>) {}
 
     fn scene_draws(&mut self, _pass: &ScenePass<'_>, _draws: &mut Vec<Draw>) {}
+
+    fn layer_draws(&mut self, _pass: &LayerPass<'_>, _draws: &mut Vec<Draw>) {}
 
     fn overlay_draws(&mut self, _pass: &OverlayPass<'_>, _draws: &mut Vec<Draw>) {}
 }

@@ -6,6 +6,7 @@ mod cutaway;
 mod geometry;
 mod layering;
 mod shading;
+mod splats;
 mod traced;
 mod views;
 
@@ -36,6 +37,7 @@ pub struct Studio {
     grid: bool,
     flat_at: Option<f64>,
     is_raw: bool,
+    sorting: Option<Sorting>,
     scene: Arc<Scene>,
     /// Some drivers cannot be opened by two threads at once.
     _turn: MutexGuard<'static, ()>,
@@ -63,6 +65,7 @@ impl Studio {
             grid: false,
             flat_at: None,
             is_raw: false,
+            sorting: None,
             scene,
             _turn,
         }
@@ -81,6 +84,7 @@ impl Studio {
             flat_at: self.flat_at,
             metering: None,
             is_raw: self.is_raw,
+            sorting: self.sorting,
         };
         self.view.draw(&mut self.renderer, &frame, moving)
     }

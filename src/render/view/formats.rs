@@ -9,6 +9,8 @@ pub const DIRECT: TextureFormat = TextureFormat::Rgba8UnormSrgb;
 /// Reversed: the near plane's distance over the surface's.
 pub const DEPTH: TextureFormat = TextureFormat::Depth32Float;
 pub const RESOLVED_DEPTH: TextureFormat = TextureFormat::R32Float;
+/// Of each pixel's farthest and nearest sample.
+pub const DEPTH_RANGE: TextureFormat = TextureFormat::Rg32Float;
 pub const SSAO: TextureFormat = TextureFormat::R8Unorm;
 /// sRGB values, as egui and the encoders take them.
 pub const PICTURE: TextureFormat = TextureFormat::Rgba8Unorm;

@@ -22,6 +22,8 @@ pub struct Frame {
     pub metering: Option<Metering>,
     /// The light is wanted as it is, with no exposure.
     pub is_raw: bool,
+    /// Without it, splats are sorted along the line of sight.
+    pub sorting: Option<super::Sorting>,
 }
 
 impl Frame {
@@ -38,6 +40,7 @@ impl Frame {
             flat_at: None,
             metering: None,
             is_raw: false,
+            sorting: None,
         }
     }
 }

@@ -6,6 +6,7 @@ pub mod formats;
 mod frame;
 mod globals;
 mod quality;
+mod sorting;
 mod targets;
 
 pub use camera::{Camera, Projection};
@@ -13,4 +14,5 @@ pub use cascades::{CASCADES, Cascade, CascadeMaps};
 pub use frame::Frame;
 pub use globals::{Globals, GlobalsBinding, rows};
 pub use quality::{Governor, Quality, Shading, jitter};
+pub use sorting::{Sorting, Turning};
 pub use targets::{TargetPlan, Targets};

@@ -25,6 +25,8 @@ pub struct Targets {
     pub depth: TextureView,
     /// One depth for each pixel. Without MSAA, this is `depth`.
     pub resolved_depth: TextureView,
+    /// Of the solid things, for splats among them. It is made when first needed.
+    pub depth_range: std::sync::OnceLock<TextureView>,
     /// At half the width and height: noisy, then blurred.
     pub ssao: Option<[TextureView; 2]>,
     /// Small, and blurred from each into the other.
@@ -51,6 +53,7 @@ impl Targets {
             light: if is_direct { vec![picture.clone()] } else { formats::LIGHT.map(sampled).into() },
             resolved_depth: if has_msaa { single(formats::RESOLVED_DEPTH) } else { depth.clone() },
             depth,
+            depth_range: std::sync::OnceLock::new(),
             ssao: features.contains(Features::SSAO).then(|| [half(), half()]),
             bloom: features.contains(Features::BLOOM).then(|| [small(), small()]),
             accumulated: is_accumulated.then(|| formats::LIGHT.map(single)),

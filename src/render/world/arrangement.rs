@@ -16,11 +16,19 @@ pub struct Arrangement {
     /// Each mesh that morphs, and an instance that it follows.
     morphing: Vec<(usize, usize)>,
     pub objects: Vec<Object>,
+    /// The objects of splats, which are drawn together.
+    pub captures: Vec<Object>,
 }
 
 impl Arrangement {
     pub fn new(scene: Arc<Scene>) -> Self {
-        let mut this = Self { scene: scene.clone(), own_meshes: Vec::new(), morphing: Vec::new(), objects: Vec::new() };
+        let mut this = Self {
+            scene: scene.clone(),
+            own_meshes: Vec::new(),
+            morphing: Vec::new(),
+            objects: Vec::new(),
+            captures: Vec::new(),
+        };
         let mut first_joints = vec![0];
         for skin in &scene.skins {
             first_joints.push(first_joints[first_joints.len() - 1] + skin.joints.len());
@@ -52,7 +60,11 @@ impl Arrangement {
                 }),
                 None => instance.mesh,
             };
-            this.objects.extend(objects_of(index, mesh));
+            match source.topology {
+                Topology::Splats => this.captures.extend(objects_of(index, mesh)),
+                _ if source.is_proxy => {}
+                _ => this.objects.extend(objects_of(index, mesh)),
+            }
         }
         for (decal, triangles) in coplanar::decals(&scene) {
             let source = &scene.meshes[scene.instances[decal.instance].mesh];
@@ -84,7 +96,7 @@ impl Arrangement {
 
     /// Moves and morphs the objects, and returns the meshes whose vertices changed.
     pub fn pose(&mut self, placement: &Placement) -> Vec<usize> {
-        for object in &mut self.objects {
+        for object in self.objects.iter_mut().chain(&mut self.captures) {
             if let Some(instance) = object.moves_with {
                 object.world_from_mesh = placement.world_from_mesh[instance];
                 object.middle = object.world_from_mesh.transform_point3(middle(&self.scene, instance, placement));
@@ -123,6 +135,6 @@ fn features(scene: &Scene, mesh: &Mesh) -> Features {
         Topology::Lines => {
             surface | Features::LINES | Features::UNLIT | Features::SKY_LIT.when(!surface.intersects(Features::UNLIT))
         }
-        Topology::Points => Features::UNLIT,
+        Topology::Points | Topology::Splats => Features::UNLIT,
     }
 }

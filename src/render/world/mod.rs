@@ -57,7 +57,7 @@ impl World {
         Self {
             materials,
             joints: data_texture(gpu, joints_size, wgpu::TextureFormat::Rgba32Float, &joints),
-            is_cloud: scene.point_count() > scene.triangle_count(),
+            is_cloud: scene.drawn_point_count() > scene.triangle_count() + scene.splat_count(),
             has_casters: arrangement.objects.iter().any(Object::casts_shadow),
             has_gloss: arrangement.objects.iter().any(|object| object.features.contains(Features::GLOSSY)),
             light_gain: metering::light_gain(&scene),
@@ -69,6 +69,11 @@ impl World {
     pub fn focus(&self) -> Bounds {
         let focus = self.arrangement.scene.focus;
         if focus.is_empty() { Bounds { min: DVec3::splat(-5.0), max: DVec3::splat(5.0) } } else { focus }
+    }
+
+    /// Splats have soft edges and their own light, and need neither antialiasing nor shading.
+    pub fn is_all_splats(&self) -> bool {
+        self.arrangement.objects.is_empty() && !self.arrangement.captures.is_empty()
     }
 
     /// A mesh's material, with the texture filters that suit a pass.

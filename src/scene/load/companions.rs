@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::gltf::GltfFile;
 use super::input::{Input, keyword};
+use super::splats::sog;
 use super::{mtl, ply, resources};
 use crate::files::ending;
 use crate::progress::Progress;
@@ -23,6 +24,7 @@ fn companions(path: &Path) -> Result<Vec<PathBuf>, Fault> {
     let names = match ending(path).as_str() {
         "glb" | "gltf" => return Ok(GltfFile::from_bytes(open()?.into_bytes()?, folder, progress)?.companions()),
         "ply" => ply::read_header(&mut open()?.into_text()?)?.1.textures,
+        "json" if sog::is_meta(path) => sog::picture_names(open()?)?,
         "obj" => {
             let (mut input, mut names) = (open()?.into_text()?, Vec::new());
             while let Some(line) = input.line()? {

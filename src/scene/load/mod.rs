@@ -21,6 +21,7 @@ mod obj;
 mod ply;
 mod polygons;
 mod resources;
+mod splats;
 mod stl;
 mod textures;
 #[cfg(feature = "usd")]
@@ -41,8 +42,11 @@ use input::Input;
 /// The endings of the files that [`Scene::load`] reads, in lower case.
 pub const EXTENSIONS: &[&str] = &[
     "glb", "gltf", "ifc", "ifczip", "fbx", "usd", "usda", "usdc", "usdz", "dae", "obj", "ply", "stl", "las", "laz",
-    "e57", "xyz", "pts", "tif", "tiff",
+    "e57", "xyz", "pts", "tif", "tiff", "sog", "spz", "splat",
 ];
+
+/// Of the files with this ending, only a `meta.json` is a scene.
+pub const LOOSE_SOG_EXTENSION: &str = "json";
 
 /// No model is made this far from its origin, in any unit, unless it stands on a map.
 const LEAST_MAP_COORDINATE: f64 = 50_000.0;
@@ -69,6 +73,7 @@ impl Scene {
     /// Whether the name ends like a scene file's, of a format that is read or not.
     pub fn is_scene_file(path: &Path) -> bool {
         EXTENSIONS.contains(&ending(path).as_str())
+            || splats::sog::is_meta(path)
             || Foreign::by_ending(path).is_some_and(|format| format.holds != Holds::Camera)
     }
 }
@@ -94,6 +99,10 @@ pub(super) fn read(path: &Path, progress: &Progress) -> Result<Scene, Fault> {
         "glb" | "gltf" => gltf::read(input, folder, progress),
         "obj" => obj::read(input, folder, progress),
         "ply" => ply::read(input, folder, progress),
+        "sog" => splats::sog::read_zipped(input, progress),
+        LOOSE_SOG_EXTENSION if splats::sog::is_meta(path) => splats::sog::read_loose(input, folder, progress),
+        "spz" => splats::spz::read(input, progress),
+        "splat" => splats::records::read(input, progress),
         "stl" => stl::read(input),
         "las" | "laz" => las::read(input),
         "dae" => collada::read(input, folder, progress),

@@ -43,7 +43,8 @@ impl Probe {
         self.segment.gap_to(bounds) < self.within.get()
     }
 
-    fn visit(&self, element: Element) {
+    fn visit(&self, element: Option<Element>) {
+        let Some(element) = element else { return };
         let point = match element {
             Element::Point { centre, .. } => Some(centre),
             Element::Triangle { corners, .. } => self.segment.nearest_of_triangle(corners, self.within.get()),

@@ -102,7 +102,8 @@ impl Spatial {
             let mesh = &scene.meshes[instance.mesh];
             let element = self.element_reader(mesh, positions, world_from_mesh);
             let visit = |index: usize| {
-                if let Some((cost, value)) = element_cost.borrow_mut()(instance, element(index))
+                if let Some((cost, value)) =
+                    element(index).and_then(|element| element_cost.borrow_mut()(instance, element))
                     && cost < best.get()
                 {
                     best.set(cost);
@@ -136,17 +137,24 @@ impl Spatial {
         found.take().map(|value| (best.get(), value))
     }
 
-    fn element_reader(&self, mesh: &Mesh, positions: &[Vec3], world_from_mesh: &DAffine3) -> impl Fn(usize) -> Element {
+    /// It gives nothing for a point that is cropped away.
+    fn element_reader(
+        &self,
+        mesh: &Mesh,
+        positions: &[Vec3],
+        world_from_mesh: &DAffine3,
+    ) -> impl Fn(usize) -> Option<Element> {
         let determinant = world_from_mesh.matrix3.determinant();
         let radius = f64::from(mesh.point_spacing) / 2.0 * determinant.abs().cbrt();
         let double_sided = self.scene.materials[mesh.material].double_sided;
         let in_world = move |vertex: usize| world_from_mesh.transform_point3(positions[vertex].as_dvec3());
         move |index| {
             if mesh.topology == Topology::Points {
-                return Element::Point { centre: in_world(index), radius };
+                let centre = in_world(index);
+                return (!self.scene.is_cropped(mesh, centre)).then_some(Element::Point { centre, radius });
             }
             let [a, b, c] = mesh.triangles()[index].map(|vertex| in_world(vertex as usize));
-            Element::Triangle { corners: if determinant < 0.0 { [a, c, b] } else { [a, b, c] }, double_sided }
+            Some(Element::Triangle { corners: if determinant < 0.0 { [a, c, b] } else { [a, b, c] }, double_sided })
         }
     }
 }

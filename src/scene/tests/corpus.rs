@@ -14,9 +14,13 @@ fn every_scene_opens_with_its_listed_count() {
     for row in list.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>()) {
         let scene = Scene::load(&folder.join(row[0]), &Progress::default()).unwrap();
         let (count, things) = row[4].split_once(' ').unwrap();
-        let found = if matches!(things, "points" | "splats") { scene.point_count() } else { scene.triangle_count() };
+        let found = match things {
+            "points" => scene.point_count(),
+            "splats" => scene.splat_count(),
+            _ => scene.triangle_count(),
+        };
         assert_eq!(found.to_string(), count, "{}", row[0]);
-        let is_expected = |warning: &String| ["Gaussian", "plainer"].iter().any(|word| warning.contains(word));
+        let is_expected = |warning: &String| warning.contains("plainer");
         assert!(scene.warnings.iter().all(is_expected), "{}: {:?}", row[0], scene.warnings);
     }
 }

@@ -120,7 +120,7 @@ fn colours_are_read_at_every_depth() {
 }
 
 #[test]
-fn splats_are_points_and_say_so() {
+fn splats_without_sizes_are_points_and_say_so() {
     let header = "element vertex 1\nXYZ\nproperty float f_dc_0\nproperty float f_dc_1\nproperty float f_dc_2";
     let scene = load("a.ply", ascii_ply(header, "1 2 3 1.7725 0 -9"));
     assert_eq!((scene.meshes[0].colours[0], scene.up), ([255, 128, 0, 255], UpAxis::NegY));

@@ -2,6 +2,7 @@
 
 mod benchmarks;
 mod built_in;
+pub(crate) mod captures;
 mod clips;
 mod corpus;
 mod fallbacks;
@@ -13,6 +14,7 @@ mod models;
 mod mutation;
 mod queries;
 pub(crate) mod samples;
+mod splats;
 mod staging;
 mod surveys;
 

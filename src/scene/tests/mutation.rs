@@ -5,6 +5,7 @@ use std::panic::catch_unwind;
 use glam::DVec3;
 use serde_json::{Value, json};
 
+use super::captures::{self, Sog};
 use super::index;
 use super::samples::{self, Gltf};
 use crate::corpus;
@@ -96,6 +97,32 @@ fn damaged_bytes_never_panic() {
 }
 
 #[test]
+fn damaged_captures_never_panic() {
+    let splats = captures::jumble(6);
+    for (name, bytes) in [
+        ("a.ply", captures::ply(&splats, 3, "")),
+        ("b.ply", captures::compressed_ply(&splats, 3)),
+        ("a.splat", captures::dot_splat(&splats)),
+        ("a.spz", captures::spz(&splats, 4, 1)),
+        ("a.sog", Sog::new(&splats, 2).zipped()),
+    ] {
+        survives(name, name, |random| damage_bytes(bytes.clone(), random));
+    }
+    // Inside the checksums.
+    let mut plain = Vec::new();
+    std::io::copy(&mut flate2::read::GzDecoder::new(&captures::spz(&splats, 1, 1)[..]), &mut plain).unwrap();
+    survives("a.spz", "a.spz", |random| captures::gzip(&damage_bytes(plain.clone(), random)));
+    survives("a.sog", "a.sog", |random| {
+        let (mut sog, picture) = (Sog::new(&splats, 1 + random.below(3) as u32), random.below(14));
+        match sog.pictures.get_mut(picture) {
+            Some((_, bytes)) => *bytes = damage_bytes(bytes.clone(), random),
+            None => damage_json(&mut sog.meta, random),
+        }
+        sog.zipped()
+    });
+}
+
+#[test]
 fn damaged_models_and_surveys_never_panic() {
     let files = [
         ("a.dae", samples::CHAIRS_DAE.into()),
@@ -141,7 +168,9 @@ fn damaged_real_files_never_panic() {
 
 #[test]
 fn damaged_gltf_structure_never_panics() {
-    for sample in [Gltf::skinned, Gltf::meshopt, || Gltf::textured("Old Bricks.png")] {
+    for sample in
+        [Gltf::skinned, Gltf::meshopt, || Gltf::textured("Old Bricks.png"), || captures::gltf(&captures::jumble(3))]
+    {
         survives("a.glb", "a.glb", |random| {
             let mut file = sample();
             (0..=random.below(2)).for_each(|_| damage_json(&mut file.json, random));

@@ -36,7 +36,7 @@ pub fn menus(ui: &mut Ui, controls: &mut Controls, project: &Project, recent: &[
                 &[Copy, Paste],
                 &[SelectAll, Duplicate, Delete],
                 &[MoveTool, RotateTool],
-                &[HideObject, Isolate, ShowAll, HideDoors],
+                &[HideObject, Isolate, ShowAll, HideDoors, LevelAndCrop],
             ],
         );
     });

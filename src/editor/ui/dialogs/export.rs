@@ -17,7 +17,7 @@ use crate::path::{Document, limits};
 /// A format, and the ending of its file's name.
 type Target = (Format, &'static str);
 
-const TARGETS: [(Target, &str, &str); 14] = [
+const TARGETS: [(Target, &str, &str); 15] = [
     ((Format::Gltf, ".glb"), "glTF binary (.glb)", "For Blender, three.js and game engines."),
     ((Format::Gltf, ".gltf"), "glTF text (.gltf)", "The same as JSON, in one file."),
     ((Format::Fbx, ".fbx"), "FBX (.fbx)", "For Unreal, Unity, Maya and 3ds Max."),
@@ -27,6 +27,11 @@ const TARGETS: [(Target, &str, &str); 14] = [
     ((Format::Hlae, ".xml"), "HLAE campath (.xml)", "For mirv_campath in Source games."),
     ((Format::InstantNgp, ".json"), "instant-ngp camera path", "A key on every frame, for its viewer."),
     ((Format::Nerfstudio, ".json"), "nerfstudio camera path", "Keys for its viewer, and frames for ns-render."),
+    (
+        (Format::SuperSplat, ".json"),
+        "SuperSplat viewer settings",
+        "The settings.json of a published splat, with the camera's animation.",
+    ),
     ((Format::Colmap, "-colmap"), "COLMAP model (folder)", "An image for each frame, as for Gaussian splatting."),
     ((Format::Tum, ".txt"), "TUM trajectory (.txt)", "For evo and other SLAM tools."),
     ((Format::Chan, ".chan"), "Nuke channels (.chan)", "For Nuke, Natron and Blender."),

@@ -2,6 +2,7 @@
 //! navigate and play; closing it drops whatever it has not committed.
 
 mod buttons;
+mod capture;
 mod corner;
 mod dialog;
 mod export;
@@ -22,6 +23,7 @@ mod stack;
 mod tool;
 mod tour;
 
+pub use capture::LevelAndCrop;
 pub use corner::Corner;
 pub use dialog::{Dialog, DialogContext, Flow, Kind, show_framed};
 pub use export::Export;

@@ -59,6 +59,11 @@ impl Dialog for Render {
             ui.checkbox(&mut settings.blur, "Motion blur")
                 .on_hover_text("Blur as a film camera does, never across a cut. Several times slower.")
         });
+        if context.stage.scene().is_some_and(|scene| scene.splat_count() > 0) {
+            let help =
+                "Fade from one order of the splats to the next, so that none pops as the camera turns. A third slower.";
+            widgets::switch_row(ui, "", "Steady splats", help, &mut settings.has_steady_splats);
+        }
         let frames = settings.frames(context.project);
         let advice = if self.has_gpu { "" } else { ". There is no GPU, so try Draft 360p first." };
         widgets::note(ui, words::counted(frames.end.saturating_sub(frames.start), "frame") + advice);

@@ -94,8 +94,33 @@ fn sun_row(ui: &mut Ui, look: &mut Look) {
     });
 }
 
+fn exposure_row(ui: &mut Ui, look: &mut Look) {
+    let (help, range) = ("Brightens or darkens the picture, in stops.", limits::EXPOSURE_STOPS);
+    Number { name: "Exposure", help, range, step: 0.02, decimals: 2, unit: " stops" }.row(ui, &mut look.exposure);
+}
+
+fn background_controls(ui: &mut Ui, look: &mut Look) {
+    let mut sky = look.background.is_none();
+    if ui.checkbox(&mut sky, "Sky").on_hover_text("Turn this off for a plain background colour.").changed() {
+        look.background = (!sky).then_some([32, 35, 42]);
+    }
+    if let Some(colour) = &mut look.background {
+        widgets::named(ui.color_edit_button_srgb(colour), WidgetType::ColorButton, "Background")
+            .on_hover_text("The background's colour.");
+    }
+}
+
 impl SidePanel<'_> {
     pub(super) fn light_rows(&mut self, ui: &mut Ui, look: &mut Look, up: UpAxis) {
+        if self
+            .stage
+            .scene()
+            .is_some_and(|scene| scene.splat_count() > 0 && scene.triangle_count() + scene.drawn_point_count() == 0)
+        {
+            // Splats have their light painted on.
+            exposure_row(ui, look);
+            return widgets::row(ui, "Show", |ui| background_controls(ui, look));
+        }
         let buttons = PRESETS.map(|it| [it.icon, it.name, it.help].map(String::from));
         if let Some(index) =
             widgets::button_row(ui, "Look", PRESETS.iter().position(|it| it.applied_to(look) == *look), &buttons)
@@ -124,9 +149,8 @@ impl SidePanel<'_> {
         if look.environment.is_none() || look.sun_strength > 0.0 {
             sun_row(ui, look);
         }
-        let (help, range) = ("Brightens or darkens the picture, in stops.", limits::EXPOSURE_STOPS);
-        Number { name: "Exposure", help, range, step: 0.02, decimals: 2, unit: " stops" }.row(ui, &mut look.exposure);
-        if self.stage.scene().is_some_and(|scene| scene.point_count() > 0) {
+        exposure_row(ui, look);
+        if self.stage.scene().is_some_and(|scene| scene.drawn_point_count() > 0) {
             let (help, range) = ("The size of a cloud's points.", limits::POINT_SIZE);
             Number { name: "Point size", help, range, step: 0.01, decimals: 2, unit: "×" }
                 .row(ui, &mut look.point_size);
@@ -168,14 +192,7 @@ impl SidePanel<'_> {
         widgets::row(ui, "Show", |ui| {
             ui.checkbox(&mut look.shadows, "Shadows").on_hover_text("Let the sun cast shadows.");
             ui.add_space(4.0);
-            let mut sky = look.background.is_none();
-            if ui.checkbox(&mut sky, "Sky").on_hover_text("Turn this off for a plain background colour.").changed() {
-                look.background = (!sky).then_some([32, 35, 42]);
-            }
-            if let Some(colour) = &mut look.background {
-                widgets::named(ui.color_edit_button_srgb(colour), WidgetType::ColorButton, "Background")
-                    .on_hover_text("The background's colour.");
-            }
+            background_controls(ui, look);
         });
         let mut has_ground = look.ground.is_some();
         if widgets::switch_row(ui, "", "Ground", "An endless ground that takes shadows.", &mut has_ground) {

@@ -21,6 +21,7 @@ fn title(kind: ProblemKind) -> &'static str {
         ProblemKind::Spin => "Spin",
         ProblemKind::BlockedView => "Blocked view",
         ProblemKind::Rush => "Rush",
+        ProblemKind::Stray => "Not photographed",
     }
 }
 

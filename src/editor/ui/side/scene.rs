@@ -58,7 +58,11 @@ impl SidePanel<'_> {
         });
         let scene = self.stage.scene().cloned();
         if let Some(scene) = &scene {
-            let counts = [(scene.triangle_count(), "triangle"), (scene.point_count(), "point")];
+            let counts = [
+                (scene.triangle_count(), "triangle"),
+                (scene.drawn_point_count(), "point"),
+                (scene.splat_count(), "splat"),
+            ];
             let counts: Vec<_> = counts
                 .into_iter()
                 .filter(|(count, _)| *count > 0)
@@ -80,6 +84,19 @@ impl SidePanel<'_> {
         }
         if let Some(loaded) = self.stage.loaded() {
             unit_row(ui, &mut settings.staging.unit, loaded.whole.unit);
+        }
+        if let Some(scene) = scene.as_ref().filter(|scene| scene.splat_count() > 0) {
+            widgets::row(ui, "Capture", |ui| {
+                self.controls.wide_button(ui, Command::LevelAndCrop, "Level and crop…", ui.available_width())
+            });
+            let (mut is_shown, text) = (
+                !self.stage.hides_viewpoints,
+                format!("Show its {}", words::counted(scene.viewpoints.len(), "camera")),
+            );
+            let help = "Where its photographs were taken. Far from them, the picture falls apart.";
+            if !scene.viewpoints.is_empty() && widgets::switch_row(ui, "", &text, help, &mut is_shown) {
+                self.stage.hides_viewpoints = !is_shown;
+            }
         }
         let help = "How far above a surface Ctrl+click stands a key.";
         widgets::Length::small("Eye height", help, self.stage).row(ui, &mut self.stage.eye_height);

@@ -24,7 +24,7 @@ use egui::{Rect, Sense, Ui, WidgetType};
 pub use self::flat::flat_direction;
 pub use self::modes::Navigator;
 pub use self::navigation::wheel_clicks;
-pub use self::overlay::{Layer, rgba};
+pub use self::overlay::{Layer, box_edges, rgba};
 pub use self::picks::Pick;
 use self::pictures::Slot;
 pub use self::pictures::TEXTURES;
@@ -79,7 +79,7 @@ pub struct View {
     pub pictures: pictures::Requests,
     pub unseen: unseen::Unseen,
     /// One for each [`Layer`].
-    pub overlays: [Overlay; 5],
+    pub overlays: [Overlay; 6],
     /// The view before a tool moved it, and the document's state then.
     before_tool: Option<(Viewpoint, StateId)>,
     /// The free view to go back to after looking through a key.

@@ -83,10 +83,26 @@ fn every_field_of_version_2_is_written_as_it_was_read() {
         include_str!("../../../../tests/fixtures/version-2-directing.flypath"),
         include_str!("../../../../tests/fixtures/version-2-staging.flypath"),
         include_str!("../../../../tests/fixtures/version-2-light.flypath"),
+        include_str!("../../../../tests/fixtures/version-2-capture.flypath"),
     ] {
         let text = text.replace("\r\n", "\n");
         assert_eq!(read(&text).to_json(), text);
     }
+}
+
+#[test]
+fn a_level_and_a_crop_are_checked_and_in_version_1_are_the_users_own() {
+    let file =
+        |version: u32, field: &str| Document::from_json(&format!(r#"{{"version": {version}, {field}, "shots": []}}"#));
+    for (field, cause) in [
+        (r#""level": [0, 0, 0, 0]"#, "no rotation"),
+        (r#""crop": {"position": [0, 0, 0], "size": [1, 0, 1]}"#, "size"),
+        (r#""crop": {"position": [0, 0, 0], "size": [1, 1, 1], "turn": 3}"#, "unknown field"),
+    ] {
+        assert!(file(2, field).unwrap_err().to_string().contains(cause), "{field}");
+    }
+    let old = file(1, r#""level": [1, 2, 3, 4]"#).unwrap().document;
+    assert!(old.staging.level.is_none() && old.to_json().contains("\"level\": [1,2,3,4]"));
 }
 
 #[test]

@@ -21,6 +21,7 @@ const READ: &[&str] = &[
     INSTANCING,
     super::lamps::LAMPS,
     POINTER,
+    super::splats::SPLATS,
     VISIBILITY,
     "KHR_materials_emissive_strength",
     "KHR_materials_pbrSpecularGlossiness",

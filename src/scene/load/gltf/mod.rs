@@ -11,6 +11,7 @@ mod material;
 mod meshopt;
 mod nodes;
 mod primitive;
+mod splats;
 mod transform;
 
 use std::collections::{HashMap, HashSet};
@@ -48,7 +49,8 @@ pub(super) fn read(input: Input, folder: &Path, progress: &Progress) -> Result<S
         scene.skins.push(skin);
         Some(scene.skins.len() - 1)
     }));
-    let mut loader = Loader { tree, file: &file, scene, uv_sets, skins, progress, meshes: HashMap::new(), vertices: 0 };
+    let mut loader =
+        Loader { tree, file: &file, scene, uv_sets, skins, progress, meshes: HashMap::new(), vertices: 0, splats: 0 };
     loader.add_instances()?;
     let mut scene = Scene { nodes: loader.tree.nodes, ..loader.scene };
 
@@ -84,6 +86,7 @@ struct Loader<'a> {
     /// The scene's meshes for a mesh of the file, at the morph weights whose bits are given, animated or not.
     meshes: HashMap<(usize, Vec<u32>, bool), Range<usize>>,
     vertices: u64,
+    splats: u64,
 }
 
 impl Loader<'_> {
@@ -199,8 +202,21 @@ impl Loader<'_> {
             return Ok(meshes.clone());
         }
         let first = self.scene.meshes.len();
-        for primitive in &source.primitives {
+        let name =
+            || source.name.as_ref().map_or(format!("mesh {index}"), |name| format!("mesh \"{}\"", excerpt(name)));
+        for (number, primitive) in source.primitives.iter().enumerate() {
             self.progress.check()?;
+            let as_written = &self.file.json["meshes"][index]["primitives"][number];
+            if as_written["extensions"].get(splats::SPLATS).is_some() {
+                let capture = splats::read(self.file, as_written).map_err(|fault| fault.within(name()))?;
+                for mesh in self.scene.meshes_of(capture, self.progress)? {
+                    self.splats += mesh.splats.as_ref().map_or(0, |splats| splats.count);
+                    limits::check(self.splats, limits::MAX_SPLATS, "splats")?;
+                    let material = self.default_material(plain_material(&mesh));
+                    self.scene.meshes.push(Mesh { material, ..mesh });
+                }
+                continue;
+            }
             let material = primitive.material.map(|material| material.value());
             if let Some(missing) = material.filter(|&material| material >= self.uv_sets.len()) {
                 self.scene.warn(format!("material {missing} does not exist, so its meshes are grey"));
@@ -209,8 +225,6 @@ impl Loader<'_> {
             let uv_sets = material.map_or(&[][..], |material| &self.uv_sets[material]);
             let morphing = Morphing { rest_weights: morph_weights, is_animated };
             let mesh = primitive::read(self.file, primitive, uv_sets, morphing, &mut self.scene);
-            let name =
-                || source.name.as_ref().map_or(format!("mesh {index}"), |name| format!("mesh \"{}\"", excerpt(name)));
             let mut mesh: Mesh = mesh.map_err(|fault| fault.within(name()))?;
             self.vertices += (mesh.positions.len() * (1 + mesh.morph_targets.len())).max(mesh.indices.len() / 3) as u64;
             limits::check(self.vertices, limits::MAX_POINTS, "vertices")?;

@@ -1,6 +1,7 @@
 //! PLY meshes, clouds and Gaussian splats.
 
 mod records;
+mod splats;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -9,18 +10,24 @@ use glam::{DVec3, Vec2, Vec4};
 
 use super::images;
 use super::input::{Input, excerpt};
+use super::splats::{TRAINED_UP, base_colour};
 use super::vertices::{Positions, guess_up, plain_material, triangulate};
 use crate::progress::Progress;
 use crate::scene::colour::byte_from_unit;
 use crate::scene::error::{invalid, require};
 use crate::scene::{Fault, Mesh, Scene, Texture, Topology, limits};
-use crate::up_axis::UpAxis;
 pub(super) use records::read_header;
 use records::{Comments, Element, Record, slot};
 
+const HOLDS_MORE: &str = "the file holds more than its header lists, and the rest is left out";
+
 pub fn read(input: Input, folder: &Path, progress: &Progress) -> Result<Scene, Fault> {
     let mut input = input.into_text()?;
-    let (header, Comments { textures, up }) = read_header(&mut input)?;
+    let (header, comments) = read_header(&mut input)?;
+    if splats::is_capture(&header) {
+        return splats::read(input, &header, &comments, progress);
+    }
+    let Comments { textures, up, .. } = comments;
     let count = |name: &str| header.elements.get(name).map_or(0, |element| element.count);
     let vertex_count = limits::check(count("vertex") as u64, limits::MAX_POINTS, "vertices")?;
     limits::check(count("face") as u64, limits::MAX_TRIANGLES, "faces")?;
@@ -37,9 +44,8 @@ pub fn read(input: Input, folder: &Path, progress: &Progress) -> Result<Scene, F
                 (origin, mesh) = read_vertices(&element, vertex_count, has_faces, &mut input, &mut scene)?;
                 scene.up = guess_up(origin);
                 if element.has(slot::SPLAT, 3) {
-                    // Splats are trained in COLMAP's frame, where Y points down.
-                    (scene.up, scene.splats) = (UpAxis::NegY, vertex_count as u64);
-                    scene.warn("this is a Gaussian splat: it is shown as coloured points at the splats' centres");
+                    scene.up = TRAINED_UP;
+                    scene.warn("these splats have no sizes, so they are shown as coloured points");
                 }
             }
             "face" | "tristrips" => {
@@ -56,7 +62,7 @@ pub fn read(input: Input, folder: &Path, progress: &Progress) -> Result<Scene, F
 
     let is_all_read = header.elements.values().skip(needed).all(|element| element.count == 0);
     if is_all_read && input.has_more()? {
-        scene.warn("the file holds more than its header lists, and the rest is left out");
+        scene.warn(HOLDS_MORE);
     }
     scene.up = up.unwrap_or(scene.up);
     // PCL describes its sensor in a `camera`.
@@ -89,9 +95,7 @@ fn read_vertices(
     input: &mut Input,
     scene: &mut Scene,
 ) -> Result<(DVec3, Mesh), Fault> {
-    /// The spherical harmonic of degree 0.
-    const CONSTANT_HARMONIC: f64 = 0.282_094_791_773_878_14;
-    require!(element.has(slot::POSITION, 3), "the vertices have no x, y and z (compressed splats are not supported)");
+    require!(element.has(slot::POSITION, 3), "the vertices have no x, y and z");
     let [has_normals, has_uvs] = [(slot::NORMAL, 3), (slot::UV, 2)].map(|(slot, n)| has_faces && element.has(slot, n));
     let [has_colours, is_splat] = [slot::COLOUR, slot::SPLAT].map(|slot| element.has(slot, 3));
     let has_bytes = element.white().is_some();
@@ -110,7 +114,7 @@ fn read_vertices(
             mesh.uvs.push(Vec2::new(u as f32, 1.0 - v as f32));
         }
         if is_splat {
-            mesh.colours.push(colour(vertex.get(slot::SPLAT).map(|term| (0.5 + CONSTANT_HARMONIC * term) as f32), 1.0));
+            mesh.colours.push(colour(base_colour(DVec3::from(vertex.get(slot::SPLAT)).as_vec3()).into(), 1.0));
         } else if has_colours {
             let channels = vertex.get(slot::COLOUR).map(|channel| channel as f32);
             if has_bytes { mesh.colours.push(colour(channels, 255.0)) } else { wide_colours.push(channels) }

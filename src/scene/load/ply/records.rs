@@ -54,7 +54,8 @@ fn slot_of(name: &str, kind: &PropertyType) -> usize {
 /// One vertex or face.
 #[derive(Default)]
 pub struct Record {
-    pub values: [f64; slot::UNUSED + 1],
+    /// One for each slot.
+    pub values: Vec<f64>,
     pub corners: Vec<i64>,
     pub corner_uvs: Vec<f32>,
     /// Its line has more values than the header lists, so only a list that comes first is sure to be what it seems.
@@ -113,6 +114,9 @@ fn take_number(bytes: &mut &[u8], kind: &ScalarType, is_big_endian: bool) -> Opt
 pub struct Comments {
     pub textures: Vec<String>,
     pub up: Option<UpAxis>,
+    /// Of splats.
+    pub is_antialiased: bool,
+    pub is_from_brush: bool,
 }
 
 impl Comments {
@@ -123,6 +127,9 @@ impl Comments {
         } else if let Some(axis) = comment.to_lowercase().strip_prefix("vertical axis:") {
             self.up = UpAxis::ALL.into_iter().find(|up| up.name() == axis.trim().trim_start_matches('+'));
         }
+        let words = comment.to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ");
+        self.is_antialiased |= matches!(&*words, "splatrendermode: mip" | "antialiased 1");
+        self.is_from_brush |= words == "exported from brush";
     }
 }
 
@@ -196,10 +203,33 @@ impl Element {
         self.slots().any(is_byte).then_some(255.0)
     }
 
+    fn empty_record(&self) -> Record {
+        let last = self.slots().fold(slot::UNUSED, |last, (slot, _)| last.max(slot));
+        Record { values: vec![0.0; last + 1], ..Record::default() }
+    }
+
+    /// Gives each record as the values of the properties that `names` lists, with spaces between.
+    pub fn for_each_row(
+        mut self,
+        source: &ElementDef,
+        names: &str,
+        input: &mut Input,
+        mut take: impl FnMut(&[f64]),
+    ) -> Result<(), Fault> {
+        for ((slot, _), name) in self.properties.iter_mut().zip(source.properties.keys()) {
+            *slot = slot::UNUSED + names.split_whitespace().position(|it| it == name).map_or(0, |column| column + 1);
+        }
+        self.for_each(input, |record| {
+            take(&record.values[slot::UNUSED + 1..]);
+            Ok(())
+        })
+    }
+
     pub fn for_each(&self, input: &mut Input, mut take: impl FnMut(&Record) -> Result<(), Fault>) -> Result<(), Fault> {
         if self.encoding == Encoding::Ascii {
+            let mut record = self.empty_record();
             return (0..self.count).try_for_each(|_| {
-                let taken = self.read_text(input).and_then(|record| take(&record));
+                let taken = self.read_text(input, &mut record).and_then(|()| take(&record));
                 taken.map_err(|fault| fault.within(format_args!("line {}", input.line_number)))
             });
         }
@@ -216,7 +246,7 @@ impl Element {
         mut take: impl FnMut(&Record) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
         // The start of a record that the last buffer ended in.
-        let (mut record, mut carried) = (Record::default(), Vec::new());
+        let (mut record, mut carried) = (self.empty_record(), Vec::new());
         while *done < self.count {
             let buffer = input.reader.fill_buf()?;
             require!(!buffer.is_empty() || self.properties.is_empty(), "the file is cut short");
@@ -259,7 +289,7 @@ impl Element {
     }
 
     /// The library's text parser refuses `nan`, which scanners write for a missed return, and blank lines.
-    fn read_text(&self, input: &mut Input) -> Result<Record, Fault> {
+    fn read_text(&self, input: &mut Input, record: &mut Record) -> Result<(), Fault> {
         loop {
             let line = input.line()?.ok_or_else(|| invalid!("the file is cut short"))?;
             if line.is_empty() {
@@ -267,7 +297,6 @@ impl Element {
             }
             let mut words = line.split_whitespace();
             let mut next = || number(words.next().ok_or_else(|| invalid!("this {} has too few values", self.name))?);
-            let mut record = Record::default();
             for (slot, kind) in self.slots() {
                 match kind {
                     PropertyType::Scalar(_) => record.values[slot] = next()?,
@@ -286,7 +315,7 @@ impl Element {
             record.has_surplus = words.next().is_some_and(|word| !word.starts_with('#'));
             let is_safe = !record.has_surplus || self.slots().next().is_some_and(|(slot, _)| slot == slot::CORNERS);
             require!(is_safe, "this {} has more values than the header lists", self.name);
-            return Ok(record);
+            return Ok(());
         }
     }
 }

@@ -1,15 +1,17 @@
 //! Where imported shots go: in the scene, and in the film.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use glam::DVec3;
+use glam::{DQuat, DVec3};
 
 use crate::exchange::{Format, Imported, Placement};
-use crate::path::{Aim, Document, Followed, Pose};
+use crate::path::{Document, Horizon, Pose};
 use crate::scene::Bounds;
 
 #[derive(Clone, PartialEq)]
 pub struct Landing {
+    pub format: Format,
     /// Stands the path upright in the scene. Otherwise its coordinates stay.
     pub turns: bool,
     pub offset: DVec3,
@@ -42,28 +44,33 @@ impl Landing {
         // A reconstruction's cameras share its coordinates, and know better than a cloud's file which way is up.
         let may_be_own = open.scene.is_some()
             && open.key_count() == 0
-            && !matches!(imported.format, Format::Gltf | Format::Fbx | Format::Chan);
+            && !matches!(imported.format, Format::Gltf | Format::Fbx | Format::Chan | Format::SuperSplat);
+        self.format = imported.format;
         self.turns = !may_be_own && !imported.is_placed;
     }
 
     /// The imported document in the coordinates of `open`.
     pub fn moved(&self, imported: &Document, open: &Document) -> Document {
         let up = if self.turns && !self.takes_scene { open.up } else { imported.up };
-        let placement = Placement::new(DVec3::ZERO, imported.up, up);
-        let mut moved = Document { up, ..imported.clone() };
-        let place = |position: DVec3| placement.apply(Pose { position, ..Pose::default() }).position + self.offset;
+        // Other tools know only the scene's file, and not how a path levels it.
+        let level = open.staging.level.filter(|_| !self.takes_scene).map(DQuat::normalize);
+        let placement = Placement::new(self.format, DVec3::ZERO, imported.up, up).of_path(imported);
+        let place = |position: DVec3| {
+            let in_file = placement.apply(Pose { position, ..Pose::default() }).position;
+            level.map_or(in_file, |level| level * in_file) + self.offset
+        };
+        let turn = |rotation: DQuat| {
+            let in_file = placement.apply(Pose { rotation, ..Pose::default() }).rotation;
+            level.map_or(in_file, |level| level * in_file)
+        };
+        let mut moved = Document { up: if level.is_some() { open.up } else { up }, ..imported.clone() };
         for shot in &mut moved.shots {
-            for key in &mut shot.keys {
-                let pose = placement.apply(Pose { rotation: key.rotation, ..key.pose() });
-                (key.position, key.rotation) = (pose.position + self.offset, pose.rotation);
-                key.target = key.target.map(place);
-            }
+            shot.transform(place, turn);
             if let Some(followed) = &mut shot.followed {
-                *followed =
-                    Followed::new(followed.track.iter().map(|&(time, point)| (time, place(point))).collect()).into();
+                Arc::make_mut(followed).source = None;
             }
-            if let Aim::Target(position) = &mut shot.aim {
-                *position = place(*position);
+            if level != imported.staging.level.map(DQuat::normalize) {
+                shot.horizon = Horizon::Free;
             }
         }
         moved
@@ -84,7 +91,7 @@ impl Landing {
         }
         if moved.up != open.up {
             // Levelling about another axis would change the motion.
-            moved.shots.iter_mut().for_each(|shot| shot.horizon = crate::path::Horizon::Free);
+            moved.shots.iter_mut().for_each(|shot| shot.horizon = Horizon::Free);
         }
         open.shots.splice(self.place.clone(), moved.shots);
     }

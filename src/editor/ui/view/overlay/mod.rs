@@ -16,7 +16,7 @@ use crate::editor::ui::theme;
 use crate::path::Pose;
 use crate::path::keying::{KeyRef, Selection};
 use crate::render::{Dot, Line, Overlay};
-use crate::scene::Bounds;
+use crate::scene::{Bounds, Shared, Viewpoint};
 
 const PATH_WIDTH: f32 = 2.6;
 const COLLISION_WIDTH: f32 = 5.0;
@@ -34,6 +34,8 @@ const MOST_EDGED_LINES: usize = 6000;
 /// Overlays that change at different rates.
 #[derive(Clone, Copy)]
 pub enum Layer {
+    /// The cameras that a capture was made with.
+    Viewpoints,
     Object,
     Path,
     Camera,
@@ -45,6 +47,7 @@ pub enum Layer {
 /// What each layer was last built from.
 #[derive(Default)]
 pub struct Drawn {
+    viewpoints: Option<Shared<Viewpoint>>,
     object: Option<Option<Bounds>>,
     path: Option<(Option<Version>, bool, Option<Stamp>)>,
     keys: Option<(u64, Projection, Selection, Hover, bool, Option<usize>)>,
@@ -65,9 +68,8 @@ fn line(from: DVec3, to: DVec3, colour: Color32, width: f32) -> Line {
     Line { from, to, colour: rgba(colour), width, dashed: false }
 }
 
-fn box_edges(bounds: Bounds) -> impl Iterator<Item = Line> {
-    // A little out, or the object's own faces would dim them.
-    let corners = bounds.grown(bounds.diagonal() * 0.003).corners();
+/// The corners are in the order of [`Bounds::corners`].
+pub fn box_edges(corners: [DVec3; 8]) -> impl Iterator<Item = Line> {
     let edges = (0..8).flat_map(|corner| [1, 2, 4].map(|axis| (corner, corner | axis))).filter(|(from, to)| from != to);
     edges.map(move |(from, to)| line(corners[from], corners[to], theme::ACCENT, 1.6))
 }
@@ -111,10 +113,16 @@ impl View {
         let camera = is_new(&mut self.drawn.camera, (project.pose(), projection, revision, hover));
         let bounds = stage.selected_bounds();
         if is_new(&mut self.drawn.object, bounds) {
-            self.set_overlay(
-                Layer::Object,
-                Overlay { lines: bounds.into_iter().flat_map(box_edges).collect(), dots: Vec::new() },
-            );
+            // A little out, or the object's own faces would dim them.
+            let edges =
+                bounds.into_iter().flat_map(|bounds| box_edges(bounds.grown(bounds.diagonal() * 0.003).corners()));
+            self.set_overlay(Layer::Object, Overlay { lines: edges.collect(), dots: Vec::new() });
+        }
+        let viewpoints =
+            stage.scene().filter(|_| !stage.hides_viewpoints).map(|scene| scene.viewpoints.clone()).unwrap_or_default();
+        if self.drawn.viewpoints.as_ref().is_none_or(|drawn| **drawn != *viewpoints) {
+            self.set_overlay(Layer::Viewpoints, viewpoints_overlay(&viewpoints));
+            self.drawn.viewpoints = Some(viewpoints);
         }
         let source = OverlaySource { view: self, project, stage, analysis, preferences };
         let rebuilt = [
@@ -124,6 +132,15 @@ impl View {
         ];
         rebuilt.into_iter().flatten().for_each(|(layer, overlay)| self.set_overlay(layer, overlay));
     }
+}
+
+/// Small and faint, so that the path's own cameras stand out.
+fn viewpoints_overlay(viewpoints: &[Viewpoint]) -> Overlay {
+    let (mut overlay, colour) = (Overlay::default(), theme::WEAK.gamma_multiply(0.6));
+    for &Viewpoint { position, rotation, range } in viewpoints.iter().step_by(viewpoints.len() / MOST_FRUSTA + 1) {
+        frustum(&mut overlay, &Pose::new(position, rotation, 40.0), 1.4, 0.05 * range, colour, 1.0);
+    }
+    overlay
 }
 
 struct OverlaySource<'a> {
