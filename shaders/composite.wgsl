@@ -79,8 +79,34 @@ fn glow(place: vec2f) -> vec3f {
     return mix(upper, lower, fract(at.y)).rgb * (STRENGTH * globals.bloom);
 }
 
+fn blur_radius(pixel: vec2i) -> f32 {
+    return min(globals.blur_pixels * abs(depth_at(pixel) - globals.focus_depth), 0.05 * globals.size.y);
+}
+
+// Fills the gaps between the subframes' points of the lens. What is sharper than its distance from here stays out.
+fn defocused(pixel: vec2i) -> Resolved {
+    const TAPS = 8;
+    let radius = blur_radius(pixel);
+    var sum = resolve(pixel);
+    var total = 1.0;
+    for (var tap = 1; tap < TAPS && radius > 0.6; tap++) {
+        let angle = 2.399963 * f32(tap) + 97.0 * globals.noise_shift;
+        let reach = radius * sqrt((f32(tap) + 0.5) / f32(TAPS));
+        let other = clamp(pixel + vec2i(round(reach * vec2f(cos(angle), sin(angle)))), vec2i(0), vec2i(globals.size) - 1);
+        let weight = saturate(2.0 * blur_radius(other) / reach - 1.0);
+        let found = resolve(other);
+        sum = Resolved(sum.colour + weight * found.colour, sum.shares + weight * found.shares);
+        total += weight;
+    }
+    return Resolved(sum.colour / total, sum.shares / total);
+}
+
 fn shaded(pixel: vec2i) -> Resolved {
+#ifdef DEFOCUS
+    let found = defocused(pixel);
+#else
     let found = resolve(pixel);
+#endif
     var shade = 1.0;
 #ifdef SSAO
     shade *= mix(1.0, openness(pixel), saturate(found.shares.r / max(luminance(found.colour.rgb), 1e-6)));
@@ -98,7 +124,12 @@ fn fragment(in: Varyings) -> @location(0) vec4f {
 #ifdef BLOOM
     found.colour += vec4f(glow(in.place), 0.0);
 #endif
-    return vec4f(srgb_from_linear(tonemap(found.colour.rgb, found.shares.g)), 1.0);
+    #ifdef COVERAGE
+    let alpha = clamp(found.colour.a, 1e-4, 1.0);
+#else
+    let alpha = 1.0;
+#endif
+    return vec4f(srgb_from_linear(tonemap(found.colour.rgb / alpha, found.shares.g / alpha)), 1.0) * alpha;
 }
 #else
 fn fragment(in: Varyings) -> Resolved {

@@ -49,6 +49,9 @@ struct Globals {
     grid_size: vec3f,
     atlas_unit: f32,
     knows_sun: f32,
+    // The radius that this subframe's part of the lens blurs by, for each unit of depth from that of the focus.
+    blur_pixels: f32,
+    focus_depth: f32,
 }
 
 @group(0) @binding(0) var<uniform> globals: Globals;

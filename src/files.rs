@@ -1,6 +1,7 @@
 //! Reading text as people save it, and writing files so that a failure loses nothing.
 
 use std::fs::{self, File, Metadata, OpenOptions};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::io::{self, BufWriter, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
@@ -74,9 +75,7 @@ pub(crate) fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -
     }
     let target = follow_links(path)?;
     let folder = folder_of(&target);
-    // `make_in` leaves the mode to the umask, where `tempfile_in` would make the file private.
-    let draft =
-        tempfile::Builder::new().prefix(".flypath-").suffix(".tmp").make_in(folder, |draft| File::create_new(draft))?;
+    let draft = draft_of(&target)?;
     if let Some(old) = &old {
         copy_access(old, draft.as_file());
     }
@@ -86,6 +85,32 @@ pub(crate) fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -
     // The file is in place by now, and not every system can sync a folder.
     let _ = File::open(folder).and_then(|folder| folder.sync_all());
     Ok(())
+}
+
+/// The same for every draft of one file, and as short for any name.
+fn draft_prefix(target: &Path) -> String {
+    let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(target.file_name());
+    format!(".flypath-{hash:016x}-")
+}
+
+/// An empty, hidden file beside `target`.
+pub(crate) fn draft_of(target: &Path) -> io::Result<tempfile::NamedTempFile> {
+    // `make_in` leaves the mode to the umask, where `tempfile_in` would make the file private.
+    let prefix = draft_prefix(target);
+    tempfile::Builder::new().prefix(&prefix).suffix(".tmp").make_in(folder_of(target), |draft| File::create_new(draft))
+}
+
+/// Removes what killed runs left of these files. The drafts of other files may belong to a run that goes on.
+#[cfg(feature = "app")]
+pub(crate) fn remove_drafts(folder: &Path, targets: impl Iterator<Item = PathBuf>) {
+    let mut drafts = Vec::from_iter(fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()));
+    drafts.retain(|file| name_of(file).starts_with(".flypath-"));
+    for prefix in targets.take_while(|_| !drafts.is_empty()).map(|target| draft_prefix(&target)) {
+        drafts
+            .iter()
+            .filter(|draft| name_of(draft).starts_with(&prefix))
+            .for_each(|draft| drop(fs::remove_file(draft)));
+    }
 }
 
 fn write_buffered(file: &File, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

@@ -17,6 +17,8 @@ mod blender;
 #[cfg(feature = "app")]
 mod cli;
 #[cfg(feature = "app")]
+mod collect;
+#[cfg(feature = "app")]
 mod columns;
 #[cfg(feature = "app")]
 mod contain;
@@ -40,6 +42,8 @@ mod render;
 mod scene;
 #[cfg(feature = "app")]
 mod sight;
+#[cfg(feature = "app")]
+mod typeface;
 #[cfg(feature = "app")]
 mod xml;
 

@@ -1,6 +1,7 @@
 //! Arguments and exit status. Each command has a file with its `Args` and its `run`.
 
 mod check;
+mod collect;
 mod completions;
 #[cfg(windows)]
 mod console;
@@ -8,6 +9,7 @@ mod convert;
 mod fix;
 mod info;
 mod inputs;
+mod join;
 mod outcome;
 mod output;
 mod planning;
@@ -16,6 +18,7 @@ mod render;
 mod route;
 mod sample;
 mod signals;
+mod slurm;
 mod tour;
 mod values;
 
@@ -54,6 +57,8 @@ struct Cli {
 enum Command {
     Tour(tour::Args),
     Render(render::Args),
+    Join(join::Args),
+    Collect(collect::Args),
     Convert(convert::Args),
     Check(check::Args),
     Fix(fix::Args),
@@ -72,6 +77,8 @@ fn dispatch(cli: Cli) -> Result<Outcome, Failure> {
     match cli.command {
         Some(Command::Tour(args)) => tour::run(args),
         Some(Command::Render(args)) => render::run(args),
+        Some(Command::Join(args)) => join::run(args),
+        Some(Command::Collect(args)) => collect::run(args),
         Some(Command::Convert(args)) => convert::run(args),
         Some(Command::Check(args)) => check::run(args),
         Some(Command::Sample(args)) => sample::run(args),

@@ -95,13 +95,16 @@ impl Pace {
     }
 }
 
+pub(super) fn duration(secs: f64) -> String {
+    match secs.ceil() as u64 {
+        secs @ ..60 => format!("{secs} s"),
+        secs @ 60..3600 => format!("{} min {:02} s", secs / 60, secs % 60),
+        secs => format!("{} h {:02} min", secs / 3600, secs / 60 % 60),
+    }
+}
+
 fn describe(stage: &str, fraction: f64, secs_left: Option<f64>) -> String {
-    let left = match secs_left.map(|secs| secs.ceil() as u64) {
-        None => String::new(),
-        Some(secs @ ..60) => format!(", {secs} s left"),
-        Some(secs @ 60..3600) => format!(", {} min {:02} s left", secs / 60, secs % 60),
-        Some(secs) => format!(", {} h {:02} min left", secs / 3600, secs / 60 % 60),
-    };
+    let left = secs_left.map_or(String::new(), |secs| format!(", {} left", duration(secs)));
     format!("{stage:.MAX_LABEL_CHARS$}: {}%{left}", (fraction * 100.0).floor())
 }
 

@@ -30,6 +30,9 @@ pub(super) struct Args {
     seconds: Option<f64>,
     #[arg(long, value_name = "STYLE", default_value = "cuts")]
     style: Style,
+    /// Name each room in a caption as the film comes to it
+    #[arg(long)]
+    captions: bool,
     /// The world's up axis [default: the usual one for the scene's format]
     #[arg(long, value_name = "AXIS", allow_hyphen_values = true, value_parser = planning::up_axis())]
     up: Option<UpAxis>,
@@ -77,6 +80,11 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
         }
     };
     (document.shots, document.up) = (tour.shots, site.up);
+    if args.captions {
+        let captions = plan::captions(&document, site.obstacles.scene());
+        document.finish.titles.retain(|title| title.style != crate::path::TitleStyle::Caption || title.point.is_some());
+        document.finish.titles.extend(captions);
+    }
     document.save(&args.output)?;
     let (shots, secs) = (output::counted(document.shots.len(), "shot"), document.duration());
     output::print(|out| writeln!(out, "{}: {shots} of {}, {secs:.1} s", args.output.display(), scouted.description()))?;

@@ -1,6 +1,6 @@
 //! Parsers for the values of flags, for clap's `value_parser`.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use glam::DVec3;
 
@@ -15,6 +15,17 @@ pub(super) fn point(text: &str) -> Result<DVec3, String> {
     };
     let coordinate = |text| number(text, -MAX_COORDINATE..=MAX_COORDINATE);
     Ok(DVec3::new(coordinate(x)?, coordinate(y)?, coordinate(z)?))
+}
+
+/// `A..B`, where either may be left out.
+pub(super) fn frames(text: &str) -> Result<Range<u64>, String> {
+    let (start, end) = text.split_once("..").ok_or("write the frames as A..B, such as 0..100")?;
+    let number = |text: &str, when_left_out| match text.trim() {
+        "" => Ok(when_left_out),
+        text => text.parse().map_err(|_| format!("{text:?} is not a frame's number")),
+    };
+    let frames = number(start, 0)?..number(end, u64::MAX)?;
+    if frames.is_empty() { Err("B must be more than A, since B is not included".to_owned()) } else { Ok(frames) }
 }
 
 /// A length in the scene's units, from 0 up.

@@ -15,8 +15,14 @@ pub enum FilmError {
     NoKeys,
     #[error("none of those frames is in the film, whose frames are 0..{count}")]
     NoSuchFrames { count: u64 },
-    #[error("cannot write .{0} files; give a name that ends in .mp4 or .webm, or a folder for PNG pictures")]
+    #[error("cannot write .{0} files; give a name that ends in .mp4, .webm, .mov, .gif, .png or .exr, or a folder")]
     UnknownFormat(String),
+    #[error("this kind of video cannot be transparent; choose .webm, .mov or a folder of pictures")]
+    OpaqueVideo,
+    #[error("cannot read {}: {cause}", path.display())]
+    Reading { path: PathBuf, cause: String },
+    #[error("{0}")]
+    Parts(String),
     #[error("{adapter} cannot draw pictures of {} x {}; choose a smaller size", size[0], size[1])]
     TooLarge { adapter: String, size: [u32; 2] },
     #[error("EXR frames go into a folder, not into a video; give -o a name with no ending")]
@@ -52,6 +58,10 @@ impl From<LightError> for FilmError {
 impl FilmError {
     pub fn is_cancelled(&self) -> bool {
         matches!(self, Self::Cancelled(_))
+    }
+
+    pub(super) fn reading(path: &Path, cause: impl ToString) -> Self {
+        Self::Reading { path: path.to_owned(), cause: files::describe(&io::Error::other(cause.to_string())) }
     }
 
     pub(super) fn writing(path: &Path, error: &io::Error) -> Self {

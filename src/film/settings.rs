@@ -7,9 +7,11 @@ use super::error::FilmError;
 use super::shutter::MotionBlur;
 use crate::path::{Document, Sampler};
 
-#[derive(Clone, Debug)]
+pub const LONGEST_STILL_SIDE: u32 = 65_535;
+
+#[derive(Clone, Debug, PartialEq)]
 pub struct Film {
-    /// An `.mp4` or `.webm` file, or a folder for pictures.
+    /// A video, one picture, or a folder for pictures.
     pub output: PathBuf,
     pub size: [u32; 2],
     pub fps: f64,
@@ -24,6 +26,28 @@ pub struct Film {
     pub has_steady_splats: bool,
     /// Of the pictures in a folder.
     pub format: PictureFormat,
+    pub projection: Projection,
+    pub is_transparent: bool,
+    /// Frames of an earlier run are drawn again, even if nothing has changed.
+    pub is_fresh: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Projection {
+    /// The camera's picture
+    Flat,
+    /// 360 degrees, centred on where the camera looks
+    Equirect,
+    /// The same for both eyes, the left over the right
+    EquirectStereo,
+}
+
+impl Projection {
+    /// With the height that it needs.
+    pub fn size_for(self, [width, height]: [u32; 2]) -> [u32; 2] {
+        let panorama = width.div_ceil(2);
+        [width, [height, panorama, 2 * panorama][self as usize]]
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -40,9 +64,6 @@ impl PictureFormat {
     }
 }
 
-/// A frame's number and its pixels: bytes with an alpha that means nothing, or for EXR, floats.
-pub type Numbered = (u64, image::DynamicImage);
-
 impl Film {
     /// The whole of `document`, at its own size and rate.
     pub fn new(output: PathBuf, document: &Document) -> Self {
@@ -57,7 +78,21 @@ impl Film {
             plain: false,
             has_steady_splats: true,
             format: PictureFormat::Png,
+            projection: Projection::Flat,
+            is_transparent: false,
+            is_fresh: false,
         }
+    }
+
+    /// The format of the one picture that the output names.
+    pub fn still_format(&self) -> Option<PictureFormat> {
+        let is_named = |format: &PictureFormat| format.extension() == crate::files::ending(&self.output);
+        [PictureFormat::Png, PictureFormat::Exr].into_iter().find(is_named).filter(|_| !self.output.is_dir())
+    }
+
+    /// The pictures hold linear light.
+    pub(super) fn is_raw(&self) -> bool {
+        self.still_format().unwrap_or(self.format) == PictureFormat::Exr
     }
 
     pub(super) fn frames_to_draw(&self, sampler: &Sampler) -> Result<Range<u64>, FilmError> {
@@ -66,6 +101,7 @@ impl Film {
         match asked.start..asked.end.min(count) {
             _ if count == 0 => Err(FilmError::NoKeys),
             frames if frames.is_empty() => Err(FilmError::NoSuchFrames { count }),
+            frames if self.still_format().is_some() => Ok(frames.start..frames.start + 1),
             frames => Ok(frames),
         }
     }

@@ -1,5 +1,6 @@
 //! The instants that one frame shows.
 
+use super::mix::Take;
 use crate::path::{Pose, Sampler};
 
 /// Blur from the time that the shutter is open.
@@ -18,18 +19,16 @@ impl Default for MotionBlur {
     }
 }
 
-/// `count` times and poses, spread evenly over the part of `open_secs` around `time` that lies in the frame's own shot.
-pub(super) fn instants(sampler: &Sampler, time: f64, open_secs: f64, count: u32) -> Vec<(f64, Pose)> {
-    let Some((shot, camera)) = sampler.shot_at(time).and_then(|shot| Some((shot, sampler.shot(shot)?))) else {
-        return Vec::new();
-    };
-    let plays = sampler.shot_range(shot);
-    let [opens, closes] = [-0.5, 0.5].map(|side| (time + side * open_secs).clamp(plays.start, plays.end));
+/// `count` times and poses, spread evenly over the part of `open_secs` around `time` in which the take is seen.
+pub(super) fn instants(sampler: &Sampler, take: Take, time: f64, open_secs: f64, count: u32) -> Vec<(f64, Pose)> {
+    let plays = sampler.shot_range(take.shot);
+    let [opens, closes] =
+        [-0.5, 0.5].map(|side| (time + side * open_secs).clamp(plays.start - take.overrun, plays.end + take.overrun));
     // Neighbouring passes sample neighbouring parts of a pixel. Were their times in order too, a streak would come
     // out a pixel longer to one side than to the other.
     let order = (0..count).step_by(2).chain((1..count).step_by(2).rev());
     let times = order.map(|step| opens + (closes - opens) * (f64::from(step) + 0.5) / f64::from(count));
-    times.map(|time| (time, camera.pose(time - plays.start))).collect()
+    times.filter_map(|time| Some((time, take.pose(sampler, time)?))).collect()
 }
 
 #[cfg(test)]
@@ -51,7 +50,9 @@ mod tests {
             (1.0, 0.8, [100.1, 100.3]),
             (2.0, 0.8, [100.7, 100.9]),
         ] {
-            let found: Vec<_> = instants(&sampler, time, open_secs, 2).iter().map(|(_, at)| at.position.x).collect();
+            let take = Take { shot: sampler.shot_at(time).unwrap(), overrun: 0.0 };
+            let found: Vec<_> =
+                instants(&sampler, take, time, open_secs, 2).iter().map(|(_, at)| at.position.x).collect();
             assert!((0..2).all(|index| (found[index] - expected[index]).abs() < 1e-9), "{found:?} at {time}");
         }
     }

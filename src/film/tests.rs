@@ -1,5 +1,8 @@
 //! Films beside the preview. tests/program has the command and its files.
 
+mod finish;
+mod lenses;
+
 use glam::{DAffine3, DQuat, DVec3, DVec4};
 use image::RgbaImage;
 
@@ -9,15 +12,30 @@ use crate::render::tests::{Studio, at, rgb, scene_of, square, unlit};
 use crate::scene::tests::captures;
 use crate::scene::{Attachment, Channel, Clip, ClipTime, Interpolation, Material, Node, Parts, Property, Texture};
 
+/// These frames of a film at 1 frame a second.
+fn frames_of(
+    document: &Document,
+    scene: &Scene,
+    frames: std::ops::Range<u64>,
+    change: impl FnOnce(&mut Film),
+) -> Vec<RgbaImage> {
+    let folder = tempfile::tempdir().unwrap();
+    let mut film = Film { fps: 1.0, frames: Some(frames.clone()), ..Film::new(folder.path().to_owned(), document) };
+    change(&mut film);
+    render_film(document, Arc::new(scene.clone()), &film, &Progress::default()).unwrap();
+    frames.map(|frame| image::open(folder.path().join(format!("frame_{frame:06}.png"))).unwrap().into_rgba8()).collect()
+}
+
+/// The studio's camera stands still for a second.
+fn standing(studio: &Studio) -> Document {
+    let shot = Shot::new([0.0, 1.0].map(|time| Key::from_pose(time, studio.pose)).into());
+    Document { look: studio.look.clone(), size: studio.size, ..Document::new(vec![shot]) }
+}
+
 /// The last frame of a second in which the studio's camera stands still.
 fn filmed(studio: &Studio, scene: &Scene, clip: Option<&str>, supersampling: u32) -> RgbaImage {
-    let shot = Shot::new([0.0, 1.0].map(|time| Key::from_pose(time, studio.pose)).into());
-    let (look, clip) = (studio.look.clone(), clip.map(str::to_owned));
-    let document = Document { look, clip, size: studio.size, fps: 1.0, ..Document::new(vec![shot]) };
-    let folder = tempfile::tempdir().unwrap();
-    let film = Film { supersampling, frames: Some(1..2), ..Film::new(folder.path().to_owned(), &document) };
-    assert_eq!(render_film(&document, Arc::new(scene.clone()), &film, &Progress::default()).unwrap(), 1);
-    image::open(folder.path().join("frame_000001.png")).unwrap().into_rgba8()
+    let document = Document { clip: clip.map(str::to_owned), ..standing(studio) };
+    frames_of(&document, scene, 1..2, |film| film.supersampling = supersampling).remove(0)
 }
 
 #[test]
@@ -89,14 +107,7 @@ fn splats_are_supersampled_and_blurred_like_all_else() {
         fps: 1.0,
         ..Document::new(vec![Shot::new([0.0, 2.0].map(key).into())])
     };
-    let folder = tempfile::tempdir().unwrap();
-    let film = Film {
-        motion_blur: Some(MotionBlur::default()),
-        frames: Some(1..2),
-        ..Film::new(folder.path().to_owned(), &document)
-    };
-    render_film(&document, Arc::new(scene), &film, &Progress::default()).unwrap();
-    let blurred = image::open(folder.path().join("frame_000001.png")).unwrap().into_rgba8();
+    let blurred = frames_of(&document, &scene, 1..2, |film| film.motion_blur = Some(MotionBlur::default())).remove(0);
     let width = |picture: &RgbaImage| (0..100).filter(|&x| rgb(picture, x, 50)[1] > 25).count();
     assert!(
         (20..=24).contains(&width(&sharp)) && (54..=60).contains(&width(&blurred)),
@@ -134,10 +145,8 @@ fn a_lamp_blurs_by_its_light_and_an_unlit_colour_by_what_it_shows() {
         };
         let shot = Shot::new([0.0, 2.0].map(key).into());
         let document = Document { look: studio.look.clone(), size: studio.size, fps: 1.0, ..Document::new(vec![shot]) };
-        let (folder, motion_blur) = (tempfile::tempdir().unwrap(), Some(MotionBlur::default()));
-        let film = Film { motion_blur, frames: Some(1..2), ..Film::new(folder.path().to_owned(), &document) };
-        render_film(&document, Arc::new(scene), &film, &Progress::default()).unwrap();
-        let picture = image::open(folder.path().join("frame_000001.png")).unwrap().into_rgba8();
+        let picture =
+            frames_of(&document, &scene, 1..2, |film| film.motion_blur = Some(MotionBlur::default())).remove(0);
         (40..60).map(|x| u32::from(rgb(&picture, x, 50)[0])).sum::<u32>() / 20
     };
     let lamp = Material { emissive: glam::Vec3::splat(8.0), ..Material::default() };

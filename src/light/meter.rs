@@ -29,7 +29,11 @@ const READINGS_PER_SEC: f64 = 4.0;
 
 /// The poses that an instant's exposure goes by, each with its weight.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Metering(Vec<(f32, Pose)>);
+pub struct Metering {
+    readings: Vec<(f32, Pose)>,
+    /// In the place of the picture's own, where pictures of several shapes must be exposed alike.
+    aspect: Option<f64>,
+}
 
 /// What is done to the light before it is tone-mapped.
 #[derive(Clone, Copy)]
@@ -59,11 +63,17 @@ impl Metering {
             let at = number as f64 / READINGS_PER_SEC;
             ((1.0 - ((at - time) / EASING_SECS).powi(2)).powi(3) as f32, curve.pose(at.clamp(0.0, curve.duration())))
         };
-        Self((first..last).map(reading).collect())
+        Self { readings: (first..last).map(reading).collect(), aspect: None }
     }
 
     pub fn at(pose: Pose) -> Self {
-        Self(vec![(1.0, pose)])
+        Self { readings: vec![(1.0, pose)], aspect: None }
+    }
+
+    /// As wide as a viewer of a panorama sees, whatever the camera's lens.
+    pub fn for_panorama(self) -> Self {
+        let widened = |(weight, pose): (f32, Pose)| (weight, Pose { fov_degrees: 90.0, ..pose.tilted() });
+        Self { readings: self.readings.into_iter().map(widened).collect(), aspect: Some(2.0) }
     }
 }
 
@@ -72,7 +82,8 @@ impl Illumination {
         let outdoors = sky.outdoors().max(Vec3::splat(1e-9));
         let (open, darkest) = (luminance(outdoors), luminance(outdoors) / MOST_GAIN);
         let (mut sum, mut weights) = (Vec4::ZERO, 0.0);
-        for &(weight, pose) in metering.0.iter().filter(|_| look.auto_exposure) {
+        let aspect = metering.aspect.unwrap_or(aspect);
+        for &(weight, pose) in metering.readings.iter().filter(|_| look.auto_exposure) {
             let (light, laid_open) = self.reading(sky, up, aspect, pose).unwrap_or((outdoors, 0.0));
             // As fill takes over, the gain goes back down, so that a crack of daylight does not blaze.
             let share = (luminance(light) / darkest).min(1.0);

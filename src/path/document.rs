@@ -8,7 +8,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use glam::DVec2;
 
 use super::look::UnknownFields;
-use super::{Aim, CHANNELS, ChannelKind, Followed, Height, Horizon, Key, Look, Orientation, Timing, UpAxis, Zoom};
+use super::{
+    Aim, CHANNELS, ChannelKind, Finish, Followed, Height, Horizon, Key, Look, Orientation, Timing, Transition, UpAxis,
+    Zoom,
+};
 use crate::staging::Staging;
 
 /// A flythrough: shots that play one after another, and how they are to be filmed.
@@ -45,6 +48,7 @@ pub struct Document {
     /// The shots. A cut is the boundary between two of them.
     pub shots: Vec<Shot>,
     pub(crate) staging: Staging,
+    pub(crate) finish: Finish,
     pub(crate) unknown: UnknownFields,
 }
 
@@ -60,6 +64,7 @@ impl Default for Document {
             clearance: None,
             shots: Vec::new(),
             staging: Staging::default(),
+            finish: Finish::default(),
             unknown: None,
         }
     }
@@ -77,11 +82,23 @@ impl Document {
     }
 
     /// The document without its shots.
-    #[cfg(feature = "app")]
     pub(crate) fn settings(&self) -> Self {
         let (scene, look, clip, unknown) =
             (self.scene.clone(), self.look.clone(), self.clip.clone(), self.unknown.clone());
-        Self { scene, look, clip, unknown, staging: self.staging.clone(), shots: Vec::new(), ..*self }
+        let (staging, finish) = (self.staging.clone(), self.finish.clone());
+        Self { scene, look, clip, unknown, staging, finish, shots: Vec::new(), ..*self }
+    }
+
+    /// The scene, its models, the sky, the logo and the music.
+    pub(crate) fn named_files_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        let Finish { logo, audio, .. } = &mut self.finish;
+        let models = self.staging.models.iter_mut().map(|model| &mut model.file);
+        let finish = logo.iter_mut().map(|logo| &mut logo.file).chain(audio.iter_mut().map(|audio| &mut audio.file));
+        self.scene.iter_mut().chain(models).chain(&mut self.look.environment).chain(finish)
+    }
+
+    pub(crate) fn named_files(&self) -> Vec<PathBuf> {
+        self.settings().named_files_mut().map(std::mem::take).collect()
     }
 
     #[cfg(feature = "app")]
@@ -143,6 +160,7 @@ pub struct Shot {
     pub focuses_on_target: bool,
     /// The shot is kept, but does not play.
     pub muted: bool,
+    pub(crate) transition: Option<Transition>,
     pub(crate) id: ShotId,
     pub(crate) unknown: UnknownFields,
 }

@@ -29,8 +29,8 @@ pub(crate) const ROTATION_LENGTH: RangeInclusive<f64> = 1e-9..=1e9;
 /// Metres in one unit of the scene.
 pub(crate) const UNIT: RangeInclusive<f64> = 1e-9..=1e9;
 pub(crate) const MAX_MODELS: usize = 1000;
-/// The magnitude of a model's scale.
 pub(crate) const CROP_SIZE: RangeInclusive<f64> = 1e-9..=MAX_COORDINATE;
+/// The magnitude of a model's scale.
 pub(crate) const MODEL_SCALE: RangeInclusive<f64> = 1e-9..=1e9;
 pub(crate) const MAX_HIDDEN: usize = 1_000_000;
 
@@ -42,6 +42,14 @@ pub(crate) const HAZE: RangeInclusive<f64> = 0.0..=20.0;
 pub(crate) const BLOOM: RangeInclusive<f64> = 0.0..=10.0;
 pub(crate) const WHITE_BALANCE_KELVIN: RangeInclusive<f64> = 2000.0..=20_000.0;
 pub(crate) const POINT_SIZE: RangeInclusive<f64> = 0.01..=100.0;
+
+/// Of titles, markers, transitions and music.
+pub(crate) const TIME_SECS: RangeInclusive<f64> = 0.0..=MAX_DURATION_SECS;
+pub(crate) const MAX_TITLES: usize = 10_000;
+pub(crate) const MAX_TITLE_CHARS: usize = 1000;
+pub(crate) const MAX_MARKERS: usize = 100_000;
+pub(crate) const LOGO_SIZE: RangeInclusive<f64> = 0.01..=1.0;
+pub(crate) const VOLUME: RangeInclusive<f64> = 0.0..=4.0;
 
 /// Room for [`MAX_KEYS`] keys with every digit in use.
 pub(crate) const MAX_FILE_BYTES: u64 = 512 << 20;

@@ -4,6 +4,7 @@ mod channel;
 mod document;
 mod edit;
 mod file;
+mod finish;
 mod followed;
 #[cfg(feature = "app")]
 pub(crate) mod keying;
@@ -23,6 +24,7 @@ pub(crate) use edit::{arc_spiral, leg_secs, set_leg_secs};
 #[cfg(feature = "app")]
 pub(crate) use file::Number;
 pub use file::{FileError, Loaded};
+pub(crate) use finish::{Audio, Corner, Finish, Logo, Title, TitleStyle, Transition, TransitionKind};
 pub(crate) use followed::FollowSource;
 pub use followed::Followed;
 pub(crate) use look::Lighting;

@@ -6,6 +6,7 @@
 //! `picture` sees what is in the frame. `walk` and `tour` build on it.
 
 mod band;
+mod captions;
 mod clearance;
 mod crowd;
 mod depths;
@@ -34,6 +35,7 @@ mod tour;
 mod walk;
 pub mod words;
 
+pub use captions::captions;
 pub use clearance::all_problems;
 use clearance::{Collision, find_collisions};
 pub use depths::seen_depths;

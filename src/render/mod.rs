@@ -16,7 +16,7 @@ mod world;
 pub use gpu::{Gpu, GpuError, Readback, describe_texture};
 pub use overlay::{Dot, Line, Overlay};
 pub use renderer::{Canvas, Renderer, Subframe};
-pub use view::{Frame, Quality, Sorting, Turning};
+pub use view::{Frame, Interleave, Quality, Sorting, Turning};
 pub use viewport::Viewport;
 
 /// Fills the vertex and index buffers of `overlays` as drawing does, and counts the vertices.

@@ -13,8 +13,8 @@ use super::phases::{self, Draw, Phase};
 use super::post::{Post, Recorder};
 use super::primitives::{self, LayerPass, Layouts, OverlayPass, Primitive, ScenePass};
 use super::view::{
-    CASCADES, Camera, Cascade, CascadeMaps, Frame, Globals, GlobalsBinding, Quality, Shading, TargetPlan, Targets,
-    jitter,
+    Aperture, CASCADES, Camera, Cascade, CascadeMaps, Frame, Globals, GlobalsBinding, Quality, Shading, TargetPlan,
+    Targets, jitter,
 };
 use super::world::{FrameLight, LightTextures, World, material_layout};
 use crate::light::Illumination;
@@ -171,6 +171,31 @@ impl Renderer {
         if has_msaa || self.world.is_all_splats() { 1 } else { super::view::formats::MSAA_SAMPLES }
     }
 
+    /// The fewest that give a fine frame its smooth edges and its depth of field.
+    pub fn subframes(&self, frame: &Frame) -> u32 {
+        let for_lens = self.aperture(frame).map_or(1, |aperture| aperture.subframes(self.has_splats()));
+        // MSAA's samples would reach into the pixels of the other frames.
+        let for_interleave = if frame.interleave.is_some() { SUBFRAMES_THAT_ANTIALIAS } else { 1 };
+        self.subframes_to_antialias(frame.size).max(for_lens).max(for_interleave)
+    }
+
+    fn has_splats(&self) -> bool {
+        !self.world.arrangement.captures.is_empty()
+    }
+
+    fn aperture(&self, frame: &Frame) -> Option<Aperture> {
+        Aperture::of(frame, self.world.arrangement.scene.unit.metres)
+    }
+
+    /// Moved within the pixel and on the lens.
+    fn subframe_camera(&self, frame: &Frame, size: [u32; 2], index: u32, count: u32) -> Camera {
+        let within_pixel = frame.interleave.map_or(jitter(index, count), |part| {
+            jitter(index, count) / f64::from(part.step) + part.offset * glam::DVec2::new(-1.0, 1.0)
+        });
+        let camera = self.camera(frame).resampled(size, within_pixel);
+        self.aperture(frame).map_or(camera, |lens| camera.moved_on_lens(lens.point(index, count), lens.focus))
+    }
+
     fn camera(&self, frame: &Frame) -> Camera {
         let (focus, eye) = (self.world.focus(), frame.pose.position);
         // Reversed depth allows a near plane of 0.2 mm in a room. OpenGL's range of -1 to 1 loses most of that.
@@ -188,9 +213,13 @@ impl Renderer {
         let is_cheap = quality.shading == Shading::Plain || (!is_fine && self.gpu.is_software());
         let has_bloom = is_physical && is_fine && frame.look.bloom > 0.0 && !frame.is_raw;
         let is_accumulated = count > 1 || has_bloom || frame.is_raw;
-        let is_direct = is_cheap && !is_accumulated && shading.is_empty();
-        let camera =
-            Features::PHYSICAL.when(is_physical) | Features::BLOOM.when(has_bloom) | Features::RAW.when(frame.is_raw);
+        let is_direct = is_cheap && !is_accumulated && shading.is_empty() && !frame.has_alpha;
+        let is_defocused = !is_cheap && !self.has_splats() && self.aperture(frame).is_some();
+        let camera = Features::PHYSICAL.when(is_physical)
+            | Features::BLOOM.when(has_bloom)
+            | Features::RAW.when(frame.is_raw)
+            | Features::DEFOCUS.when(is_defocused)
+            | Features::COVERAGE.when(frame.has_alpha);
         TargetPlan {
             size,
             features: shading | camera | Features::MSAA.when(has_msaa) | Features::DIRECT.when(is_direct),
@@ -211,7 +240,8 @@ impl Renderer {
         let plan = self.target_plan(frame, subframe, light.is_some());
         canvas.use_targets(&self.gpu, plan);
 
-        let camera = self.camera(frame).resampled(plan.size, jitter(index, count));
+        let camera = self.subframe_camera(frame, plan.size, index, count);
+        let supersampling = supersampling * frame.interleave.map_or(1, |part| part.step);
         let cut_height = frame.cutaway.map(|height| camera.projection().height_over_origin(height));
         let mut globals = Globals::new(&camera, &frame.look, &self.world).cut_at(cut_height);
         if let Some(light) = &light {
@@ -226,6 +256,11 @@ impl Renderer {
             }
         }
         (globals.noise_shift, globals.mip_bias) = (index as f32 / count as f32, -(supersampling as f32).log2());
+        if let Some(lens) = self.aperture(frame) {
+            let part = lens.radius / f64::from(count).sqrt();
+            (globals.blur_pixels, globals.focus_depth) =
+                ((part * camera.focal_pixels() / camera.near) as f32, (camera.near / lens.focus) as f32);
+        }
         let has_shadows = self.draw_cascades(canvas, frame, &camera, quality, &mut globals);
         let features = quality.features()
             | plan.features & (Features::MSAA | Features::DIRECT)
@@ -258,7 +293,7 @@ impl Renderer {
                 quality,
                 features,
                 supersampling,
-                background,
+                background: background.filter(|_| !frame.has_alpha),
                 solid_depths,
                 prefers_processor,
             };

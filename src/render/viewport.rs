@@ -68,8 +68,7 @@ impl Viewport {
         let (started, is_software) = (Instant::now(), renderer.gpu.is_software());
         let frame = Frame { size: renderer.drawable_size(frame.size), ..frame.clone() };
         let governor = self.governor.get_or_insert_with(|| Governor::new(is_software));
-        let (count, is_new_scene) =
-            (renderer.subframes_to_antialias(frame.size), self.canvas.scene_revision != renderer.scene_revision);
+        let (count, is_new_scene) = (renderer.subframes(&frame), self.canvas.scene_revision != renderer.scene_revision);
 
         if std::mem::replace(&mut self.light_revision, renderer.light_revision) != renderer.light_revision {
             self.shown = None;
@@ -83,8 +82,10 @@ impl Viewport {
             _ if is_moving || is_new_scene && is_software => (governor.quality(), 0, false),
             _ => (Quality::FINE, 0, false),
         };
+        // One of many subframes would show jagged edges, so a moving picture is whole in itself.
+        let stands_alone = quality != Quality::FINE || (is_moving && count > 1);
         if !is_current {
-            let count = if quality == Quality::FINE { count } else { 1 };
+            let count = if stands_alone { 1 } else { count };
             renderer.accumulate(
                 &mut self.canvas,
                 &frame,
@@ -102,7 +103,7 @@ impl Viewport {
             renderer.gpu.wait(None);
             governor.record(started.elapsed().div_duration_f64(budget(frame.size)));
         }
-        let done = done + u32::from(!is_current);
+        let done = done + u32::from(!is_current && !stands_alone);
         self.shown = Some((frame, quality, done));
         Drawn { texture_changed, is_draft: quality != Quality::FINE || done < count }
     }

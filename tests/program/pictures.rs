@@ -124,11 +124,20 @@ fn a_changed_word_or_a_changed_tone_is_noticed() {
 #[track_caller]
 fn expect_screen(desktop: &Desktop, name: &str) {
     let screen = || RgbImage::from_raw(1280, 720, desktop.screen()).unwrap();
+    if name == "render" && is_updating() {
+        std::thread::sleep(Duration::from_secs(30));
+    }
     let (began, mut last) = (Instant::now(), screen());
     loop {
         std::thread::sleep(Duration::from_millis(if is_updating() { 4000 } else { 500 }));
         let before = std::mem::replace(&mut last, screen());
         if before == last {
+            let mut last = last.clone();
+            // The time that a render takes is each machine's own.
+            if name == "render" && !is_updating() {
+                let shown = image::open(reference("docs/images/render")).unwrap().crop_imm(464, 476, 350, 24);
+                imageops::replace(&mut last, &shown.into_rgb8(), 464, 476);
+            }
             let Some(fault) = check(&format!("docs/images/{name}"), &last) else { return };
             assert!(began.elapsed().as_secs() < 300, "{fault}");
         }
@@ -148,11 +157,12 @@ fn the_editor_looks_as_the_manual_shows_it() {
 }
 
 /// The tutorial, as far as it does not depend on the machine: each screenshot, and what leads to it from the last.
-const STEPS: [(&str, &str); 7] = [
+const STEPS: [(&str, &str); 8] = [
     ("editor", "sleep 0"),
+    ("film", "mousemove 1172 236 sleep 0.5 click 1 sleep 0.5 mousemove 778 522 sleep 0.5 click 1 sleep 0.5 key v"),
     (
         "walk",
-        "key ctrl+n sleep 1 keydown ctrl mousemove 335 388 sleep 0.5 click 1 sleep 1 mousemove 422 291 sleep 0.5 \
+        "key v mousemove 984 236 sleep 0.5 click 1 sleep 0.5 key ctrl+n sleep 1 keydown ctrl mousemove 335 388 sleep 0.5 click 1 sleep 1 mousemove 422 291 sleep 0.5 \
          click 1 sleep 1 mousemove 596 359 sleep 0.5 click 1 sleep 1 keyup ctrl",
     ),
     ("problems", "mousemove 1220 236 sleep 0.5 click 1"),

@@ -63,6 +63,7 @@ fn a_file_of_each_version_flies_as_it_always_has() {
         "version-2-staging",
         "version-2-light",
         "version-2-capture",
+        "version-2-finish",
     ] {
         let file = fixtures.join(name).with_extension("flypath");
         let table = std::fs::read_to_string(file.with_extension("csv")).unwrap();

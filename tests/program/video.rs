@@ -107,8 +107,6 @@ fn a_hang_up_that_was_ignored_at_the_start_stays_ignored() {
 #[test]
 fn a_video_is_tagged_with_its_colours_and_ntscs_exact_rate() {
     let sandbox = short_film();
-    let manual = include_str!("../../docs/rendering.md").replace("\\\n", "");
-    let join = manual.lines().find(|line| line.starts_with("ffmpeg ")).unwrap();
     let path = fs::read_to_string(sandbox.path("a.flypath")).unwrap();
     sandbox.write("a.flypath", path.replace("#000000", "#d02828"));
     for output in ["a.mp4", "a.webm", "frames"] {
@@ -117,16 +115,13 @@ fn a_video_is_tagged_with_its_colours_and_ntscs_exact_rate() {
     let shell = |line: &str| {
         Command::new("sh").args(["-c", line]).current_dir(sandbox.path("")).stdin(Stdio::null()).output().unwrap()
     };
-    assert!(shell(join).status.success(), "{join}");
+    sandbox.run(&["join", "a.flypath", "frames", "--frames", "..3", "-o", "tour.mp4"]).success();
     for name in ["a.mp4", "a.webm", "tour.mp4"] {
         let decoded = shell(&format!(
             "ffmpeg -i {name} -vf showinfo -sws_flags accurate_rnd+full_chroma_int -f rawvideo -pix_fmt rgb24 -"
         ));
         let log = String::from_utf8_lossy(&decoded.stderr);
-        assert!(
-            log.contains("bt709/bt709/iec61966-2-1") && (name == "tour.mp4" || log.contains("frame_rate: 30000/1001")),
-            "{log}"
-        );
+        assert!(log.contains("bt709/bt709/iec61966-2-1") && log.contains("frame_rate: 30000/1001"), "{log}");
         let corner = &decoded.stdout[..3];
         assert!(corner.iter().zip([208, 40, 40]).all(|(a, b)| a.abs_diff(b) <= 3), "{name}: {corner:?}");
     }

@@ -36,6 +36,7 @@ impl Editor {
             Command::LevelNewKeys => preferences.level_new_keys,
             Command::PlaceTarget if view.pick == Some(Pick::Target) => true,
             Command::PlaceFocus if view.pick == Some(Pick::Focus) => true,
+            Command::AddLabel if view.pick == Some(Pick::Label) => true,
             Command::MuteShot if self.project.current().is_some_and(|(_, shot)| shot.muted) => true,
             Command::SideBySide => preferences.side_by_side,
             Command::PlanView | Command::FrontView | Command::SideView => {
@@ -73,7 +74,11 @@ impl Editor {
         let edits_if = |possible: bool| possible && !self.dialogs.has(Kind::Tool) && !is_dragging;
         match command {
             New | Open | OpenDemo | ChangeScene | Save | SaveAs | SelectAll | AddKey | Orbit => edits_if(true),
-            Import | Paste => edits_if(true),
+            Import | Paste | Collect | AddLogo | AddMusic => edits_if(true),
+            AddTitle | Marker => edits_if(plays),
+            AddLabel | AddCaptions => edits_if(plays && self.stage.scene().is_some()),
+            SnapCuts => edits_if(plays && !document.finish.markers.is_empty()),
+            Delete if project.selected_title().is_some() => edits_if(true),
             Export | ExportToBlender => edits_if(plays),
             Copy => edits_if(document.key_count() > 0),
             PlaceTarget | PlaceFocus => {

@@ -8,11 +8,12 @@ use crate::editor::model::file_request::FileRequest;
 use crate::editor::model::history::Direction;
 use crate::editor::model::playback;
 use crate::editor::model::render_settings::RenderSettings;
+use crate::editor::model::words;
 use crate::editor::ui::dialogs::{self, Kind};
 use crate::editor::ui::view::{Mode, Pick, Tool, flat_direction};
 use crate::path::keying::KeyRef;
 use crate::plan::{Scope, follow};
-use crate::{exchange, scene};
+use crate::{exchange, film, scene};
 
 impl Editor {
     pub(super) fn run_shortcuts(&mut self) {
@@ -27,6 +28,8 @@ impl Editor {
         context.input_mut(|input| {
             input.events.retain(|event| {
                 match event {
+                    // A command may open a field, which must not get the letter that ran it.
+                    Event::Text(_) if !typing && !commands.is_empty() => return false,
                     Event::Copy if !typing => commands.push(Command::Copy),
                     Event::Paste(text) if !typing => {
                         self.clipboard = Some(text.clone());
@@ -63,7 +66,17 @@ impl Editor {
         }
         if matches!(
             command,
-            AddKey | Cut | LookThrough | GoToStart | GoToEnd | PreviousFrame | NextFrame | PreviousKey | NextKey
+            AddKey
+                | AddTitle
+                | AddLabel
+                | Cut
+                | LookThrough
+                | GoToStart
+                | GoToEnd
+                | PreviousFrame
+                | NextFrame
+                | PreviousKey
+                | NextKey
         ) {
             self.playback.pause();
         }
@@ -103,8 +116,10 @@ impl Editor {
             Export => self.open_dialog(dialogs::Export::new(self.project.document(), &self.stage, stem)),
             Render => {
                 let settings = RenderSettings::new(project.document(), self.dialogs.last_render);
-                self.open_dialog(dialogs::Render { settings, stem, has_gpu: !self.dialogs.adapter.is_software });
+                self.open_dialog(dialogs::Render::new(settings, stem));
             }
+            Collect => self
+                .choose_file(FileRequest::save("Which folder should hold it all?", &stem, "-files"), Action::Collect),
             Quit => self.quit(),
 
             Undo | Redo => {
@@ -115,7 +130,10 @@ impl Editor {
             Copy => self.context.copy_text(self.clipboard.insert(project.copy(notices)).clone()),
             Paste => project.paste(self.clipboard.as_deref().unwrap_or_default(), notices),
             Duplicate => project.duplicate_keys(),
-            Delete => project.delete_keys(),
+            Delete => match project.selected_title() {
+                Some(title) => project.delete_title(title),
+                None => project.delete_keys(),
+            },
             Cancel => self.cancel(),
 
             AddKey => self.add_key_from_view(),
@@ -169,6 +187,23 @@ impl Editor {
             Repeat => preferences.repeat ^= true,
             FitTimeline => self.timeline.fit(),
 
+            AddTitle => {
+                project.add_title(None);
+                self.side.edit_title(true);
+            }
+            AddLabel => self.view.toggle_pick(Pick::Label),
+            AddCaptions => self.add_captions(),
+            AddLogo => {
+                self.choose_file(FileRequest::open("Choose a logo", film::LOGO_EXTENSIONS.into()), Action::UseLogo)
+            }
+            AddMusic => self
+                .choose_file(FileRequest::open("Choose the music", film::sound::EXTENSIONS.into()), Action::UseMusic),
+            Marker => project.toggle_marker(),
+            SnapCuts => match project.snap_cuts() {
+                0 => notices.tell("No marker is near enough to a cut."),
+                count => notices.tell(format!("Fitted {} to the markers.", words::counted(count, "shot"))),
+            },
+
             HideObject => {
                 self.stage.selected_object.into_iter().for_each(|object| project.toggle_hidden(&self.stage, object))
             }
@@ -200,7 +235,7 @@ impl Editor {
             Ghosts => preferences.ghosts ^= true,
             Sphere => preferences.sphere ^= true,
             Shortcuts => self.open_dialog(dialogs::Shortcuts),
-            About => self.open_dialog(dialogs::Message::about(&self.dialogs.adapter.description)),
+            About => self.open_dialog(dialogs::Message::about(&self.dialogs.adapter)),
         }
     }
 
@@ -263,7 +298,7 @@ impl Editor {
             self.view.flying = false;
         } else {
             self.project.cursor.selection.clear();
-            self.stage.selected_object = None;
+            (self.stage.selected_object, self.project.cursor.title) = (None, None);
         }
     }
 }

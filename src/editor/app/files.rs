@@ -46,6 +46,8 @@ impl Editor {
             self.open_scene(Sources::of_file(&file));
         } else if Environment::EXTENSIONS.contains(&&*crate::files::ending(&file)) {
             self.use_environment(file);
+        } else if crate::film::sound::EXTENSIONS.contains(&&*crate::files::ending(&file)) {
+            self.use_music(file);
         } else if exchange::is_camera_file(&file) {
             self.import(file);
         } else {

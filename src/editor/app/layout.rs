@@ -6,7 +6,7 @@ use super::Editor;
 use crate::editor::ui::bars;
 use crate::editor::ui::dialogs::{DialogContext, Dialogs};
 use crate::editor::ui::side::SidePanel;
-use crate::editor::ui::timeline::TimelinePanel;
+use crate::editor::ui::timeline::{TimelinePanel, lane_heights};
 use crate::editor::ui::view::{Navigator, ViewPanel};
 
 impl Editor {
@@ -32,11 +32,17 @@ impl Editor {
         });
         self.preferences.side_width = side.response.rect.width().round();
 
-        let tallest = (ui.available_height() * 0.6).max(132.0);
+        // Lanes come on top of the height that the user has set, so they leave the graph its room.
+        let lanes: f32 = lane_heights(self.project.document()).iter().sum();
+        let (id, heights) =
+            (egui::Id::new("timeline"), 132.0 + lanes..=(ui.available_height() * 0.6).max(132.0 + lanes));
+        if std::mem::replace(&mut self.timeline.lanes_height, lanes) != lanes {
+            ui.data_mut(|data| data.remove::<egui::PanelState>(id));
+        }
         let timeline =
-            Panel::bottom("timeline").frame(bar(0, 0)).resizable(true).default_size(self.preferences.timeline_height);
-        let timeline = timeline.size_range(132.0..=tallest).show(ui, |ui| self.timeline_panel().show(ui));
-        self.preferences.timeline_height = timeline.response.rect.height().round();
+            Panel::bottom(id).frame(bar(0, 0)).resizable(true).default_size(self.preferences.timeline_height + lanes);
+        let timeline = timeline.size_range(heights).show(ui, |ui| self.timeline_panel().show(ui));
+        self.preferences.timeline_height = timeline.response.rect.height().round() - lanes;
 
         if self.preferences.side_by_side {
             let beside = Panel::right("beside")
@@ -82,6 +88,7 @@ impl Editor {
             stage,
             analysis,
             graph_kind: &mut preferences.graph,
+            music: &self.music,
         }
     }
 

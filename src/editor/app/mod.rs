@@ -5,6 +5,7 @@ mod availability;
 mod commands;
 mod dialogs;
 mod files;
+mod finishing;
 mod fonts;
 mod layout;
 mod outputs;
@@ -20,6 +21,7 @@ use egui::Ui;
 use crate::editor::commands::Departure;
 use crate::editor::jobs::analysis::Analysis;
 use crate::editor::jobs::journal::Journal;
+use crate::editor::jobs::music::Music;
 use crate::editor::jobs::tasks::{Pending, TaskKind, Tasks};
 use crate::editor::jobs::watch::Watch;
 use crate::editor::model::notices::Notices;
@@ -61,6 +63,7 @@ pub struct Editor {
     pub tasks: Tasks,
     pending: Vec<Pending<Finish>>,
     pub analysis: Analysis,
+    pub music: Music,
     journal: Journal,
     watch: Option<Watch>,
     stroll: Option<walking::Stroll>,
@@ -94,6 +97,7 @@ impl Editor {
             pending: Vec::new(),
             analysis: Analysis::default(),
             journal: Journal::new(folders.recovery.clone(), context.clone()),
+            music: Music::default(),
             watch: None,
             stroll: None,
             controls: Controls::default(),
@@ -146,6 +150,7 @@ impl Editor {
         self.project.scene = self.stage.scene().cloned();
         self.storyboard.begin_frame();
         self.playback.advance(&mut self.project, self.now, self.preferences.repeat);
+        self.notices.warn_all(self.music.update(&self.project, &self.playback, &mut self.tasks, self.now).as_slice());
         self.analysis.update(&self.project, &self.stage, &mut self.tasks);
         self.view.update_unseen(&self.project, &self.stage, &self.analysis, &mut self.tasks);
         self.update_controls();
@@ -158,9 +163,11 @@ impl Editor {
         }
         let is_pressing = self.context.input(|input| input.pointer.any_down());
         self.controls.was_typing = self.context.text_edit_focused();
+        // All that is typed into a title is one undo step.
+        let is_typing_title = std::mem::take(&mut self.side.is_typing_title);
         if self.now < self.project.open_until {
             self.context.request_repaint_after_secs((self.project.open_until - self.now) as f32 + 0.02);
-        } else if !is_pressing && !self.dialogs.has(Kind::Tool) && self.project.is_editing() {
+        } else if !is_pressing && !self.dialogs.has(Kind::Tool) && self.project.is_editing() && !is_typing_title {
             self.context.request_repaint();
             self.project.commit();
         }
@@ -217,6 +224,7 @@ impl Editor {
         } else {
             self.journal.follow(&self.project, &self.saved)
         }
+        self.music = Music::default();
         self.tasks.stop();
         self.remember_view();
         self.store_preferences();

@@ -22,8 +22,12 @@ impl Editor {
         self.notices.warn_all(&film.warnings(&document, &scene));
         let work = move |progress: &_| apart(|| crate::film::render_film(&document, scene, &film, progress));
         self.start_task(TaskKind::Render(name.clone()), work, move |editor, rendered| match rendered {
-            Ok(frames) => {
-                editor.notices.announce(format!("Rendered {} to {name}", words::counted(frames, "frame")), output)
+            Ok(rendered) => {
+                let remark = rendered.remark().map_or(String::new(), |remark| format!(". {remark}"));
+                editor.notices.announce(
+                    format!("Rendered {} to {name}{remark}", words::counted(rendered.frames, "frame")),
+                    output,
+                )
             }
             Err(error) if error.is_cancelled() => editor.notices.tell(format!("Cancelled {name}")),
             Err(error) => editor.report_error("The film could not be made", error),
@@ -58,6 +62,20 @@ impl Editor {
                 editor.notices.announce(format!("Exported the project to {name}"), output);
             }
             Err(error) => editor.report_error("The Blender project could not be made", error),
+        });
+    }
+
+    pub(super) fn collect(&mut self, folder: PathBuf) {
+        let (document, stem) = (self.project.document().clone(), self.saved.suggested_stem(&self.project));
+        let copy =
+            move |progress: &_| crate::collect::collect(&document, &stem, &folder, progress).map(|it| (it, folder));
+        self.start_task(TaskKind::Collect, copy, |editor, copied| match copied {
+            Ok((collected, folder)) => {
+                editor.notices.warn_all(&collected.warnings);
+                let files = words::counted(collected.files, "file");
+                editor.notices.announce(format!("Collected {files} in {}", file_name(&folder)), folder);
+            }
+            Err(error) => editor.report_error("The files could not be collected", error),
         });
     }
 

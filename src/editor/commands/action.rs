@@ -44,6 +44,11 @@ pub enum Action {
     Export(PathBuf, ExportOptions),
     ExportToBlender(PathBuf),
     UseEnvironment(PathBuf),
+    UseLogo(PathBuf),
+    UseMusic(PathBuf),
+    /// Shows the selected title's form. With `true`, its text is ready to be typed over.
+    EditTitle(bool),
+    Collect(PathBuf),
     Render(PathBuf, RenderSettings),
     /// Each of these three departs only once the document has been written.
     Save(Option<Departure>),

@@ -50,7 +50,8 @@ commands! {
         Import: "Import camera…", DOWNLOAD_SIMPLE, [CTRL I], "Bring in a camera from glTF, FBX, USD, nerfstudio, COLMAP, a GPS or SLAM track, or a table.";
         Export: "Export camera…", EXPORT, [CTRL E], "Write the camera for Blender, a game engine, USD, Google Earth, nerfstudio or COLMAP.";
         ExportToBlender: "Export Blender project…", CUBE, [], "Have your Blender make a file with the scene, the camera and the light, ready to render.";
-        Render: "Render…", FILM_STRIP, [CTRL R], "Make a video, or a folder of pictures.";
+        Render: "Render…", FILM_STRIP, [CTRL R], "Make a video, a still, or a folder of pictures.";
+        Collect: "Collect files…", PACKAGE, [], "Copy the path and all that it names into one folder, to send on.";
         Quit: "Quit", SIGN_OUT, [CTRL Q], "Close the editor.";
     }
     "Edit" {
@@ -109,6 +110,15 @@ commands! {
         Repeat: "Loop playback", REPEAT, [PLAIN L], "Start again at the end. The saved path does not change.";
         FitTimeline: "Fit timeline", ARROWS_OUT_LINE_HORIZONTAL, [SHIFT Home], "Show the whole film on the timeline.";
     }
+    "Film" {
+        AddTitle: "Add title", TEXT_T, [PLAIN N], "Put a title or a caption at the playhead.";
+        AddLabel: "Add label", MAP_PIN, [SHIFT N], "Pin some words to the place in the scene that you click.";
+        AddCaptions: "Caption the rooms", SUBTITLES, [], "Name each room as the film comes to it. Where the scene names none, the shots' names are used.";
+        AddLogo: "Add logo…", IMAGE, [], "Show a picture in a corner throughout the film.";
+        AddMusic: "Add music…", MUSIC_NOTES, [], "Play a track with the film. It is trimmed and faded to fit.";
+        Marker: "Marker", FLAG, [PLAIN B], "Mark a beat at the playhead, also while the film plays. Cuts snap to markers.";
+        SnapCuts: "Snap cuts to markers", MAGNET, [], "Stretch each shot to end on the nearest marker.";
+    }
     "Objects" {
         HideObject: "Hide or show object", EYE_SLASH, [SHIFT H], "Leave the selected object out of the picture and out of the camera's way.";
         Isolate: "Isolate object", SELECTION_FOREGROUND, [PLAIN I], "Hide everything but the selected object.";
@@ -129,7 +139,7 @@ commands! {
         Fly: "Fly mode", PAPER_PLANE_TILT, [SHIFT F], "Dragging looks around, W A S D move, E and Q rise and sink, and the wheel sets the speed.";
         SeeInside: "See inside", SQUARE_HALF_BOTTOM, [PLAIN X], "Cut the roof away in the editing view, to place keys indoors. The film is not affected.";
         Grid: "Ground grid", GRID_FOUR, [], "Show a grid under the scene.";
-        Guides: "Thirds and safe frames", GRID_NINE, [], "Show composition guides on the camera's picture.";
+        Guides: "Thirds and safe frames", GRID_NINE, [], "Show composition guides on the camera's picture, and what a square or an upright film would keep.";
         ColourBySpeed: "Colour path by speed", GAUGE, [], "Draw slow stretches blue and fast ones yellow.";
         Unseen: "Tint what is never shown", PAINT_BRUSH_BROAD, [], "Colour the parts of the scene that no frame of the film shows.";
         Feet: "Lengths in feet", RULER, [], "Show lengths and speeds in feet, and not in metres.";

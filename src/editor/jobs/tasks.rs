@@ -31,6 +31,10 @@ pub enum TaskKind {
     ReadPicture,
     TraceLight,
     ReadEnvironment,
+    ReadMusic,
+    ReadLogo,
+    Estimate,
+    Collect,
 }
 
 impl TaskKind {
@@ -51,6 +55,10 @@ impl TaskKind {
             Self::ReadPicture => "Looking at the picture",
             Self::TraceLight => "Tracing light",
             Self::ReadEnvironment => "Reading the sky",
+            Self::ReadMusic => "Reading the music",
+            Self::ReadLogo => "Reading the logo",
+            Self::Estimate => "Timing the render",
+            Self::Collect => "Collecting the files",
             Self::Reroute => "Rerouting",
             Self::Remedy => "Fixing problems",
             Self::ReadFolder => "Reading the folder",
@@ -64,7 +72,7 @@ impl TaskKind {
 
     /// Upkeep follows every edit. The user did not ask for it, and is not shown it.
     fn is_upkeep(&self) -> bool {
-        matches!(self, Self::FindProblems | Self::MeasureClearance | Self::ReadPicture)
+        matches!(self, Self::FindProblems | Self::MeasureClearance | Self::ReadPicture | Self::Estimate)
     }
 }
 

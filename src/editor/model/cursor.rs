@@ -11,4 +11,6 @@ pub struct Cursor {
     pub shot: Option<usize>,
     /// The playhead was moved after the selection was made, so it is what the user means by "here".
     pub scrubbed: bool,
+    /// The title that is being edited.
+    pub title: Option<usize>,
 }

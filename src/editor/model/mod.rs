@@ -4,6 +4,7 @@ mod aim_edits;
 pub mod camera;
 pub mod cursor;
 pub mod file_request;
+pub mod finish_edits;
 pub mod graph_kind;
 pub mod history;
 mod key_edits;

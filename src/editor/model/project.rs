@@ -195,12 +195,6 @@ impl Project {
         in_shot.or_else(|| self.sampler.pose(self.cursor.time))
     }
 
-    /// What the film's exposure goes by there.
-    pub fn metering(&self) -> Option<crate::light::Metering> {
-        let shot = self.current_shot()?;
-        Some(crate::light::Metering::in_shot(self.sampler.shot(shot)?, self.time_in(shot)))
-    }
-
     /// The key that would change least if it were put into a shot at `time`.
     pub fn key_on_path(&self, shot: usize, time: f64) -> Option<Key> {
         let key = self.sampler.shot(shot)?.key_at(&self.document.shots[shot], time);
@@ -291,7 +285,7 @@ impl Project {
     pub fn go_to_shot(&mut self, shot: usize) {
         if shot < self.document.shots.len() {
             let time = self.sampler.shot_range(shot).start;
-            self.cursor = Cursor { selection: Selection::new(), time, shot: Some(shot), scrubbed: true };
+            self.cursor = Cursor { selection: Selection::new(), time, shot: Some(shot), scrubbed: true, title: None };
         }
     }
 }

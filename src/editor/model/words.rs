@@ -34,6 +34,15 @@ pub fn clock(secs: f64) -> String {
     format!("{}:{:02}.{:02}", hundredths / 6000, hundredths / 100 % 60, hundredths % 100)
 }
 
+/// A time that is only an estimate.
+pub fn rough_time(secs: f64) -> String {
+    match secs {
+        ..90.0 => format!("{} s", secs.ceil()),
+        ..5400.0 => format!("{} min", (secs / 60.0).round()),
+        _ => format!("{} h", trimmed(secs / 3600.0, 1)),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -43,7 +43,7 @@ fn dragging_a_key_of_a_long_path() {
         user.begin_drag(from, vec2(20.0, 0.0), PointerButton::Primary, PLAIN);
         let frame = median_millis(101, |round| {
             user.send(Event::PointerMoved(from + vec2(21.0 + round as f32, 0.0)));
-            let view = user.view.pictures.large.unwrap();
+            let view = user.view.pictures.large().unwrap();
             black_box(crate::render::overlay_vertices(&user.view.overlays, view.pose, view.size));
         });
         assert_ne!(user.document(), before);

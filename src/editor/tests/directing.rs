@@ -119,7 +119,7 @@ fn in_the_plan_a_key_lands_under_the_click_and_keeps_its_height() {
     let before = user.view.camera.now();
     user.press(Key::Num7);
     user.settle();
-    assert!(user.view.pictures.large.unwrap().flat_at.is_some());
+    assert!(user.view.pictures.large().unwrap().flat_at.is_some());
     user.press(Key::End);
     let at = user.on_screen(DVec3::new(-15.0, 0.0, 14.0));
     user.click_at(at, CTRL);
@@ -133,7 +133,7 @@ fn in_the_plan_a_key_lands_under_the_click_and_keeps_its_height() {
     assert!(user.key_on_screen(key(0, 4)).distance(at) < 0.01);
     user.press(Key::Escape);
     user.settle();
-    assert!(user.view.camera.now() == before && user.view.pictures.large.unwrap().flat_at.is_none());
+    assert!(user.view.camera.now() == before && user.view.pictures.large().unwrap().flat_at.is_none());
 }
 
 #[test]
@@ -141,7 +141,8 @@ fn side_by_side_the_picture_is_as_wide_as_the_view() {
     let mut user = Driver::with_shots(vec![zigzag()]);
     user.press_with(SHIFT, Key::V);
     user.settle();
-    let [view, picture] = [user.view.pictures.large, user.view.pictures.small].map(|request| request.unwrap().size[0]);
+    let [view, picture] =
+        [user.view.pictures.large(), user.view.pictures.small()].map(|request| request.unwrap().size[0]);
     assert!(view.abs_diff(picture) <= 2, "{view} {picture}");
 }
 

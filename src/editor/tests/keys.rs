@@ -69,7 +69,7 @@ fn a_dragged_key_stays_under_the_pointer_and_the_preview_follows_live() {
     user.begin_drag(from, by, PointerButton::Primary, PLAIN);
     assert!(user.key_on_screen(key(0, 1)).distance(from + by) < 0.01);
     user.harness.step();
-    assert!(user.view.pictures.small.unwrap().pose.position.abs_diff_eq(user.position(key(0, 1)), 1e-9));
+    assert!(user.view.pictures.small().unwrap().pose.position.abs_diff_eq(user.position(key(0, 1)), 1e-9));
     user.button(from + by, PointerButton::Primary, PLAIN, false);
     user.assert_one_step_from(&before);
 }

@@ -7,6 +7,7 @@ mod driver;
 mod exchange;
 mod file_dialog;
 mod files;
+mod finishing;
 mod guidance;
 mod keys;
 mod navigation;

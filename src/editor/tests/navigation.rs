@@ -84,9 +84,9 @@ fn the_axis_widget_snaps_the_view() {
 #[test]
 fn v_swaps_the_pictures_and_the_film_keeps_its_shape() {
     let mut user = Driver::with_shots(vec![zigzag()]);
-    let film = user.view.pictures.small.unwrap();
+    let film = user.view.pictures.small().unwrap();
     user.press(Key::V);
-    let (large, small) = (user.view.pictures.large.unwrap(), user.view.pictures.small.unwrap());
+    let (large, small) = (user.view.pictures.large().unwrap(), user.view.pictures.small().unwrap());
     assert_eq!((user.view.mode, large.pose), (Mode::Film, film.pose));
     assert_eq!((large.with_overlays, small.with_overlays), (false, true));
     for [width, height] in [film.size, large.size] {

@@ -9,7 +9,7 @@ fn scrubbing_snaps_to_frames_and_the_preview_shows_that_instant() {
     let mut user = Driver::with_shots(vec![zigzag()]);
     user.drag(user.on_ruler(1.0), user.along_timeline(2.51));
     assert_eq!(user.project.cursor.time, 3.5);
-    assert_eq!(user.view.pictures.small.unwrap().pose, user.project.sampler().pose(3.5).unwrap());
+    assert_eq!(user.view.pictures.small().unwrap().pose, user.project.sampler().pose(3.5).unwrap());
 }
 
 #[test]
@@ -74,7 +74,7 @@ fn playback_follows_the_clock_and_reaches_the_last_key() {
     assert!((user.project.cursor.time - start - 2.0).abs() < 1e-4);
     user.wait(5.0);
     assert!(!user.playback.is_playing());
-    assert!(user.view.pictures.small.unwrap().pose.position.abs_diff_eq(user.position(key(0, 3)), 1e-9));
+    assert!(user.view.pictures.small().unwrap().pose.position.abs_diff_eq(user.position(key(0, 3)), 1e-9));
 
     user.click("Playback speed");
     user.click("2×");

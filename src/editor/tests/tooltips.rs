@@ -38,7 +38,7 @@ fn every_control_is_in_the_window_and_has_a_tooltip() {
     user.press(Key::X);
     let mut known = check_controls(&mut user, &[]);
     assert!(known.len() > 30);
-    for tab in ["Shot tab", "Scene tab", "Problems tab"] {
+    for tab in ["Shot tab", "Scene tab", "Film tab", "Problems tab"] {
         user.click(tab);
         known = check_controls(&mut user, &known);
     }

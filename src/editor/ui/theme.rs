@@ -82,8 +82,8 @@ pub fn install(context: &egui::Context) {
 
 fn fonts() -> egui::FontDefinitions {
     let mut fonts = egui::FontDefinitions::default();
-    let regular = FontData::from_static(include_bytes!("../../../assets/fonts/Inter-Regular.otf"));
-    let bold = FontData::from_static(include_bytes!("../../../assets/fonts/Inter-SemiBold.otf"));
+    let regular = FontData::from_static(crate::typeface::REGULAR);
+    let bold = FontData::from_static(crate::typeface::BOLD);
     fonts.font_data.extend([("regular".into(), regular.into()), ("bold".into(), bold.into())]);
     fonts.families.entry(FontFamily::Proportional).or_default().insert(0, "regular".into());
     egui_phosphor::add_to_fonts(&mut fonts, egui_phosphor::Variant::Regular);

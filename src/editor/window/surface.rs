@@ -9,7 +9,6 @@ use winit::window::Window;
 use super::error::LaunchError;
 use super::viewports::Viewports;
 use crate::editor::app::Editor;
-use crate::editor::ui::dialogs::Adapter;
 use crate::editor::ui::theme;
 use crate::render::Gpu;
 
@@ -44,7 +43,7 @@ impl Canvas {
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
         let mut interface = egui_wgpu::Renderer::new(&gpu.device, config.format, options);
         let viewports = Viewports::new(&gpu, &mut interface);
-        editor.dialogs.adapter = Adapter { description: gpu.description(), is_software: gpu.is_software() };
+        editor.dialogs.adapter = gpu.description();
         Ok(Self {
             window,
             gpu,

@@ -21,12 +21,12 @@ pub struct Viewports {
     sheet: Sheet,
     lighting: Lighting,
     /// Each with the frame that it last showed, and since when.
-    slots: [(Viewport, Option<(Frame, f64)>); 2],
+    slots: [(Viewport, Option<(Frame, f64)>); 3],
 }
 
 impl Viewports {
     pub fn new(gpu: &Gpu, interface: &mut egui_wgpu::Renderer) -> Self {
-        // The sheet also stands in for the two pictures until they are drawn.
+        // The sheet also stands in for the pictures until they are drawn.
         let sheet = Sheet::new(gpu);
         for id in TEXTURES.into_iter().chain([SHEET_TEXTURE]) {
             let view = sheet.texture.create_view(&Default::default());
@@ -58,24 +58,17 @@ impl Viewports {
         if self.renderer.set_light(request.and_then(|request| self.lighting.light(&request))) || is_new_scene {
             storyboard.forget_pictures();
         }
-        for (((viewport, shown), request), texture) in
-            self.slots.iter_mut().zip([view.pictures.large, view.pictures.small]).zip(TEXTURES)
-        {
+        for (((viewport, shown), request), texture) in self.slots.iter_mut().zip(view.pictures.0).zip(TEXTURES) {
             let Some(request) = request else { continue };
+            let (document, at) = (project.document(), stage.clip_time(project));
+            let metered = request.take.filter(|_| look.is_physical());
             let frame = Frame {
-                pose: request.pose,
-                size: request.size,
-                up: project.document().up,
-                look: look.clone(),
+                look: if request.take.is_some() { request.pose.lighting(&document.look) } else { look.clone() },
                 flat_at: request.flat_at,
-                metering: (look.is_physical() && !request.with_overlays && Some(request.pose) == project.pose())
-                    .then(|| project.metering())
-                    .flatten(),
-                is_raw: false,
-                sorting: None,
-                at: stage.clip_time(project),
+                metering: metered.and_then(|take| take.metering(project.sampler(), project.cursor.time)),
                 cutaway: view.cutaway_height(project, stage).filter(|_| request.with_overlays),
                 grid: request.with_overlays && preferences.grid,
+                ..Frame::new(request.pose, request.size, document.up, &look, at)
             };
             shown.take_if(|(shown, _)| *shown != frame);
             let (frame, since) = shown.get_or_insert((frame, *now));
@@ -90,7 +83,11 @@ impl Viewports {
                 );
             }
             if drawn.is_draft && !view.is_navigating() {
-                context.request_repaint_after_secs(REST_SECS as f32 + 0.03);
+                context.request_repaint_after_secs(if *now - *since < REST_SECS {
+                    REST_SECS as f32 + 0.03
+                } else {
+                    0.0
+                });
             }
             is_idle &= !drawn.is_draft;
         }

@@ -30,7 +30,7 @@ impl Document {
         self.set_level(Some(DQuat::from_rotation_arc(normal.normalize(), up.vector())), up);
     }
 
-    /// Keys, models and the crop keep their places in the scene. A key that was level is level again.
+    /// Keys, models, labels and the crop keep their places in the scene. A key that was level is level again.
     pub(crate) fn set_level(&mut self, level: Option<DQuat>, up: UpAxis) {
         let (before, old_up) = (self.staging.levelled_from_file(), std::mem::replace(&mut self.up, up));
         self.staging.level = level;
@@ -44,6 +44,9 @@ impl Document {
         self.shots.iter_mut().for_each(|shot| shot.transform(|place| change * place, turn));
         for stance in self.staging.models.iter_mut().filter_map(|model| model.stance.as_mut()) {
             *stance = Stance { position: change * stance.position, rotation: change * stance.rotation, ..*stance };
+        }
+        for point in self.finish.titles.iter_mut().filter_map(|title| title.point.as_mut()) {
+            *point = change * *point;
         }
         if let Some(crop) = &mut self.staging.crop {
             crop.position = change * crop.position;

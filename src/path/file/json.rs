@@ -160,6 +160,17 @@ impl<'a> Object<'a> {
         })
     }
 
+    /// For an object in which a mistyped field would change the film, and so is not kept.
+    pub(super) fn end(self) -> Result<(), FileError> {
+        let Some((_, field)) = self.fields.first() else { return Ok(()) };
+        Err(field.error(format!("unknown field; the fields here are {}", self.known.join(", "))))
+    }
+
+    /// Places an error that names one of this object's fields.
+    pub(super) fn blame(&self, error: FileError) -> FileError {
+        self.node.error(error.to_string())
+    }
+
     /// The known field that `name` is a slip or two away from.
     pub(super) fn meant_by(&self, name: &str) -> Option<&'static str> {
         let name = excerpt(name).to_lowercase();

@@ -1,6 +1,7 @@
 //! The `.flypath` file: JSON with one key a line.
 
 mod error;
+mod finish;
 mod json;
 mod names;
 mod place;
@@ -56,11 +57,7 @@ impl Document {
         let file = file.as_ref();
         let mut loaded =
             read_text(file).and_then(|text| Self::from_json(&text)).map_err(|error| error.in_file(file))?;
-        loaded.document.scene = loaded.document.scene.map(|scene| scene_link::resolve(&scene, file));
-        let Self { staging, look, .. } = &mut loaded.document;
-        for named in staging.models.iter_mut().map(|model| &mut model.file).chain(&mut look.environment) {
-            *named = scene_link::resolve(named, file);
-        }
+        loaded.document.named_files_mut().for_each(|named| *named = scene_link::resolve(named, file));
         for warning in &mut loaded.warnings {
             *warning = format!("{}: {warning}", file.display());
         }
@@ -120,10 +117,9 @@ impl Document {
     fn write_to(&self, file: &Path) -> Result<(), FileError> {
         self.validate()?;
         let link = |scene: &Path| scene_link::relative(scene, file);
-        let models = self.staging.models.iter().map(|model| &model.file);
-        let mut scenes = self.scene.iter().chain(models).chain(&self.look.environment);
-        if scenes.any(|scene| link(scene).to_str().is_none()) {
-            return Err(FileError::new("the scene's path is not Unicode, so it cannot be saved; rename the scene"));
+        if let Some(named) = self.named_files().iter().find(|named| link(named).to_str().is_none()) {
+            let named = named.display();
+            return Err(FileError::new(format!("{named} is not Unicode, so it cannot be saved; rename that file")));
         }
         let text = write::document(self, link);
         if text.len() as u64 > limits::MAX_FILE_BYTES {

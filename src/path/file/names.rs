@@ -1,6 +1,30 @@
 //! The words that stand for a shot's settings in a path file.
 
-use crate::path::{Height, Horizon, Leg, Lighting, Orientation, Timing, Zoom};
+use crate::path::{Corner, Height, Horizon, Leg, Lighting, Orientation, Timing, TitleStyle, TransitionKind, Zoom};
+
+impl TransitionKind {
+    pub(crate) const ALL: [Self; 2] = [Self::Dissolve, Self::Fade];
+
+    pub(crate) fn name(self) -> &'static str {
+        ["dissolve", "fade"][self as usize]
+    }
+}
+
+impl TitleStyle {
+    pub(crate) const ALL: [Self; 3] = [Self::Title, Self::Caption, Self::Subtitle];
+
+    pub(crate) fn name(self) -> &'static str {
+        ["title", "caption", "subtitle"][self as usize]
+    }
+}
+
+impl Corner {
+    pub(crate) const ALL: [Self; 4] = [Self::TopLeft, Self::TopRight, Self::BottomLeft, Self::BottomRight];
+
+    pub(crate) fn name(self) -> &'static str {
+        ["top-left", "top-right", "bottom-left", "bottom-right"][self as usize]
+    }
+}
 
 impl Leg {
     pub(crate) const ALL: [Self; 3] = [Self::Curve, Self::Straight, Self::Arc];

@@ -34,6 +34,7 @@ pub(super) fn document(text: &str) -> Result<Loaded, FileError> {
         clip: object.optional("clip", Node::string)?,
         clearance: object.optional("clearance", Node::number)?,
         staging: super::staging::read(&mut object, reader.is_version_1)?,
+        finish: super::finish::read(&mut object, reader.is_version_1)?,
         shots: object.required("shots", |node| reader.shots(node))?,
         unknown: reader.unknowns.keep("file", &object)?,
     };
@@ -122,6 +123,7 @@ impl Reader {
             verticals: object.added("verticals", is_old, Node::flag)?.unwrap_or_default(),
             focuses_on_target: object.added("focus", is_old, focus)?.unwrap_or_default(),
             muted: object.added("muted", is_old, Node::flag)?.unwrap_or_default(),
+            transition: object.added("transition", is_old, super::finish::read_transition)?,
             keys: object.required("keys", |node| self.keys(node))?,
             id: Default::default(),
             unknown: self.unknowns.keep("shot", &object)?,

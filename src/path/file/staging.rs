@@ -36,10 +36,7 @@ fn crop(node: Node<'_>) -> Result<Crop, FileError> {
     let mut object = node.object()?;
     let (position, size) = (object.required("position", point)?, object.required("size", point)?);
     let rotation = object.optional("rotation", quaternion)?.unwrap_or_default();
-    match object.fields.first() {
-        Some((_, field)) => Err(field.error("unknown field; a crop has position, size and rotation")),
-        None => Ok(Crop { position, rotation, size }),
-    }
+    object.end().map(|()| Crop { position, rotation, size })
 }
 
 fn model(node: Node<'_>) -> Result<Model, FileError> {
@@ -49,10 +46,7 @@ fn model(node: Node<'_>) -> Result<Model, FileError> {
     let rotation = object.optional("rotation", quaternion)?;
     let factors = |node: Node<'_>| node.tuple("a number, or [x, y, z]", Node::number).map(DVec3::from_array);
     let scale = object.optional("scale", |node| node.number().map(DVec3::splat).or_else(|_| factors(node)))?;
-    // A mistyped field would put the model somewhere else.
-    if let Some((_, field)) = object.fields.first() {
-        return Err(field.error("unknown field; a model has file, position, rotation and scale"));
-    }
+    object.end()?;
     let stance = (position.is_some() || rotation.is_some() || scale.is_some()).then(|| Stance {
         position: position.unwrap_or_default(),
         rotation: rotation.unwrap_or_default(),

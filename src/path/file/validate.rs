@@ -36,13 +36,15 @@ fn staging(Staging { unit, models, hide, level, crop }: &Staging) -> Result<(), 
 }
 
 fn model(Model { file, stance }: &Model) -> Result<(), FileError> {
-    if file.as_os_str().is_empty() {
-        return fault("file", "is empty".to_owned());
-    }
+    self::file(file)?;
     let Stance { position, rotation, scale } = stance.unwrap_or_default();
     place(position)?;
     turn("rotation", rotation)?;
     scale.to_array().into_iter().try_for_each(|factor| within("scale", factor.abs(), limits::MODEL_SCALE))
+}
+
+pub(super) fn file(name: &std::path::Path) -> Result<(), FileError> {
+    if name.as_os_str().is_empty() { fault("file", "is empty".to_owned()) } else { Ok(()) }
 }
 
 fn crop(Crop { position, rotation, size }: Crop) -> Result<(), FileError> {
@@ -67,6 +69,7 @@ pub(super) fn document(document: &Document) -> Result<(), FileError> {
         return fault("scene", "is empty; leave it out for the built-in scene".to_owned());
     }
     staging(&document.staging)?;
+    super::finish::check(&document.finish)?;
     within("fps", document.fps, limits::FPS)?;
     for pixels in document.size {
         within("size", pixels.into(), f64::from(*limits::SIZE.start())..=f64::from(*limits::SIZE.end()))?;
@@ -121,6 +124,10 @@ fn shot(shot: &Shot) -> Result<(), FileError> {
     }
     aim(shot).map_err(|error| error.in_field("aim"))?;
     within("bank", shot.bank, limits::BANK)?;
+    shot.transition
+        .iter()
+        .try_for_each(super::finish::check_transition)
+        .map_err(|error| error.in_field("transition"))?;
     shot.framing.to_array().into_iter().try_for_each(|place| within("framing", place, limits::FRAMING))?;
     let mut previous_time = None;
     for (index, each) in shot.keys.iter().enumerate() {
@@ -183,12 +190,12 @@ fn key(key: &Key, previous_time: Option<f64>) -> Result<(), FileError> {
     Ok(())
 }
 
-fn point(field: &str, point: DVec3) -> Result<(), FileError> {
+pub(super) fn point(field: &str, point: DVec3) -> Result<(), FileError> {
     point.to_array().into_iter().try_for_each(|value| within(field, value, -MAX_COORDINATE..=MAX_COORDINATE))
 }
 
 #[inline]
-fn within(field: &str, value: f64, range: RangeInclusive<f64>) -> Result<(), FileError> {
+pub(super) fn within(field: &str, value: f64, range: RangeInclusive<f64>) -> Result<(), FileError> {
     if range.contains(&value) { Ok(()) } else { fault(field, outside(value, range)) }
 }
 
@@ -196,6 +203,6 @@ pub(super) fn outside(value: f64, range: RangeInclusive<f64>) -> String {
     format!("must be from {} to {}, not {}", Number(*range.start()), Number(*range.end()), Number(value))
 }
 
-fn fault(field: &str, cause: String) -> Result<(), FileError> {
+pub(super) fn fault(field: &str, cause: String) -> Result<(), FileError> {
     Err(FileError::new(cause).in_field(field))
 }

@@ -5,6 +5,7 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use serde_json::{Map, Value};
 
+use super::finish;
 use crate::all_clips::ALL_CLIPS;
 use crate::path::{Aim, CHANNELS, Document, FOV, Followed, Height, Key, Leg, Look, Shot, Zoom};
 use crate::staging::{Crop, Staging, Stance};
@@ -20,7 +21,7 @@ impl Display for Number {
     }
 }
 
-struct Numbers<const N: usize>([f64; N]);
+pub(super) struct Numbers<const N: usize>(pub [f64; N]);
 
 impl<const N: usize> Display for Numbers<N> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -32,7 +33,7 @@ impl<const N: usize> Display for Numbers<N> {
 }
 
 /// The fields of an object, without its braces.
-struct Fields {
+pub(super) struct Fields {
     text: String,
     separator: &'static str,
     names: Vec<&'static str>,
@@ -41,7 +42,7 @@ struct Fields {
 }
 
 impl Fields {
-    fn new(separator: &'static str) -> Self {
+    pub fn new(separator: &'static str) -> Self {
         Self { text: String::new(), separator, names: Vec::new(), added_names: Vec::new() }
     }
 
@@ -51,12 +52,12 @@ impl Fields {
         let _ = write!(self.text, "{separator}{field}");
     }
 
-    fn add(&mut self, name: &'static str, value: impl Display) {
+    pub fn add(&mut self, name: &'static str, value: impl Display) {
         self.names.push(name);
         self.push(format_args!("\"{name}\": {value}"));
     }
 
-    fn add_some(&mut self, name: &'static str, value: Option<impl Display>) {
+    pub fn add_some(&mut self, name: &'static str, value: Option<impl Display>) {
         match value {
             Some(value) => self.add(name, value),
             None => self.names.push(name),
@@ -81,7 +82,7 @@ impl Fields {
         }
     }
 
-    fn on_one_line(self) -> String {
+    pub fn on_one_line(self) -> String {
         format!("{{{}}}", self.text)
     }
 }
@@ -116,6 +117,7 @@ pub(super) fn document(document: &Document, link: impl Fn(&Path) -> PathBuf) -> 
     fields.add_some("look", Some(look(&document.look)).filter(|text| *text != look(&Look::default())));
     fields.add_some("clip", document.clip.as_deref().map(quoted));
     fields.add_some("clearance", document.clearance.map(Number));
+    finish::write(&document.finish, name).into_iter().for_each(|(name, value)| fields.add_new(version, name, value));
     fields.add_unknown(document.unknown.as_deref());
     fields.add("shots", list("  ", document.shots.iter().map(|each| shot(each, version))));
     format!("{{\n  {}\n}}\n", fields.text)
@@ -131,13 +133,15 @@ fn oldest_version(document: &Document) -> u32 {
         let has_setting = new_settings(shot).iter().any(|(_, value)| value.is_some());
         has_setting || matches!(shot.aim, Aim::Targets | Aim::Follow) || shot.keys.iter().any(is_new_key)
     };
-    let has_new_field = document.clip.as_deref() == Some(ALL_CLIPS) || document.staging != Staging::default();
+    let has_new_field = document.clip.as_deref() == Some(ALL_CLIPS)
+        || document.staging != Staging::default()
+        || document.finish != crate::path::Finish::default();
     let has_new_look = new_in_look(&document.look, |_| Value::Null).iter().any(|(_, value)| value.is_some());
     if has_new_field || has_new_look || document.shots.iter().any(is_new_shot) { 2 } else { 1 }
 }
 
 /// A shot's fields that version 2 added, with those values that are not the default.
-fn new_settings(shot: &Shot) -> [(&'static str, Option<String>); 7] {
+fn new_settings(shot: &Shot) -> [(&'static str, Option<String>); 8] {
     let word = |is_set: bool, word: &str| is_set.then(|| quoted(word).to_string());
     [
         ("height", word(shot.height != Height::Free, shot.height.name())),
@@ -147,6 +151,7 @@ fn new_settings(shot: &Shot) -> [(&'static str, Option<String>); 7] {
         ("framing", (shot.framing != glam::DVec2::ZERO).then(|| Numbers(shot.framing.to_array()).to_string())),
         ("focus", word(shot.focuses_on_target, "target")),
         ("muted", shot.muted.then(|| true.to_string())),
+        ("transition", shot.transition.map(finish::write_transition)),
     ]
 }
 
@@ -261,7 +266,7 @@ fn key(key: &Key, version: u32) -> String {
 }
 
 /// One item a line, a level deeper than `indent`.
-fn list(indent: &str, items: impl Iterator<Item = String>) -> String {
+pub(super) fn list(indent: &str, items: impl Iterator<Item = String>) -> String {
     let mut text = String::new();
     for item in items {
         text.extend([if text.is_empty() { "[\n" } else { ",\n" }, indent, "  ", &item]);
@@ -269,6 +274,6 @@ fn list(indent: &str, items: impl Iterator<Item = String>) -> String {
     if text.is_empty() { "[]".to_owned() } else { text + "\n" + indent + "]" }
 }
 
-fn quoted(text: &str) -> Value {
+pub(super) fn quoted(text: &str) -> Value {
     text.into()
 }

@@ -18,7 +18,14 @@ pub fn split(document: &mut Document, at: KeyRef) {
         }
         Followed { track, source: followed.source.clone() }.into()
     });
-    let second = Shot { name: String::new(), keys, followed: later, id: Default::default(), ..shot.settings() };
+    let second = Shot {
+        name: String::new(),
+        keys,
+        followed: later,
+        transition: None,
+        id: Default::default(),
+        ..shot.settings()
+    };
     document.shots.insert(at.shot + 1, second);
 }
 

@@ -39,10 +39,9 @@ impl Readback {
     }
 
     /// The same for a picture in half floats.
-    pub fn finish_light(&mut self, gpu: &Gpu) -> Result<image::Rgb32FImage, String> {
+    pub fn finish_light(&mut self, gpu: &Gpu) -> Result<image::Rgba32FImage, String> {
         self.collect(gpu, |row, pixels| {
-            let colours = row.as_chunks::<8>().0.iter().flat_map(|pixel| &pixel.as_chunks().0[..3]);
-            pixels.extend(colours.map(|&bytes| half::f16::from_ne_bytes(bytes).to_f32()));
+            pixels.extend(row.as_chunks().0.iter().map(|&bytes| half::f16::from_ne_bytes(bytes).to_f32()));
         })
     }
 

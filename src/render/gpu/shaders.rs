@@ -66,6 +66,9 @@ bitflags::bitflags! {
         /// The light is kept as it is, for a file that holds it.
         const RAW = 1 << 47;
         const ENVIRONMENT = 1 << 48;
+        const DEFOCUS = 1 << 49;
+        /// The picture gets an alpha.
+        const COVERAGE = 1 << 50;
     }
 }
 

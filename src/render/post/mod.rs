@@ -77,7 +77,7 @@ impl Post {
             self.bloom.draw(recorder, Features::BLUR_DOWN, &[other], &[one], None);
         }
         let inputs = [depth, targets.bloom.as_ref().map_or(depth, |[blurred, _]| blurred), colour, shares];
-        let features = features & (Features::PHYSICAL | Features::BLOOM) | Features::TONEMAP;
+        let features = features & (Features::PHYSICAL | Features::BLOOM | Features::COVERAGE) | Features::TONEMAP;
         self.composite[0].draw(recorder, features, &inputs, &[&targets.picture], None);
     }
 

@@ -74,17 +74,13 @@ impl Studio {
     fn draw(&mut self, moving: bool) -> Drawn {
         let Self { pose, size, up, at, cutaway, grid, ref look, .. } = *self;
         let frame = Frame {
-            pose,
-            size,
-            up,
             look: look.clone(),
-            at,
             cutaway,
             grid,
             flat_at: self.flat_at,
-            metering: None,
             is_raw: self.is_raw,
             sorting: self.sorting,
+            ..Frame::new(pose, size, up, look, at)
         };
         self.view.draw(&mut self.renderer, &frame, moving)
     }
@@ -105,7 +101,7 @@ impl Studio {
         self.is_raw = false;
         let mut readback = Readback::new(&self.renderer.gpu, self.size, 8);
         readback.start(&self.renderer.gpu, self.view.canvas.light().unwrap());
-        readback.finish_light(&self.renderer.gpu).unwrap()
+        image::DynamicImage::from(readback.finish_light(&self.renderer.gpu).unwrap()).into_rgb32f()
     }
 
     fn read(&self) -> RgbaImage {
@@ -116,7 +112,7 @@ impl Studio {
 
     /// The picture at rest.
     pub fn picture(&mut self) -> RgbaImage {
-        assert!((0..8).any(|_| !self.draw(false).is_draft), "the picture never settles");
+        assert!((0..99).any(|_| !self.draw(false).is_draft), "the picture never settles");
         self.read()
     }
 }

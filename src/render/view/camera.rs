@@ -41,6 +41,12 @@ impl Camera {
         Self { size, shift: self.shift + 2.0 * shift_pixels / size, ..self }
     }
 
+    /// From another point of the lens. What lies at the distance `focus` keeps its place in the picture.
+    pub fn moved_on_lens(self, point: DVec2, focus: f64) -> Self {
+        let pose = Pose { position: self.pose.position + self.pose.rotation * point.extend(0.0), ..self.pose };
+        Self { pose, shift: self.shift + point / (focus * self.tangents), ..self }
+    }
+
     /// The pixels that one unit spans at a distance of one unit.
     pub fn focal_pixels(&self) -> f64 {
         0.5 * self.size.y / self.tangents.y

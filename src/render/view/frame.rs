@@ -24,6 +24,17 @@ pub struct Frame {
     pub is_raw: bool,
     /// Without it, splats are sorted along the line of sight.
     pub sorting: Option<super::Sorting>,
+    /// The picture's alpha is what the scene covers, and its colours are multiplied by that.
+    pub has_alpha: bool,
+    pub interleave: Option<Interleave>,
+}
+
+/// A frame that holds one of each `step` x `step` pixels of a larger picture. Unlike tiles, such frames leave no seams.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Interleave {
+    pub step: u32,
+    /// From the middle of the frame's own pixels, in those, to the right and down.
+    pub offset: glam::DVec2,
 }
 
 impl Frame {
@@ -41,6 +52,8 @@ impl Frame {
             metering: None,
             is_raw: false,
             sorting: None,
+            has_alpha: false,
+            interleave: None,
         }
     }
 }

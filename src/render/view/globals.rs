@@ -53,7 +53,9 @@ pub struct Globals {
     pub grid_size: Vec3,
     pub atlas_unit: f32,
     pub knows_sun: f32,
-    pub padding: [f32; 3],
+    pub blur_pixels: f32,
+    pub focus_depth: f32,
+    pub padding: f32,
 }
 
 impl Globals {

@@ -20,7 +20,12 @@ pub fn menus(ui: &mut Ui, controls: &mut Controls, project: &Project, recent: &[
         recent_menu(ui, controls, recent);
         controls.items(
             ui,
-            &[&[OpenDemo, ChangeScene, AddModel], &[Save, SaveAs], &[Import, Export, ExportToBlender, Render], &[Quit]],
+            &[
+                &[OpenDemo, ChangeScene, AddModel],
+                &[Save, SaveAs, Collect],
+                &[Import, Export, ExportToBlender, Render],
+                &[Quit],
+            ],
         );
     });
     menu("Edit", &mut |ui| {

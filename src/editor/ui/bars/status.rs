@@ -49,7 +49,7 @@ pub fn status_line(ui: &mut Ui, hint: &str, document: &Document, tasks: &Tasks) 
                     .desired_height(6.0)
                     .fill(theme::ACCENT),
             );
-            let left = task.secs_left().map(|secs| format!(", {} left", time_left(secs))).unwrap_or_default();
+            let left = task.secs_left().map(|secs| format!(", {} left", words::rough_time(secs))).unwrap_or_default();
             let mut title = task.kind.title();
             if let Some((end, _)) = title.char_indices().nth(LONGEST_TITLE) {
                 title.replace_range(end.., "…");
@@ -68,8 +68,4 @@ pub fn status_line(ui: &mut Ui, hint: &str, document: &Document, tasks: &Tasks) 
             hint_line(ui, if hint.is_empty() { RESTING_HINT } else { hint }, theme::WEAK);
         });
     });
-}
-
-fn time_left(secs: f64) -> String {
-    if secs < 90.0 { format!("{} s", secs.ceil()) } else { format!("{} min", (secs / 60.0).round()) }
 }

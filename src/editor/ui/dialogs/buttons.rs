@@ -9,7 +9,7 @@ pub fn buttons(ui: &mut Ui, labels: &[&str]) -> Option<usize> {
     buttons_when(ui, labels, true)
 }
 
-/// The same, with a main button that waits until it `is_ready`.
+/// The same, with all but the last waiting until it `is_ready`.
 pub fn buttons_when(ui: &mut Ui, labels: &[&str], is_ready: bool) -> Option<usize> {
     // Enter in a field only ends the typing; by now the field has let go of the focus.
     let (memory, focused) = (ui.id().with("had focus"), ui.memory(|memory| memory.focused().is_some()));
@@ -27,7 +27,7 @@ pub fn button_row(ui: &mut Ui, labels: &[&str], is_ready: bool, keys: &str) -> O
             let clicked = |(index, label): (usize, &&str)| {
                 let button = if index == 0 { widgets::primary_button(*label) } else { egui::Button::new(*label) };
                 ui.spacing_mut().button_padding.x = 14.0;
-                let response = ui.add_enabled(is_ready || index > 0, button.min_size(vec2(0.0, 28.0)));
+                let response = ui.add_enabled(is_ready || index + 1 == labels.len(), button.min_size(vec2(0.0, 28.0)));
                 let keys = if index == 0 {
                     &format!(" ({keys})")
                 } else if index + 1 == labels.len() {

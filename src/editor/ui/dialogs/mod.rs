@@ -38,5 +38,5 @@ pub use retime::Retime;
 pub use route::Route;
 pub use shortcuts::Shortcuts;
 pub use smooth::Smooth;
-pub use stack::{Adapter, Dialogs};
+pub use stack::Dialogs;
 pub use tour::Tour;

@@ -13,14 +13,8 @@ pub struct Dialogs {
     pub stack: Vec<Box<dyn Dialog>>,
     pub last_opened: Option<PathBuf>,
     pub last_render: Option<RenderSettings>,
-    pub adapter: Adapter,
-}
-
-/// What draws the window.
-#[derive(Default)]
-pub struct Adapter {
-    pub description: String,
-    pub is_software: bool,
+    /// What draws the window.
+    pub adapter: String,
 }
 
 impl Dialogs {

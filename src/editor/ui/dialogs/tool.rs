@@ -16,7 +16,12 @@ pub fn apply_or_cancel(context: &mut DialogContext, ui: &mut Ui, apply: &str) ->
 
 /// For a tool whose preview can lag behind its controls.
 pub fn apply_when_ready(context: &mut DialogContext, ui: &mut Ui, apply: &str, is_ready: bool) -> Flow {
-    let choice = buttons_when(ui, &[apply, "Cancel"], is_ready);
+    end_tool(context, ui, &[apply, "Cancel"], is_ready).map_or(Flow::Stay, |_| Flow::Close)
+}
+
+/// Each button but the last keeps the preview.
+pub fn end_tool(context: &mut DialogContext, ui: &mut Ui, labels: &[&str], is_ready: bool) -> Option<usize> {
+    let choice = buttons_when(ui, labels, is_ready);
     // Under the buttons, so that they keep their place as this comes and goes.
     let shot = context.project.current_shot().filter(|_| context.project.is_editing());
     if let places @ 1.. = context.analysis.collisions().filter(|problem| Some(problem.shot) == shot).count() {
@@ -24,8 +29,8 @@ pub fn apply_when_ready(context: &mut DialogContext, ui: &mut Ui, apply: &str, i
             format!("this shot comes too close to the scene in {}, marked in red", words::counted(places, "place"));
         remarks::remark(ui, icon::WARNING, theme::DANGER, &text);
     }
-    if choice == Some(0) {
+    if choice.is_some_and(|choice| choice + 1 < labels.len()) {
         context.project.commit();
     }
-    if choice.is_some() { Flow::Close } else { Flow::Stay }
+    choice
 }

@@ -8,8 +8,10 @@ use glam::DVec3;
 
 use super::dialog::{Dialog, DialogContext, Flow, Kind};
 use super::remarks;
-use super::tool::apply_when_ready;
+use super::tool::end_tool;
+use crate::editor::commands::{Action, Command};
 use crate::editor::jobs::tasks::{Pending, TaskKind, apart};
+use crate::editor::model::finish_edits;
 use crate::editor::model::project::Project;
 use crate::editor::model::storyboard::Place;
 use crate::editor::model::words;
@@ -40,6 +42,7 @@ enum Wish {
 pub struct Tour {
     style: Style,
     secs: f64,
+    has_captions: bool,
     /// The shots of the document that the tour takes the place of.
     place: std::ops::Range<usize>,
     /// What the proposal, or the work under way, is for.
@@ -55,6 +58,7 @@ impl Tour {
         Self {
             style,
             secs: style.usual_secs(),
+            has_captions: true,
             place: project.place_for_new_shots(),
             asked: None,
             job: None,
@@ -111,17 +115,24 @@ impl Tour {
             }
             Ok(Err(error)) => self.trouble = Some(error.to_string()),
             Ok(Ok(proposal)) => {
-                let opens_doors =
-                    self.style == Style::Walk && context.stage.scene().is_some_and(|scene| scene.has_closed_doors());
-                context.project.preview("Add tour", |document, selection| {
-                    document.shots.splice(self.place.clone(), proposal.tour.shots.iter().cloned());
-                    document.staging.hide.extend(opens_doors.then(|| DOORS.into()));
-                    selection.clear();
-                });
+                self.preview(context, &proposal.tour);
                 context.project.seek_key(KeyRef { shot: self.place.start + proposal.newest, key: 0 });
                 self.proposal = Some(proposal);
             }
         }
+    }
+
+    fn preview(&self, context: &mut DialogContext, tour: &plan::Tour) {
+        let scene = context.stage.scene();
+        let opens_doors = self.style == Style::Walk && scene.is_some_and(|scene| scene.has_closed_doors());
+        context.project.preview("Add tour", |document, selection| {
+            document.shots.splice(self.place.clone(), tour.shots.iter().cloned());
+            document.staging.hide.extend(opens_doors.then(|| DOORS.into()));
+            if let Some(scene) = scene.filter(|scene| self.has_captions && !scene.spaces.is_empty()) {
+                finish_edits::add_captions(document, scene);
+            }
+            selection.clear();
+        });
     }
 
     fn storyboard(&self, context: &mut DialogContext, ui: &mut Ui, tour: &plan::Tour) -> Option<Wish> {
@@ -230,7 +241,18 @@ impl Dialog for Tour {
             }
             _ => {}
         }
-        let flow = apply_when_ready(context, ui, "Keep", self.job.is_none() && self.proposal.is_some());
+        if context.stage.scene().is_some_and(|scene| !scene.spaces.is_empty()) {
+            let tick = ui.checkbox(&mut self.has_captions, "Caption the rooms");
+            if tick.on_hover_text("Name each room as the film comes to it.").changed() {
+                self.proposal.iter().for_each(|proposal| self.preview(context, &proposal.tour));
+            }
+        }
+        let is_ready = self.job.is_none() && self.proposal.is_some();
+        let flow = match end_tool(context, ui, &["Keep", "Render…", "Cancel"], is_ready) {
+            None => Flow::Stay,
+            Some(1) => Flow::Then(Action::Run(Command::Render)),
+            Some(_) => Flow::Close,
+        };
         let Some(tour) = self.proposal.as_ref().map(|proposal| &proposal.tour) else { return flow };
         context.view.prompt = Some(if tour.has_takes() {
             "Space: plays the tour | Click: something that it must show"

@@ -1,7 +1,9 @@
-//! The side panel: under the preview, tabs for keys, the shot, the scene, its objects and problems.
+//! The side panel: under the preview, tabs for keys, the shot, the scene, its objects, the film and problems.
 
 mod aim;
 mod collisions;
+mod film;
+mod format;
 mod inspector;
 mod lens;
 mod light;
@@ -14,7 +16,7 @@ mod shot;
 
 use egui::{Align2, Margin, Rect, Sense, Ui, WidgetType, pos2, vec2};
 
-pub use self::scene::format_rows;
+pub use self::format::{SHAPES, rate_row, size_rows};
 use super::theme;
 use super::widgets::{self, Controls};
 use crate::editor::jobs::analysis::Analysis;
@@ -33,6 +35,7 @@ pub enum Tab {
     Shot,
     Scene,
     Objects,
+    Film,
     Problems,
 }
 
@@ -41,8 +44,9 @@ pub struct Side {
     pub tab: Tab,
     /// The row that the list last scrolled to, and the list's height then.
     revealed: Option<(usize, f32)>,
-    /// The shot's name is about to take the keyboard.
+    /// The shot's name, or a title's text, is about to take the keyboard.
     is_renaming: bool,
+    pub is_typing_title: bool,
     shows_focus_and_light: bool,
     tree: objects::Tree,
     /// The panel under the preview, where a tool goes.
@@ -52,6 +56,10 @@ pub struct Side {
 impl Side {
     pub fn rename_shot(&mut self) {
         (self.tab, self.is_renaming) = (Tab::Shot, true);
+    }
+
+    pub fn edit_title(&mut self, is_new: bool) {
+        (self.tab, self.is_renaming) = (Tab::Film, is_new);
     }
 }
 
@@ -105,6 +113,7 @@ impl SidePanel<'_> {
                 foot("object buttons").show(ui, |ui| self.object_buttons(ui));
                 egui::Frame::new().inner_margin(Margin::symmetric(6, 0)).show(ui, |ui| self.object_list(ui));
             }
+            Tab::Film => form(ui, "film", &mut |ui| self.film_form(ui)),
             Tab::Problems => form(ui, "problems", &mut |ui| self.problem_list(ui)),
         }
     }
@@ -113,11 +122,12 @@ impl SidePanel<'_> {
         let (bar, _) = ui.allocate_exact_size(vec2(ui.available_width(), 34.0), Sense::hover());
         ui.painter().hline(bar.x_range(), bar.bottom() - 0.5, (1.0, theme::BORDER));
         let tabs = [
-            (Tab::Keys, "Keys", "The shots and their keys, and the selected key's values.", 0.165),
-            (Tab::Shot, "Shot", "Timing, aim and lens of the shot at the playhead.", 0.15),
-            (Tab::Scene, "Scene", "The scene, its light, and the film's size and rate.", 0.18),
-            (Tab::Objects, "Objects", "What the scene is made of. Hide parts of it, or add other files.", 0.21),
-            (Tab::Problems, "Problems", "Places where the camera misbehaves, and their fixes.", 0.295),
+            (Tab::Keys, "Keys", "The shots and their keys, and the selected key's values.", 0.145),
+            (Tab::Shot, "Shot", "Timing, aim and lens of the shot at the playhead.", 0.125),
+            (Tab::Scene, "Scene", "The scene and its light.", 0.15),
+            (Tab::Objects, "Objects", "What the scene is made of. Hide parts of it, or add other files.", 0.18),
+            (Tab::Film, "Film", "The film's shape and size, its fades, titles, logo and music.", 0.12),
+            (Tab::Problems, "Problems", "Places where the camera misbehaves, and their fixes.", 0.28),
         ];
         let mut left = bar.left();
         for (tab, name, help, share) in tabs {

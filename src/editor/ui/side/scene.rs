@@ -1,4 +1,4 @@
-//! The document's settings: the scene, its light, and the film's format.
+//! The document's settings: the scene and its light.
 
 use egui::{RichText, Ui};
 
@@ -7,20 +7,9 @@ use crate::all_clips::ALL_CLIPS;
 use crate::editor::commands::{Action, Command};
 use crate::editor::model::words::{self, file_name};
 use crate::editor::ui::theme;
-use crate::editor::ui::widgets::{self, Number};
-use crate::path::{Document, UpAxis, limits};
+use crate::editor::ui::widgets::{self};
+use crate::path::{Document, UpAxis};
 use crate::scene::Unit;
-
-const SIZES: [([u32; 2], &str, &str); 8] = [
-    ([640, 360], "Draft 360p", "640 × 360, for a quick look"),
-    ([1280, 720], "HD 720p", "1280 × 720"),
-    ([1920, 1080], "Full HD 1080p", "1920 × 1080"),
-    ([2560, 1440], "Quad HD 1440p", "2560 × 1440"),
-    ([3840, 2160], "4K UHD", "3840 × 2160"),
-    ([2048, 858], "Cinema 2.39:1", "2048 × 858"),
-    ([1080, 1080], "Square", "1080 × 1080"),
-    ([1080, 1920], "Upright 9:16", "1080 × 1920"),
-];
 
 impl SidePanel<'_> {
     pub(super) fn scene_form(&mut self, ui: &mut Ui) {
@@ -33,8 +22,6 @@ impl SidePanel<'_> {
             settings.look.ground = settings.look.ground.and(self.stage.scene()).map(level);
         }
         self.light_rows(ui, &mut settings.look, settings.up);
-        widgets::heading(ui, "Film");
-        format_rows(ui, &mut settings.size, &mut settings.fps);
         if settings != before {
             self.project.adjust("Change settings", |document, _| {
                 *document = Document { shots: std::mem::take(&mut document.shots), ..settings }
@@ -129,22 +116,4 @@ fn unit_row(ui: &mut Ui, chosen: &mut Option<f64>, own: Unit) {
     if place(unit).is_none() {
         widgets::note(ui, format!("One unit is {} m.", unit.metres));
     }
-}
-
-/// The picture's size and the frame rate.
-pub fn format_rows(ui: &mut Ui, size: &mut [u32; 2], fps: &mut f64) {
-    widgets::choice_row(ui, "Resolution", size, &SIZES);
-    widgets::row(ui, "Size", |ui| {
-        let width = widgets::share_of_line(ui, 2);
-        for ((name, help), side) in
-            [("Width", "The film's width."), ("Height", "The film's height.")].into_iter().zip(size)
-        {
-            let (mut pixels, range) =
-                (f64::from(*side), f64::from(*limits::SIZE.start())..=f64::from(*limits::SIZE.end()));
-            Number { name, help, range, step: 2.0, decimals: 0, unit: " px" }.show(ui, width, &mut pixels);
-            *side = pixels.round() as u32;
-        }
-    });
-    let help = "Frames a second. Changing it moves no key.";
-    Number { name: "Frame rate", help, range: limits::FPS, step: 0.2, decimals: 3, unit: " fps" }.row(ui, fps);
 }

@@ -2,8 +2,10 @@
 
 use egui::{CursorIcon, Event, Modifiers, Painter, PointerButton, Pos2, Rangef, Rect, Response};
 
+use super::finish::Grip;
 use super::{Layout, Timeline, TimelinePanel};
 use crate::editor::commands::Action;
+use crate::editor::model::finish_edits::marker_near;
 use crate::editor::model::project::Project;
 use crate::editor::ui::theme;
 use crate::editor::ui::view::wheel_clicks;
@@ -22,6 +24,7 @@ pub enum Hover {
     /// Of this shot: a cut, unless it is the last.
     End(usize),
     Problem(usize),
+    Grip(Grip),
 }
 
 pub struct Gesture {
@@ -39,6 +42,7 @@ enum Kind {
     MoveShot(usize),
     /// A shot, and its length before.
     Stretch(usize, f64),
+    Grip(Grip),
     Select,
     Pan,
 }
@@ -73,6 +77,7 @@ impl TimelinePanel<'_> {
                     Kind::Stretch(shot, self.project.document().shots[shot].duration())
                 }
                 Hover::Shot(shot) | Hover::End(shot) => Kind::MoveShot(shot),
+                Hover::Grip(grip) => Kind::Grip(grip),
                 Hover::Time | Hover::Problem(_) => Kind::Scrub { from: self.project.cursor.time },
             };
             self.timeline.gesture = Some(Gesture { kind, origin, last: origin });
@@ -118,6 +123,8 @@ impl TimelinePanel<'_> {
         }
         if !self.controls.can_edit {
             Hover::Time
+        } else if let Some(grip) = self.grip_at(layout, at) {
+            Hover::Grip(grip)
         } else if layout.keys.y_range().contains(at.y) {
             let distances = axis.key_marks(self.project).map(|(key, x)| (key, (x - at.x).abs()));
             let nearest = distances.filter(|(_, distance)| *distance < REACH).min_by(|a, b| a.1.total_cmp(&b.1));
@@ -135,9 +142,14 @@ impl TimelinePanel<'_> {
         }
     }
 
-    fn scrub_to(&mut self, time: f64) {
+    /// The marker that is within the pointer's reach of `time`.
+    fn marker_at(&self, time: f64) -> Option<f64> {
+        marker_near(self.project.document(), time, f64::from(REACH) * self.timeline.layout?.axis.secs_per_point())
+    }
+
+    pub(super) fn scrub_to(&mut self, time: f64) {
         self.playback.pause();
-        self.project.seek(self.stage.pace(self.project).snap(time));
+        self.project.seek(self.marker_at(time).unwrap_or(self.stage.pace(self.project).snap(time)));
     }
 
     fn click_timeline(&mut self, hover: Hover, time: f64, modifiers: Modifiers, double: bool) {
@@ -162,6 +174,7 @@ impl TimelinePanel<'_> {
                     self.project.add_key_on_path(shot, self.project.time_in(shot), self.stage.pace(self.project));
                 }
             }
+            Hover::Grip(grip) => self.click_grip(grip, time, double),
             Hover::Time => self.scrub_to(time),
         }
     }
@@ -193,9 +206,11 @@ impl TimelinePanel<'_> {
             }
             Kind::Stretch(shot, secs) => {
                 let secs = secs + axis.time_at(at.x) - axis.time_at(origin.x);
-                self.project
-                    .stretch_shot(shot, if modifiers.alt { secs } else { pace.snap(secs) }.max(SHORTEST_STRETCH_SECS));
+                let start = self.project.sampler().shot_range(shot).start;
+                let snapped = self.marker_at(start + secs).map_or(pace.snap(secs), |marker| marker - start);
+                self.project.stretch_shot(shot, if modifiers.alt { secs } else { snapped }.max(SHORTEST_STRETCH_SECS));
             }
+            Kind::Grip(grip) => self.drag_grip(grip, axis.time_at(origin.x), axis.time_at(at.x)),
             Kind::MoveShot(_) | Kind::Select => {}
         }
     }
@@ -217,7 +232,7 @@ impl TimelinePanel<'_> {
                 }
                 self.project.cursor.selection.extend(inside);
             }
-            Kind::MoveKeys(_) | Kind::Stretch(..) => self.project.commit(),
+            Kind::MoveKeys(_) | Kind::Stretch(..) | Kind::Grip(_) => self.project.commit(),
             Kind::Scrub { .. } | Kind::Pan => {}
         }
     }
@@ -291,6 +306,7 @@ impl TimelinePanel<'_> {
             }
             Kind::MoveShot(_) => ("Release: put the shot here | Esc: cancel", CursorIcon::Grabbing),
             Kind::Select => ("Release: select these keys | Shift: add to the selection", CursorIcon::Crosshair),
+            Kind::Grip(grip) => grip.hint(),
             Kind::Pan => ("Drag: pan", CursorIcon::Move),
         }
     }
@@ -313,6 +329,7 @@ impl TimelinePanel<'_> {
                 ("Drag: stretch the shot", CursorIcon::ResizeHorizontal)
             }
             Hover::End(_) => ("Drag: stretch the shot | Double-click: remove this cut", CursorIcon::ResizeHorizontal),
+            Hover::Grip(grip) => grip.hint(),
             Hover::Problem(index) => {
                 response.clone().on_hover_text_at_pointer(&self.analysis.problems()[index].message);
                 ("Click: go to this problem", CursorIcon::PointingHand)

@@ -1,7 +1,8 @@
-//! The timeline: transport, ruler, shots, keys and a graph, on one time axis.
+//! The timeline: transport, ruler, shots, keys, titles, music and a graph, on one time axis.
 
 mod axis;
 mod clearance;
+mod finish;
 mod gestures;
 mod graph;
 mod measured;
@@ -13,10 +14,13 @@ mod transport;
 use egui::{Rangef, Rect, Sense, Ui, UiBuilder, WidgetType, vec2};
 
 use self::axis::Axis;
+pub use self::finish::lane_heights;
+use self::gestures::Hover;
 pub use self::tracks::key_shape;
 use super::theme;
 use super::widgets::{self, Controls};
 use crate::editor::jobs::analysis::Analysis;
+use crate::editor::jobs::music::Music;
 use crate::editor::jobs::tasks::Tasks;
 use crate::editor::model::graph_kind::GraphKind;
 use crate::editor::model::playback::Playback;
@@ -32,6 +36,8 @@ const SIDE_MARGIN: f32 = 16.0;
 
 #[derive(Default)]
 pub struct Timeline {
+    /// Of the titles and the music, in the last frame.
+    pub lanes_height: f32,
     /// Where everything was in the last frame.
     pub layout: Option<Layout>,
     /// The user has zoomed or panned, so the axis no longer follows the film's length.
@@ -47,6 +53,8 @@ pub struct Layout {
     pub ruler: Rect,
     pub shots: Rect,
     pub keys: Rect,
+    pub titles: Rect,
+    pub music: Rect,
     pub graph: Rect,
 }
 
@@ -66,6 +74,7 @@ pub struct TimelinePanel<'a> {
     pub controls: &'a mut Controls,
     pub stage: &'a Stage,
     pub analysis: &'a Analysis,
+    pub music: &'a Music,
 }
 
 impl TimelinePanel<'_> {
@@ -80,9 +89,19 @@ impl TimelinePanel<'_> {
         let response = widgets::named(ui.allocate_rect(tracks, Sense::click_and_drag()), WidgetType::Other, "Timeline");
         let (ruler, rest) = tracks.split_top_bottom_at_y(tracks.top() + RULER_HEIGHT);
         let (shots, rest) = rest.split_top_bottom_at_y(rest.top() + SHOTS_HEIGHT);
-        let (keys, graph) = rest.split_top_bottom_at_y(rest.top() + KEYS_HEIGHT);
-        let mut layout =
-            Layout { axis: self.time_axis(tracks.x_range().shrink(SIDE_MARGIN)), ruler, shots, keys, graph };
+        let (keys, rest) = rest.split_top_bottom_at_y(rest.top() + KEYS_HEIGHT);
+        let [titles_height, music_height] = lane_heights(self.project.document());
+        let (titles, rest) = rest.split_top_bottom_at_y(rest.top() + titles_height);
+        let (music, graph) = rest.split_top_bottom_at_y(rest.top() + music_height);
+        let mut layout = Layout {
+            axis: self.time_axis(tracks.x_range().shrink(SIDE_MARGIN)),
+            ruler,
+            shots,
+            keys,
+            titles,
+            music,
+            graph,
+        };
         let hover = self.timeline_input(&response, &mut layout);
         self.timeline.layout = Some(layout);
 
@@ -92,6 +111,13 @@ impl TimelinePanel<'_> {
         let plot = self.paint_graph(&painter, &layout);
         self.paint_shots(&painter, &layout, hover);
         self.paint_keys(&painter, &layout, hover);
+        let grip = if let Some(Hover::Grip(grip)) = hover { Some(grip) } else { None };
+        self.paint_finish(
+            &painter,
+            &layout,
+            grip,
+            self.controls.can_edit && hover.is_some() && ui.rect_contains_pointer(shots),
+        );
         self.paint_timeline_gesture(&painter, &layout);
         self.paint_playhead(&painter, &layout);
         plot.into_iter().for_each(|plot| plot.paint_words(&painter));

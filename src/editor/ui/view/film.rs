@@ -6,7 +6,9 @@ use egui::{Align2, Color32, Painter, Rect, Sense, StrokeKind, Ui, WidgetType, ve
 use super::pictures::Slot;
 use super::{Mode, Projection, ViewPanel};
 use crate::editor::commands::Command;
+use crate::editor::ui::side::SHAPES;
 use crate::editor::ui::{theme, widgets};
+use crate::film::Mix;
 use crate::path::Pose;
 
 /// Action-safe and title-safe, as fractions of the picture (SMPTE ST 2046-1).
@@ -16,6 +18,25 @@ const SAFE_FRAMES: [f32; 2] = [0.93, 0.9];
 pub fn fit(space: Rect, [width, height]: [u32; 2]) -> Rect {
     let shape = vec2(width as f32, height as f32);
     Rect::from_center_size(space.center(), shape * (space.size() / shape).min_elem())
+}
+
+/// The field of view is vertical, so a narrower film is the middle of this one.
+fn paint_narrower_shapes(painter: &Painter, rect: Rect) {
+    for (aspect, name, _) in SHAPES.into_iter().filter(|(aspect, ..)| (*aspect as f32) < 0.99 * rect.aspect_ratio()) {
+        let kept = Rect::from_center_size(rect.center(), vec2(aspect as f32, 1.0) * rect.height());
+        for edge in [[kept.left_top(), kept.left_bottom()], [kept.right_top(), kept.right_bottom()]] {
+            painter.extend(egui::Shape::dashed_line(&edge, (1.0, theme::ACCENT), 5.0, 4.0));
+        }
+        if rect.height() > 240.0 {
+            painter.text(
+                kept.left_bottom() + vec2(5.0, -3.0),
+                Align2::LEFT_BOTTOM,
+                name,
+                theme::bold(11.0),
+                theme::ACCENT,
+            );
+        }
+    }
 }
 
 impl ViewPanel<'_> {
@@ -77,7 +98,16 @@ impl ViewPanel<'_> {
             let galley = painter.layout_job(job);
             return painter.galley(rect.center() - vec2(0.0, galley.size().y / 2.0), galley, theme::WEAK);
         };
-        self.view.pictures.paint(painter, slot, Projection::new(pose, rect), false);
+        let (project, request) =
+            (&*self.project, self.view.pictures.paint(painter, slot, Projection::new(pose, rect), false));
+        if let Some(shot) = project.current_shot().filter(|_| Some(pose) == project.pose()) {
+            let (mix, size) = (Mix::at(project.document(), project.sampler(), shot, project.cursor.time), request.size);
+            request.take = Some(mix.own);
+            self.paint_finish(painter, rect, size, pose, mix);
+        }
+        if self.preferences.guides {
+            paint_narrower_shapes(painter, rect);
+        }
         if self.preferences.guides || matches!(self.view.mode, Mode::Through(_)) {
             let stroke = (1.0, Color32::from_white_alpha(110));
             for third in [1.0 / 3.0, 2.0 / 3.0] {

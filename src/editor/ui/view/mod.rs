@@ -4,6 +4,7 @@ mod axes;
 mod chrome;
 mod cutaway;
 mod film;
+mod finish;
 mod flat;
 mod gestures;
 mod gizmo;
@@ -87,6 +88,7 @@ pub struct View {
     gesture: Option<gestures::Gesture>,
     hover: hover::Hover,
     walk: navigation::Walk,
+    finish: finish::Finish,
     gizmo: gizmo::Gizmo,
     trace: trace::Trace,
     drawn: overlay::Drawn,

@@ -12,6 +12,7 @@ pub enum Pick {
     Target,
     Focus,
     Object,
+    Label,
 }
 
 impl Pick {
@@ -20,6 +21,7 @@ impl Pick {
         match self {
             Self::Target => ("Click what the camera should look at", Command::PlaceTarget),
             Self::Focus => ("Click what should be in focus", Command::PlaceFocus),
+            Self::Label => ("Click the place to label", Command::AddLabel),
             Self::Object => ("Click the object to follow", Command::FollowObject),
         }
     }
@@ -64,6 +66,10 @@ impl ViewPanel<'_> {
                         .tell("That does not move. Click an object that the scene animates, or press Esc.");
                 }
             },
+            Some(Pick::Label) => {
+                self.project.add_title(Some(point));
+                self.controls.send(crate::editor::commands::Action::EditTitle(true));
+            }
             None => {}
         }
         self.view.pick = None;

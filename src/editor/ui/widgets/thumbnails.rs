@@ -7,7 +7,7 @@ use crate::editor::model::stage::Stage;
 use crate::editor::model::storyboard::{CELL, Place, SHEET, Storyboard, Thumbnail};
 
 /// The id that egui-wgpu gives to the third texture registered with it.
-pub const SHEET_TEXTURE: TextureId = TextureId::User(2);
+pub const SHEET_TEXTURE: TextureId = TextureId::User(3);
 
 pub struct Thumbnails<'a> {
     pub storyboard: &'a mut Storyboard,

@@ -26,6 +26,7 @@ fn the_version_1_fixture_reads_as_it_always_has() {
     let survey = vec![Key::new(0.5, DVec3::new(637012.2400000001, 849028.31, 431.66), -DQuat::IDENTITY)];
     let expected = Document {
         staging: Default::default(),
+        finish: Default::default(),
         scene: Some("models/gallery.glb".into()),
         up: UpAxis::NegZ,
         fps: 23.976,
@@ -84,6 +85,7 @@ fn every_field_of_version_2_is_written_as_it_was_read() {
         include_str!("../../../../tests/fixtures/version-2-staging.flypath"),
         include_str!("../../../../tests/fixtures/version-2-light.flypath"),
         include_str!("../../../../tests/fixtures/version-2-capture.flypath"),
+        include_str!("../../../../tests/fixtures/version-2-finish.flypath"),
     ] {
         let text = text.replace("\r\n", "\n");
         assert_eq!(read(&text).to_json(), text);
@@ -103,6 +105,38 @@ fn a_level_and_a_crop_are_checked_and_in_version_1_are_the_users_own() {
     }
     let old = file(1, r#""level": [1, 2, 3, 4]"#).unwrap().document;
     assert!(old.staging.level.is_none() && old.to_json().contains("\"level\": [1,2,3,4]"));
+}
+
+#[test]
+fn what_finishes_a_film_is_checked_and_in_version_1_an_unfit_value_is_the_users_own() {
+    let long = format!(r#""titles": [{{"text": "{}", "start": 0, "end": 1}}]"#, "é".repeat(1001));
+    let fields = [
+        (r#""titles": [{"text": "a", "start": 2, "end": 2}]"#, "later than the start"),
+        (r#""titles": [{"text": "a", "start": -1, "end": 2}]"#, "start: must be from 0"),
+        (r#""titles": [{"text": 7, "start": 0, "end": 2}]"#, "text in quotes"),
+        (r#""titles": [{"text": "a", "start": 0}]"#, "\"end\" is missing"),
+        (r#""titles": [{"text": "a", "start": 0, "end": 1, "stile": "caption"}]"#, "text, start, end, style, point"),
+        (r#""titles": [{"text": "a", "start": 0, "end": 1, "point": [0, 0, 1e13]}]"#, "point"),
+        (&long, "1000 characters"),
+        (r#""audio": "a.mp3""#, "an object"),
+        (r#""audio": {"file": ""}"#, "is empty"),
+        (r#""audio": {"file": "a.mp3", "volume": 5}"#, "from 0 to 4"),
+        (r#""logo": {"file": "a.png", "size": 0}"#, "from 0.01 to 1"),
+        (r#""logo": {"file": "a.png", "corner": "middle"}"#, "top-left"),
+        (r#""markers": [1, -2]"#, "markers"),
+        (r#""fade_out": 1e7"#, "fade_out"),
+    ];
+    let transitions =
+        [(r#"{"kind": "wipe", "seconds": 1}"#, "dissolve"), (r#"{"kind": "fade", "seconds": -1}"#, "seconds")];
+    let in_shots = transitions.map(|(it, cause)| (format!(r#""shots": [{{"transition": {it}, "keys": []}}]"#), cause));
+    for (fields, cause) in
+        fields.map(|(it, cause)| (format!(r#"{it}, "shots": []"#), cause)).into_iter().chain(in_shots)
+    {
+        let [old, new] = [1, 2].map(|version| Document::from_json(&format!(r#"{{"version": {version}, {fields}}}"#)));
+        let (old, error) = (old.unwrap(), new.unwrap_err().to_string());
+        assert!(error.starts_with("line 1: ") && error.contains(cause), "{error}");
+        assert!(old.warnings.len() == 1 && old.document.to_json().contains("\"version\": 1"), "{fields}");
+    }
 }
 
 #[test]

@@ -1,4 +1,4 @@
-use crate::path::Lighting;
+use crate::path::{Audio, Corner, Finish, Lighting, Logo, Title, TitleStyle, Transition, TransitionKind};
 use glam::{DQuat, DVec3};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -48,6 +48,7 @@ prop_compose! {
         ],
         (height, zoom, bank, framing) in (select(&Height::ALL), select(&Zoom::ALL), limits::BANK, [limits::FRAMING, limits::FRAMING]),
         [verticals, focuses_on_target, muted] in any::<[bool; 3]>(), track in vec(point(), 1..4), object in option::of(0..99_usize),
+        transition in option::of((select(&TransitionKind::ALL), limits::TIME_SECS)),
     ) -> Shot {
         let source = object.map(|object| FollowSource { object, clip: "Run".into(), calm_secs: 0.5, start: 1.25 });
         let track = (0..).map(f64::from).zip(track).collect();
@@ -56,7 +57,24 @@ prop_compose! {
             keys[index].time += keys[index - 1].time;
         }
         Shot { id: Default::default(), name, keys, loop_secs, timing, orientation, horizon, aim, unknown: None,
-            followed, framing, height, bank, zoom, verticals, focuses_on_target, muted }
+            followed, framing, height, bank, zoom, verticals, focuses_on_target, muted,
+            transition: transition.map(|(kind, secs)| Transition { kind, secs }) }
+    }
+}
+
+prop_compose! {
+    fn finish()(
+        titles in vec(("(?s).{0,30}", 0.0..99.0, 1e-3..9.0, select(&TitleStyle::ALL), option::of(point())), 0..3),
+        logo in option::of((select(&Corner::ALL), limits::LOGO_SIZE)), markers in vec(limits::TIME_SECS, 0..4),
+        audio in option::of((limits::TIME_SECS, limits::VOLUME, limits::TIME_SECS)),
+        (fade_in_secs, fade_out_secs) in (limits::TIME_SECS, limits::TIME_SECS),
+    ) -> Finish {
+        let title = |(text, start, secs, style, point): (_, f64, f64, _, _)| Title { text, start, end: start + secs, style, point };
+        Finish {
+            titles: titles.into_iter().map(title).collect(), markers, fade_in_secs, fade_out_secs,
+            logo: logo.map(|(corner, size)| Logo { file: "é \"a\".png".into(), corner, size }),
+            audio: audio.map(|(offset_secs, volume, fade_secs)| Audio { file: "a.ogg".into(), offset_secs, volume, fade_secs }),
+        }
     }
 }
 
@@ -83,8 +101,9 @@ prop_compose! {
         scene in option::of("[a-zé ]{1,6}/[a-z\"]{1,6}\\.glb"), up in select(&UpAxis::ALL), fps in limits::FPS,
         size in [limits::SIZE, limits::SIZE], look in prop_oneof![Just(Look::default()), look()],
         clip in option::of("(?s).{0,8}"), clearance in option::of(0.0..9.0), shots in vec(shot(), 0..4),
+        finish in prop_oneof![Just(Finish::default()), finish()],
     ) -> Document {
-        Document { scene: scene.map(Into::into), up, fps, size, look, clip, clearance, shots, ..Document::default() }
+        Document { scene: scene.map(Into::into), up, fps, size, look, clip, clearance, shots, finish, ..Document::default() }
     }
 }
 
@@ -126,8 +145,7 @@ proptest! {
     fn save_then_load_is_the_identity(mut document in document()) {
         let folder = tempfile::tempdir().unwrap();
         let folder = folder.path().canonicalize().unwrap();
-        document.scene = document.scene.map(|scene| folder.join(scene));
-        document.look.environment = document.look.environment.map(|sky| folder.join(sky));
+        document.named_files_mut().for_each(|named| *named = folder.join(&named));
         document.save(folder.join("a.flypath")).unwrap();
         let loaded = Document::load(folder.join("a.flypath")).unwrap();
         // Debug tells -0 from 0, which == does not.
