@@ -80,10 +80,11 @@ pub(super) fn run(args: Args) -> Result<Outcome, Failure> {
         }
     };
     (document.shots, document.up) = (tour.shots, site.up);
+    if !document.finish.titles.is_empty() {
+        output::warn("the path's titles keep their times, and may not suit the new shots");
+    }
     if args.captions {
-        let captions = plan::captions(&document, site.obstacles.scene());
-        document.finish.titles.retain(|title| title.style != crate::path::TitleStyle::Caption || title.point.is_some());
-        document.finish.titles.extend(captions);
+        plan::add_captions(&mut document, site.obstacles.scene());
     }
     document.save(&args.output)?;
     let (shots, secs) = (output::counted(document.shots.len(), "shot"), document.duration());

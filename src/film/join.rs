@@ -24,12 +24,9 @@ pub fn join(
 ) -> Result<u64, FilmError> {
     let no_video = || FilmError::Parts("the output must be a video: .mp4, .webm, .mov or .gif".to_owned());
     let container = Container::of(output).ok_or_else(no_video)?;
-    let (stamp, mut found) = find(document, folders, progress)?;
-    let frames = frames.map_or(0..stamp.frames, |asked| asked.start..asked.end.min(stamp.frames));
-    if frames.is_empty() {
-        return Err(FilmError::NoSuchFrames { count: stamp.frames });
-    }
-    found.retain(|number, _| frames.contains(number));
+    let asked = frames.unwrap_or(0..u64::MAX);
+    let (stamp, found) = find(document, folders, &asked, progress)?;
+    let frames = asked.start..asked.end.min(stamp.frames);
     refuse_gaps(&found, &frames)?;
     let mut video = Video::start(output, container, document, stamp, frames.clone(), progress)?;
     video.write_all(&found, mpsc::channel().1, |_| {}, progress)?;
@@ -37,16 +34,18 @@ pub fn join(
     video.keep(progress).map(|()| frames.end - frames.start)
 }
 
-/// The frames of this path, which must all be of one render. Any that are left from another path are passed over.
+/// The frames of this path, which must all be of one render. Any that are left from another path, or from a longer
+/// film, are passed over.
 fn find(
     document: &Document,
     folders: &[PathBuf],
+    frames: &Range<u64>,
     progress: &Progress,
 ) -> Result<(Stamp, BTreeMap<u64, PathBuf>), FilmError> {
     let (path, mut first, mut found, mut outdated) = (hash_of_path(document), None, BTreeMap::new(), None);
     for folder in folders {
         folder.read_dir().map_err(|error| FilmError::reading(folder, error))?;
-        for (number, file) in encode::existing(folder, PictureFormat::Png, &(0..u64::MAX)) {
+        for (number, file) in encode::existing(folder, PictureFormat::Png, frames) {
             progress.check()?;
             let Some(stamp) = encode::read_stamp(&file).filter(|stamp| number < stamp.frames) else { continue };
             if stamp.path != path {
@@ -54,6 +53,9 @@ fn find(
                 continue;
             }
             let (wanted, example): &(Stamp, PathBuf) = first.get_or_insert_with(|| (stamp, file.clone()));
+            if number >= wanted.frames {
+                continue;
+            }
             if let Some(change) = stamp.change_from(wanted) {
                 let (one, other) = (example.display(), file.display());
                 return Err(FilmError::Parts(format!(

@@ -79,6 +79,11 @@ pub struct Mix {
 }
 
 impl Mix {
+    /// With no dissolve and no fade.
+    pub fn bare(self) -> Self {
+        Self { other: None, brightness: 1.0, ..self }
+    }
+
     /// `time` counts from the film's start, and lies in `shot`.
     pub fn at(document: &Document, sampler: &Sampler, shot: usize, time: f64) -> Self {
         let ramp = |secs: f64, length: f64| if length > 0.0 { (secs / length).clamp(0.0, 1.0) } else { 1.0 };

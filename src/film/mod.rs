@@ -105,7 +105,7 @@ pub fn render_film(
     let (frames, output) = (film.frames_to_draw(&source.sampler)?, Output::of(film)?);
     let compositor = Compositor::new(&Gpu::headless()?, &source)?;
     progress.set_stage("Looking for finished frames");
-    let stamp = Stamp::new(document, film, source.sampler.film_frames(film.fps), progress)?;
+    let stamp = Stamp::new(&source, progress)?;
     let mut encoder = Encoder::start(film, output, document, stamp, frames.clone(), progress)?;
     let (missing, change) = (encoder.missing(), encoder.change());
 

@@ -30,6 +30,8 @@ pub struct Film {
     pub is_transparent: bool,
     /// Frames of an earlier run are drawn again, even if nothing has changed.
     pub is_fresh: bool,
+    /// The scene's files are no longer what was read, so these frames go with no others.
+    pub is_scene_outdated: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -81,6 +83,7 @@ impl Film {
             projection: Projection::Flat,
             is_transparent: false,
             is_fresh: false,
+            is_scene_outdated: false,
         }
     }
 

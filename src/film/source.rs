@@ -17,6 +17,7 @@ pub struct Source<'a> {
     pub film: &'a Film,
     pub sampler: Sampler,
     pub is_raw: bool,
+    is_still: bool,
     clip: Option<usize>,
     /// For each shot, where splats are to be steady.
     turnings: Vec<OnceCell<Option<Turning>>>,
@@ -27,15 +28,26 @@ impl<'a> Source<'a> {
         let clip = document.clip.as_ref().and_then(|name| scene.clip_index(name));
         let is_steady = film.has_steady_splats && scene.splat_count() > 0;
         let turnings = document.shots.iter().filter(|_| is_steady).map(|_| OnceCell::new()).collect();
-        Self { document, scene, film, sampler: Sampler::new(document), is_raw: film.is_raw(), clip, turnings }
+        Self {
+            document,
+            scene,
+            film,
+            sampler: Sampler::new(document),
+            is_raw: film.is_raw(),
+            is_still: film.still_format().is_some(),
+            clip,
+            turnings,
+        }
     }
 
     pub fn time(&self, number: u64) -> f64 {
         number as f64 / self.film.fps
     }
 
+    /// A still is of one shot, in full light.
     pub fn mix(&self, time: f64) -> Mix {
-        Mix::at(self.document, &self.sampler, self.sampler.shot_at(time).unwrap_or(0), time)
+        let mix = Mix::at(self.document, &self.sampler, self.sampler.shot_at(time).unwrap_or(0), time);
+        if self.is_still { mix.bare() } else { mix }
     }
 
     /// The light that a take needs. It changes too slowly to differ while the shutter is open.

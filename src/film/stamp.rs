@@ -1,5 +1,6 @@
 //! What a frame was made from. Each picture carries this, so that no kill can leave the two at odds.
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::Read;
 use std::path::PathBuf;
@@ -9,6 +10,7 @@ use serde_json::json;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use super::settings::{Film, Projection};
+use super::source::Source;
 use crate::path::Document;
 use crate::progress::{Cancelled, Progress};
 use crate::scene::Scene;
@@ -40,24 +42,32 @@ pub fn hash_of_path(document: &Document) -> u64 {
     xxh3_64(document.to_json().as_bytes())
 }
 
-fn hash_of_files(document: &Document, progress: &Progress) -> Result<u64, Cancelled> {
-    let (mut hash, mut buffer) = (Xxh3::new(), vec![0; 1 << 20]);
-    let files = silent(&document.settings()).named_files().into_iter().flat_map(|named| Scene::files(&named));
-    // A pipe has been read already, and would wait for ever.
-    for mut file in files.filter(|file| file.is_file()).filter_map(|file| File::open(file).ok()) {
-        while let Ok(count @ 1..) = file.read(&mut buffer) {
+fn hash_of_files(document: &Document, scene: &Scene, progress: &Progress) -> Result<u64, Cancelled> {
+    let mut buffer = vec![0; 1 << 20];
+    let mut hash_of = |file: &PathBuf| {
+        // A pipe has been read already, and would wait for ever.
+        let (mut input, mut hash) = (file.is_file().then(|| File::open(file).ok()).flatten(), Xxh3::new());
+        while let Some(Ok(count @ 1..)) = input.as_mut().map(|input| input.read(&mut buffer)) {
             progress.check()?;
             hash.update(&buffer[..count]);
         }
-    }
-    Ok(hash.digest())
+        Ok(hash.digest())
+    };
+    // Companions are read in any order, and some more than once.
+    let companions =
+        BTreeSet::from_iter(&scene.companions).into_iter().map(&mut hash_of).collect::<Result<BTreeSet<_>, _>>()?;
+    let mut hashes = silent(&document.settings()).named_files().iter().map(hash_of).collect::<Result<Vec<_>, _>>()?;
+    hashes.extend(companions);
+    Ok(xxh3_64(&Vec::from_iter(hashes.into_iter().flat_map(u64::to_le_bytes))))
 }
 
 impl Stamp {
-    pub fn new(document: &Document, film: &Film, frames: u64, progress: &Progress) -> Result<Self, Cancelled> {
+    pub fn new(source: &Source<'_>, progress: &Progress) -> Result<Self, Cancelled> {
+        let Source { document, scene, film, sampler, .. } = source;
+        let frames = sampler.film_frames(film.fps);
         Ok(Self {
             path: hash_of_path(document),
-            files: hash_of_files(document, progress)?,
+            files: hash_of_files(document, scene, progress)?,
             frames,
             ..Self::blank(film)
         })

@@ -10,8 +10,18 @@ const MOST_STEPS: f64 = 400.0;
 const CLEAR_SECS: f64 = 0.3;
 const SHOWN_SECS: [f64; 2] = [1.2, 3.5];
 
+/// None goes where the document has a caption already.
+pub fn add_captions(document: &mut Document, scene: &Scene) {
+    let (mut new, titles) = (captions(document, scene), &mut document.finish.titles);
+    let clashes = |new: &Title, old: &Title| {
+        old.style == TitleStyle::Caption && old.point.is_none() && old.start < new.end && new.start < old.end
+    };
+    new.retain(|new| !titles.iter().any(|old| clashes(new, old)));
+    titles.extend(new);
+}
+
 /// In a scene that names no rooms, the shots' names stand in. No name follows itself.
-pub fn captions(document: &Document, scene: &Scene) -> Vec<Title> {
+fn captions(document: &Document, scene: &Scene) -> Vec<Title> {
     let (sampler, mut titles) = (Sampler::new(document), Vec::<Title>::new());
     for (index, shot) in document.shots.iter().enumerate() {
         let (Some(camera), plays) = (sampler.shot(index), sampler.shot_range(index)) else { continue };

@@ -35,7 +35,7 @@ mod tour;
 mod walk;
 pub mod words;
 
-pub use captions::captions;
+pub use captions::add_captions;
 pub use clearance::all_problems;
 use clearance::{Collision, find_collisions};
 pub use depths::seen_depths;

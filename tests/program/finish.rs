@@ -99,6 +99,18 @@ fn a_video_can_be_prores_or_gif_and_alpha_reaches_every_format_that_has_it() {
 }
 
 #[test]
+fn a_still_is_not_faded_and_a_fit_keeps_a_transition() {
+    let (sandbox, transition) = (short_film(), json!({"kind": "fade", "seconds": 1}));
+    let keys = Vec::from_iter((0..9).map(|time| json!({"time": time, "position": [0, 0, 8 + time]})));
+    set(&sandbox, json!({"fade_in": 1, "shots": [{"keys": keys, "transition": transition}]}));
+    sandbox.run(&["render", "a.flypath", "-o", "a.png"]).success();
+    assert_eq!(image::open(sandbox.path("a.png")).unwrap().into_rgb8()[(32, 24)].0, [255; 3]);
+    sandbox.run(&["convert", "a.flypath", "b.flypath", "--fit", "0.1,1"]).success();
+    let fitted: Value = serde_json::from_slice(&fs::read(sandbox.path("b.flypath")).unwrap()).unwrap();
+    assert_eq!((&fitted["shots"][0]["transition"], &fitted["fade_in"]), (&transition, &json!(1)));
+}
+
+#[test]
 fn what_cannot_be_made_is_refused_and_leaves_nothing() {
     let sandbox = short_film();
     sandbox.write("noise.mp3", "not music");

@@ -123,6 +123,8 @@ fn joined_parts_are_the_video_of_one_run_and_missing_frames_are_named() {
             ["joined", "whole"].map(|name| fs::read(sandbox.path(&format!("{name}.{ending}"))).unwrap());
         assert!(joined == whole, "{ending}");
     }
+    run("render a.flypath -o one --fps 2").success();
+    assert!(run("join a.flypath one -o a.mp4").stderr.contains("Joined 5 frames"));
     set(&sandbox, json!({"fade_in": 1}));
     assert!(run("join a.flypath one two -o a.mp4").refusal().contains("the path has changed"));
 }

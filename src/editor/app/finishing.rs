@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::Editor;
 use crate::editor::jobs::tasks::TaskKind;
-use crate::editor::model::{finish_edits, words};
+use crate::editor::model::words;
 use crate::editor::ui::side::Tab;
 use crate::film::{self, FilmError};
 use crate::path::{Audio, Finish, Logo};
@@ -48,7 +48,7 @@ impl Editor {
 
     pub(super) fn add_captions(&mut self) {
         let (Some(scene), before) = (self.stage.scene(), self.project.document().finish.titles.len()) else { return };
-        self.project.edit("Add captions", |document, _| finish_edits::add_captions(document, scene));
+        self.project.edit("Add captions", |document, _| crate::plan::add_captions(document, scene));
         match self.project.document().finish.titles.len() - before {
             0 => self.notices.tell("There is nothing more to caption. Name the shots first, or press N for a title."),
             count => self

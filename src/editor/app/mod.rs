@@ -23,7 +23,7 @@ use crate::editor::jobs::analysis::Analysis;
 use crate::editor::jobs::journal::Journal;
 use crate::editor::jobs::music::Music;
 use crate::editor::jobs::tasks::{Pending, TaskKind, Tasks};
-use crate::editor::jobs::watch::Watch;
+use crate::editor::jobs::watch::{Stamps, Watch};
 use crate::editor::model::notices::Notices;
 use crate::editor::model::playback::Playback;
 use crate::editor::model::preferences::{Folders, Preferences};
@@ -66,6 +66,8 @@ pub struct Editor {
     pub music: Music,
     journal: Journal,
     watch: Option<Watch>,
+    /// As they were when the scene that shows was read.
+    shown_files: Stamps,
     stroll: Option<walking::Stroll>,
 
     pub controls: Controls,
@@ -99,6 +101,7 @@ impl Editor {
             journal: Journal::new(folders.recovery.clone(), context.clone()),
             music: Music::default(),
             watch: None,
+            shown_files: Stamps::default(),
             stroll: None,
             controls: Controls::default(),
             view: View::default(),
@@ -165,6 +168,12 @@ impl Editor {
         self.controls.was_typing = self.context.text_edit_focused();
         // All that is typed into a title is one undo step.
         let is_typing_title = std::mem::take(&mut self.side.is_typing_title);
+        if is_typing_title && self.context.input(|input| input.pointer.any_pressed()) {
+            // A drag leaves the field its focus, and would start from the document without those words.
+            self.project.commit();
+        }
+        let cursor = &mut self.project.cursor;
+        cursor.title.take_if(|_| !cursor.selection.is_empty());
         if self.now < self.project.open_until {
             self.context.request_repaint_after_secs((self.project.open_until - self.now) as f32 + 0.02);
         } else if !is_pressing && !self.dialogs.has(Kind::Tool) && self.project.is_editing() && !is_typing_title {

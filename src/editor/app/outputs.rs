@@ -11,6 +11,7 @@ use crate::editor::jobs::tasks::{TaskKind, apart};
 use crate::editor::model::render_settings::RenderSettings;
 use crate::editor::model::words::{self, file_name};
 use crate::exchange::{self, ExportOptions};
+use crate::film::Film;
 use crate::plan;
 
 impl Editor {
@@ -18,6 +19,7 @@ impl Editor {
         let (document, Some(scene)) = (self.project.document().clone(), self.stage.scene().cloned()) else { return };
         self.dialogs.last_render = Some(settings);
         let (name, film) = (file_name(&output), settings.film(&self.project, output.clone()));
+        let film = Film { is_scene_outdated: !self.shown_files.are_current(), ..film };
         self.notices.tell("Rendering in the background. The status line shows how far it is.");
         self.notices.warn_all(&film.warnings(&document, &scene));
         let work = move |progress: &_| apart(|| crate::film::render_film(&document, scene, &film, progress));

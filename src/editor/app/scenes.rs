@@ -105,6 +105,7 @@ impl Editor {
         self.tasks.cancel(|kind| *kind == TaskKind::IndexScene || Some(kind) == replaced.as_ref());
         let old =
             self.stage.loaded().filter(|old| old.sources.scene == sources.scene).map(|old| old.scene.warnings.clone());
+        self.shown_files = stamps.clone();
         self.watch = sources.files().next().map(|_| Watch::new(stamps, self.context.clone()));
         self.stage.show(sources, Arc::new(scene), &self.project.document().staging);
         let Some(scene) = self.stage.scene().cloned() else { return };

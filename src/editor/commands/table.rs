@@ -99,7 +99,7 @@ commands! {
         ShotLater: "Move shot later", ARROW_RIGHT, [], "Swap this shot with the one after.";
         DeleteShot: "Delete shot", TRASH, [], "Remove this shot and its keys.";
     }
-    "Playback" {
+    "The film" {
         Play: "Play or pause", PLAY, [PLAIN Space], "Play the film in the preview.";
         GoToStart: "Go to start", SKIP_BACK, [PLAIN Home], "Put the playhead at the start.";
         GoToEnd: "Go to end", SKIP_FORWARD, [PLAIN End], "Put the playhead at the end, where K adds to the path.";
@@ -108,9 +108,6 @@ commands! {
         PreviousKey: "Previous key", CARET_DOUBLE_LEFT, [PLAIN ArrowUp, SHIFT ArrowLeft], "Select the key before the playhead.";
         NextKey: "Next key", CARET_DOUBLE_RIGHT, [PLAIN ArrowDown, SHIFT ArrowRight], "Select the key after the playhead.";
         Repeat: "Loop playback", REPEAT, [PLAIN L], "Start again at the end. The saved path does not change.";
-        FitTimeline: "Fit timeline", ARROWS_OUT_LINE_HORIZONTAL, [SHIFT Home], "Show the whole film on the timeline.";
-    }
-    "Film" {
         AddTitle: "Add title", TEXT_T, [PLAIN N], "Put a title or a caption at the playhead.";
         AddLabel: "Add label", MAP_PIN, [SHIFT N], "Pin some words to the place in the scene that you click.";
         AddCaptions: "Caption the rooms", SUBTITLES, [], "Name each room as the film comes to it. Where the scene names none, the shots' names are used.";
@@ -118,6 +115,7 @@ commands! {
         AddMusic: "Add music…", MUSIC_NOTES, [], "Play a track with the film. It is trimmed and faded to fit.";
         Marker: "Marker", FLAG, [PLAIN B], "Mark a beat at the playhead, also while the film plays. Cuts snap to markers.";
         SnapCuts: "Snap cuts to markers", MAGNET, [], "Stretch each shot to end on the nearest marker.";
+        FitTimeline: "Fit timeline", ARROWS_OUT_LINE_HORIZONTAL, [SHIFT Home], "Show the whole film on the timeline.";
     }
     "Objects" {
         HideObject: "Hide or show object", EYE_SLASH, [SHIFT H], "Leave the selected object out of the picture and out of the camera's way.";

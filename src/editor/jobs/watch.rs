@@ -19,6 +19,10 @@ impl Stamps {
         self.0.extend(files.into_iter().map(|file| (file.to_owned(), stamp(file))));
     }
 
+    pub fn are_current(&self) -> bool {
+        *self == self.now()
+    }
+
     fn now(&self) -> Self {
         let mut now = Self::default();
         now.add(self.0.iter().map(|(file, _)| &**file));

@@ -4,7 +4,6 @@ use glam::DVec3;
 
 use super::project::Project;
 use crate::path::{self, Document, Retime, Title, TitleStyle};
-use crate::scene::Scene;
 
 const USUAL_TITLE_SECS: f64 = 3.0;
 /// A cut goes to a marker only if its shot keeps between these shares of its length.
@@ -14,13 +13,6 @@ const STRETCH: std::ops::RangeInclusive<f64> = 0.6..=1.5;
 pub fn marker_near(document: &Document, time: f64, reach: f64) -> Option<f64> {
     let near = document.finish.markers.iter().copied().filter(|marker| (marker - time).abs() <= reach);
     near.min_by(|a, b| (a - time).abs().total_cmp(&(b - time).abs()))
-}
-
-/// Adds those that the document lacks.
-pub fn add_captions(document: &mut Document, scene: &Scene) {
-    let mut captions = crate::plan::captions(document, scene);
-    captions.retain(|caption| !document.finish.titles.contains(caption));
-    document.finish.titles.extend(captions);
 }
 
 impl Project {

@@ -43,6 +43,30 @@ fn a_title_is_typed_moved_stretched_and_deleted() {
 }
 
 #[test]
+fn words_outlive_a_drag_and_a_title_that_was_left_is_not_deleted() {
+    let mut user = two_shots();
+    user.press(Key::N);
+    user.wait(0.2);
+    user.send(Event::Text("Hall".into()));
+    user.drag(pos2(user.on_ruler(1.5).x, user.timeline.layout.unwrap().titles.center().y), user.along_timeline(1.0));
+    user.click_at(user.key_on_timeline(key(0, 2)), PLAIN);
+    (0..2).for_each(|_| user.press(Key::Delete));
+    let Document { finish, shots, .. } = user.document();
+    assert_eq!((&*finish.titles[0].text, finish.titles[0].start, shots[0].keys.len()), ("Hall", 1.0, 3));
+}
+
+#[test]
+fn captions_take_the_shots_names_and_are_not_doubled() {
+    let named = |name: &str| crate::path::Shot { name: name.into(), ..zigzag() };
+    let mut user = Driver::with_shots(["Hall", "Hall", "", "Yard"].map(named).into());
+    user.command(Command::AddCaptions);
+    user.project.stretch_shot(0, 7.0);
+    user.command(Command::AddCaptions);
+    let titles = Vec::from_iter(user.document().finish.titles.into_iter().map(|it| (it.text, it.start)));
+    assert_eq!(titles, [("Hall".into(), 0.3), ("Yard".into(), 18.3)]);
+}
+
+#[test]
 fn a_label_is_pinned_to_the_place_that_is_clicked() {
     let (mut user, place) = (two_shots(), glam::DVec3::new(3.0, 0.0, 9.0));
     user.press_with(SHIFT, Key::N);

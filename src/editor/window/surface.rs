@@ -44,6 +44,7 @@ impl Canvas {
         let mut interface = egui_wgpu::Renderer::new(&gpu.device, config.format, options);
         let viewports = Viewports::new(&gpu, &mut interface);
         editor.dialogs.adapter = gpu.description();
+        editor.view.forget_textures();
         Ok(Self {
             window,
             gpu,

@@ -84,7 +84,7 @@ fn with_fields_of(original: &Shot, mut fitted: Shot) -> Shot {
         let same = original.keys.binary_search_by(|old| old.time.total_cmp(&key.time));
         key.unknown = same.ok().and_then(|index| original.keys[index].unknown.clone());
     }
-    Shot { verticals: original.verticals, muted: original.muted, ..fitted }
+    Shot { verticals: original.verticals, muted: original.muted, transition: original.transition, ..fitted }
 }
 
 fn poses_to_follow(shot: &Shot, document: &Document, follow: Follow) -> Vec<Key> {

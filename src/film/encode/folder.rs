@@ -30,12 +30,11 @@ pub struct Folder {
 }
 
 impl Folder {
+    /// It is made only with its first picture.
     pub fn open(folder: &Path, format: PictureFormat, stamp: Stamp) -> Result<Self, FilmError> {
-        let made = match folder.exists() && !folder.is_dir() {
-            true => Err(io::Error::other("it is a file, not a folder")),
-            false => fs::create_dir_all(folder),
-        };
-        made.map_err(|error| FilmError::writing(folder, &error))?;
+        if folder.exists() && !folder.is_dir() {
+            return Err(FilmError::writing(folder, &io::Error::other("it is a file, not a folder")));
+        }
         Ok(Self { folder: folder.to_owned(), format, stamp })
     }
 
@@ -80,6 +79,7 @@ impl Folder {
     }
 
     fn write(&self, (number, picture): &Numbered) -> Result<(), FilmError> {
+        fs::create_dir_all(&self.folder).map_err(|error| FilmError::writing(&self.folder, &error))?;
         formats::save(picture, &self.stamp, &self.folder.join(name_of(*number, self.format)))
     }
 
@@ -97,7 +97,7 @@ impl Folder {
 
 #[cfg(unix)]
 fn free_bytes(folder: &Path) -> Option<u64> {
-    let disk = nix::sys::statvfs::statvfs(folder).ok()?;
+    let disk = folder.ancestors().find_map(|made| nix::sys::statvfs::statvfs(made).ok())?;
     u64::try_from(u128::from(disk.blocks_available()) * u128::from(disk.fragment_size())).ok()
 }
 

@@ -82,7 +82,9 @@ impl Encoder {
             Output::Folder => Sink::Folder(Folder::open(&film.output, film.format, stamp)?),
         };
         let (finished, change) = match &sink {
-            Sink::Video(_, Some(folder)) | Sink::Folder(folder) if !film.is_fresh => folder.resume(&frames),
+            Sink::Video(_, Some(folder)) | Sink::Folder(folder) if !(film.is_fresh || film.is_scene_outdated) => {
+                folder.resume(&frames)
+            }
             _ => Default::default(),
         };
         Ok(Self { sink, frames, finished, change })

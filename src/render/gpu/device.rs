@@ -44,6 +44,9 @@ impl Health {
 impl Gpu {
     /// Opens the best adapter, with no window. `WGPU_BACKEND` narrows the choice.
     pub fn headless() -> Result<Self, GpuError> {
+        // Some drivers cannot be opened by two threads at once, as by a render and the next one's estimate.
+        static TURN: std::sync::Mutex<()> = std::sync::Mutex::new(());
+        let _turn = TURN.lock();
         Self::new(Self::instance(wgpu::InstanceDescriptor::new_without_display_handle_from_env()), None)
     }
 

@@ -64,7 +64,7 @@ impl Dialog for Shortcuts {
                     for (title, commands) in Command::GROUPS {
                         let column = match *title {
                             "File" => &mut *mouse,
-                            "Playback" | "Objects" | "View" => &mut *watching,
+                            "The film" | "Objects" | "View" => &mut *watching,
                             _ => &mut *editing,
                         };
                         widgets::heading(column, title);

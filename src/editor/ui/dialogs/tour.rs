@@ -11,7 +11,6 @@ use super::remarks;
 use super::tool::end_tool;
 use crate::editor::commands::{Action, Command};
 use crate::editor::jobs::tasks::{Pending, TaskKind, apart};
-use crate::editor::model::finish_edits;
 use crate::editor::model::project::Project;
 use crate::editor::model::storyboard::Place;
 use crate::editor::model::words;
@@ -129,7 +128,7 @@ impl Tour {
             document.shots.splice(self.place.clone(), tour.shots.iter().cloned());
             document.staging.hide.extend(opens_doors.then(|| DOORS.into()));
             if let Some(scene) = scene.filter(|scene| self.has_captions && !scene.spaces.is_empty()) {
-                finish_edits::add_captions(document, scene);
+                plan::add_captions(document, scene);
             }
             selection.clear();
         });

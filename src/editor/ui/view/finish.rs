@@ -18,13 +18,11 @@ pub struct Finish {
 
 impl ViewPanel<'_> {
     /// Over the picture of `pose`, which is the camera at the playhead. `size` is in pixels.
-    pub(super) fn paint_finish(&mut self, painter: &Painter, rect: Rect, size: [u32; 2], pose: Pose, mut mix: Mix) {
+    pub(super) fn paint_finish(&mut self, painter: &Painter, rect: Rect, size: [u32; 2], pose: Pose, mix: Mix) {
         let (project, painter) = (&*self.project, painter.with_clip_rect(rect));
         let (document, time) = (project.document(), project.cursor.time);
         // Whoever has gone to a key at a cut wants to see what that key sees.
-        if !project.cursor.scrubbed {
-            (mix.other, mix.brightness) = (None, 1.0);
-        }
+        let mix = if project.cursor.scrubbed { mix } else { mix.bare() };
         if let Some((take, share)) = mix.other
             && let Some(other) = take.pose(project.sampler(), time)
         {

@@ -99,6 +99,11 @@ impl View {
         (self.mode, self.parked, self.gesture, self.pick, self.flat) = (Mode::Free, None, None, None, None);
     }
 
+    /// A new device has none of them.
+    pub fn forget_textures(&mut self) {
+        (self.finish, self.unseen) = (Default::default(), self.unseen.afresh());
+    }
+
     pub fn projection(&self) -> Projection {
         let unshown = Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(960.0, 540.0));
         self.projection_from(self.camera.now(), self.rect.unwrap_or(unshown))

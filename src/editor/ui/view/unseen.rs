@@ -24,6 +24,12 @@ pub struct Unseen {
     texture: Option<TextureHandle>,
 }
 
+impl Unseen {
+    pub(super) fn afresh(&self) -> Self {
+        Self { is_on: self.is_on, ..Self::default() }
+    }
+}
+
 impl View {
     pub fn update_unseen(&mut self, project: &Project, stage: &Stage, analysis: &Analysis, tasks: &mut Tasks) {
         if !self.unseen.is_on || self.mode != Mode::Free || self.is_dragging() {
