@@ -32,11 +32,37 @@ struct Shared {
 #[error("cancelled")]
 pub struct Cancelled;
 
+/// Estimates the time left from the pace since the job first moved, so that setting up does not count.
+#[derive(Default)]
+pub struct Pace {
+    /// Seconds and fraction.
+    first: Option<(f64, f64)>,
+    last_fraction: f64,
+}
+
+impl Pace {
+    pub fn secs_left(&mut self, secs: f64, fraction: f64) -> Option<f64> {
+        // A new stage may count from zero again.
+        if fraction < self.last_fraction {
+            self.first = None;
+        }
+        self.last_fraction = fraction;
+        if fraction == 0.0 {
+            return None;
+        }
+        let (first_secs, first_fraction) = *self.first.get_or_insert((secs, fraction));
+        let (spent, done) = (secs - first_secs, fraction - first_fraction);
+        (spent >= 1.0 && done > 0.0).then(|| (1.0 - fraction) * spent / done)
+    }
+}
+
 impl Progress {
     /// Reports how much is done, from 0 to 1.
     pub fn set(&self, fraction: f32) {
         let fraction = if fraction.is_nan() { 0.0 } else { fraction.clamp(0.0, 1.0) };
-        self.0.fraction_bits.store((self.1.start + self.1.length * fraction).to_bits(), Ordering::Relaxed);
+        if self.1.length > 0.0 {
+            self.0.fraction_bits.store((self.1.start + self.1.length * fraction).to_bits(), Ordering::Relaxed);
+        }
     }
 
     /// A handle for one of `count` equal steps, to which that step is the whole.
@@ -47,7 +73,7 @@ impl Progress {
 
     /// A handle for a step that is too short to report, but can be cancelled.
     pub fn unreported(&self) -> Self {
-        Self(self.0.clone(), Span { start: self.1.start + self.1.length * self.fraction(), length: 0.0 })
+        Self(self.0.clone(), Span { start: 0.0, length: 0.0 })
     }
 
     /// Names the step under way, for the user to read.
@@ -56,7 +82,8 @@ impl Progress {
     }
 
     pub fn fraction(&self) -> f32 {
-        ((f32::from_bits(self.0.fraction_bits.load(Ordering::Relaxed)) - self.1.start) / self.1.length).clamp(0.0, 1.0)
+        let done = f32::from_bits(self.0.fraction_bits.load(Ordering::Relaxed)) - self.1.start;
+        if self.1.length > 0.0 { (done / self.1.length).clamp(0.0, 1.0) } else { 0.0 }
     }
 
     pub fn stage(&self) -> String {
@@ -80,6 +107,23 @@ impl Progress {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn time_left_leaves_out_the_set_up_and_starts_again_with_a_new_stage() {
+        let mut pace = Pace::default();
+        let readings = [(1.0, 0.0), (30.0, 0.0), (31.0, 0.25), (33.0, 0.5), (34.0, 0.125), (38.0, 0.25)];
+        let estimates = readings.map(|(secs, fraction)| pace.secs_left(secs, fraction));
+        assert_eq!(estimates, [None, None, None, Some(4.0), None, Some(24.0)]);
+    }
+
+    #[test]
+    fn an_unreported_step_leaves_the_fraction_alone() {
+        let progress = Progress::default();
+        let quiet = progress.unreported();
+        progress.set(0.5);
+        quiet.part(1, 2).unreported().set(0.9);
+        assert_eq!((progress.fraction(), quiet.fraction()), (0.5, 0.0));
+    }
 
     #[test]
     fn clones_share_their_state() {

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use std::{process, thread};
 
 use super::outcome::{Failure, INTERRUPTED};
-use crate::progress::Progress;
+use crate::progress::{Pace, Progress};
 
 const TERMINAL_INTERVAL: Duration = Duration::from_millis(200);
 /// A log cannot rewrite its last line, so it gets few.
@@ -71,30 +71,6 @@ fn show_until(end: &Receiver<()>, progress: &Progress) {
     }
 }
 
-/// Estimates the time left from the pace since the job first moved, so that setting up does not count.
-#[derive(Default)]
-struct Pace {
-    /// Seconds and fraction.
-    first: Option<(f64, f64)>,
-    last_fraction: f64,
-}
-
-impl Pace {
-    fn secs_left(&mut self, secs: f64, fraction: f64) -> Option<f64> {
-        // A new stage may count from zero again.
-        if fraction < self.last_fraction {
-            self.first = None;
-        }
-        self.last_fraction = fraction;
-        if fraction == 0.0 {
-            return None;
-        }
-        let (first_secs, first_fraction) = *self.first.get_or_insert((secs, fraction));
-        let (spent, done) = (secs - first_secs, fraction - first_fraction);
-        (spent >= 1.0 && done > 0.0).then(|| (1.0 - fraction) * spent / done)
-    }
-}
-
 pub(super) fn duration(secs: f64) -> String {
     match secs.ceil() as u64 {
         secs @ ..60 => format!("{secs} s"),
@@ -111,14 +87,6 @@ fn describe(stage: &str, fraction: f64, secs_left: Option<f64>) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn time_left_leaves_out_the_set_up_and_starts_again_with_a_new_stage() {
-        let mut pace = Pace::default();
-        let readings = [(1.0, 0.0), (30.0, 0.0), (31.0, 0.25), (33.0, 0.5), (34.0, 0.125), (38.0, 0.25)];
-        let estimates = readings.map(|(secs, fraction)| pace.secs_left(secs, fraction));
-        assert_eq!(estimates, [None, None, None, Some(4.0), None, Some(24.0)]);
-    }
 
     #[test]
     fn the_line_gives_time_in_units_that_suit_it() {

@@ -67,7 +67,7 @@ impl<'a> Compositor<'a> {
     /// Sends the frames in order. If the receiver hangs up, this stops with no error: the receiver knows why.
     pub fn run(mut self, frames: &[u64], out: SyncSender<Numbered>, progress: &Progress) -> Result<(), FilmError> {
         if let Some(time) = frames.first().map(|&first| self.source.time(first)) {
-            progress.set_stage("Tracing light");
+            progress.set_stage(super::LIGHT_STAGE);
             self.light(self.source.light(self.source.mix(time).own, time), Effort::Final, progress)?;
         }
         progress.set_stage("Rendering");

@@ -40,6 +40,7 @@ use crate::progress::Progress;
 use crate::render::Gpu;
 use crate::scene::Scene;
 
+pub const LIGHT_STAGE: &str = "Tracing light";
 /// Frames that may wait for the encoder before drawing pauses.
 const QUEUED_FRAMES: usize = 2;
 

@@ -74,7 +74,12 @@ pub(super) fn weight(area: f32, room: f32) -> f32 {
 impl Patches {
     pub fn new(tracer: Tracer, progress: &Progress) -> Result<Self, Cancelled> {
         let pieces = tracer.pieces();
-        let fill = |pieces: &[Piece]| progress.check().map(|()| fill(&tracer, pieces));
+        let done = std::sync::atomic::AtomicUsize::new(0);
+        let fill = |in_cell: &[Piece]| {
+            progress
+                .set(done.fetch_add(in_cell.len(), std::sync::atomic::Ordering::Relaxed) as f32 / pieces.len() as f32);
+            progress.check().map(|()| fill(&tracer, in_cell))
+        };
         let cells: Vec<_> = pieces.par_chunk_by(|a, b| a.cell == b.cell).map(fill).collect::<Result<_, _>>()?;
         let mut all = Self { tracer, patches: Vec::new(), spots: Vec::new(), entries: FxHashMap::default() };
         for (cell, walls, patches) in cells {

@@ -38,7 +38,7 @@ pub(super) struct Surfaces {
 
 impl Surfaces {
     pub fn new(tracer: Tracer, effort: Effort, progress: &Progress) -> Result<Self, Cancelled> {
-        let (patches, mut hash) = (Patches::new(tracer, progress)?, Xxh3::new());
+        let (patches, mut hash) = (Patches::new(tracer, &progress.part(0, 2))?, Xxh3::new());
         let Tracer { scene, grid, sight, ground, .. } = &patches.tracer;
         hash.update(METHOD.as_bytes());
         hash.update(format!("{:?} {:?} {:?} {ground:?}", scene.lamps, scene.unit, grid.from_world).as_bytes());
@@ -69,9 +69,10 @@ impl Surfaces {
             None => {
                 let (lamplight, transport) = match &mut self.rays {
                     Some(rays) => rays,
-                    none => {
-                        none.insert((patches.lamplight(progress)?, Transport::trace(patches, self.effort, progress)?))
-                    }
+                    none => none.insert((
+                        patches.lamplight(progress)?,
+                        Transport::trace(patches, self.effort, &progress.part(1, 2))?,
+                    )),
                 };
                 let solution = transport.solve(patches, &self.nodes, lamplight, conditions);
                 // A full disk only costs the next run some time.

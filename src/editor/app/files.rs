@@ -35,7 +35,7 @@ impl Editor {
         self.saved = Saved::new(&self.project, file);
         self.journal.restart();
         self.playback.pause();
-        self.timeline = Timeline::default();
+        (self.timeline, self.dialogs.last_render) = (Timeline::default(), None);
         self.view.reset();
         self.stage.retry();
     }

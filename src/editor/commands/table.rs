@@ -50,7 +50,7 @@ commands! {
         Import: "Import camera…", DOWNLOAD_SIMPLE, [CTRL I], "Bring in a camera from glTF, FBX, USD, nerfstudio, COLMAP, a GPS or SLAM track, or a table.";
         Export: "Export camera…", EXPORT, [CTRL E], "Write the camera for Blender, a game engine, USD, Google Earth, nerfstudio or COLMAP.";
         ExportToBlender: "Export Blender project…", CUBE, [], "Have your Blender make a file with the scene, the camera and the light, ready to render.";
-        Render: "Render…", FILM_STRIP, [CTRL R], "Make a video, a still, or a folder of pictures.";
+        Render: "Render…", FILM_STRIP, [CTRL R], "Make a video, a still, or a folder of pictures. It needs a key: K makes one of this view.";
         Collect: "Collect files…", PACKAGE, [], "Copy the path and all that it names into one folder, to send on.";
         Quit: "Quit", SIGN_OUT, [CTRL Q], "Close the editor.";
     }

@@ -99,6 +99,7 @@ pub struct Task {
     pub kind: TaskKind,
     pub progress: Progress,
     started: Instant,
+    pace: std::cell::RefCell<crate::progress::Pace>,
     thread: JoinHandle<()>,
 }
 
@@ -109,8 +110,15 @@ impl Task {
 
     /// An estimate, once there is enough to go on.
     pub fn secs_left(&self) -> Option<f64> {
-        let (done, elapsed) = (f64::from(self.progress.fraction()), self.elapsed_secs());
-        (done > 0.0 && elapsed > 2.0).then(|| elapsed * (1.0 - done) / done)
+        self.pace.borrow_mut().secs_left(self.elapsed_secs(), self.progress.fraction().into())
+    }
+
+    /// A render says so while it still prepares, since its bar then starts again.
+    pub fn title(&self) -> String {
+        match (&self.kind, self.progress.stage()) {
+            (TaskKind::Render(name), stage) if stage == crate::film::LIGHT_STAGE => format!("{stage} for {name}"),
+            (kind, _) => kind.title(),
+        }
     }
 }
 
@@ -164,7 +172,13 @@ impl Tasks {
                 context.request_repaint();
             }
         });
-        self.running.push(Task { kind, progress: progress.clone(), started: Instant::now(), thread });
+        self.running.push(Task {
+            kind,
+            progress: progress.clone(),
+            started: Instant::now(),
+            pace: Default::default(),
+            thread,
+        });
         Pending { result, progress }
     }
 

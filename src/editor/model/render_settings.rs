@@ -24,10 +24,11 @@ pub struct RenderSettings {
 }
 
 impl RenderSettings {
-    pub fn new(&Document { size, fps, .. }: &Document, last: Option<Self>) -> Self {
+    pub fn new(document: &Document, last: Option<Self>) -> Self {
+        let Document { size, fps, .. } = *document;
         let usual = Self {
             own_format: (size, fps),
-            ending: ".mp4",
+            ending: if document.duration() > 0.0 { ".mp4" } else { STILL },
             size,
             fps,
             projection: Projection::Flat,
@@ -65,7 +66,7 @@ impl RenderSettings {
             supersampling: self.supersampling,
             motion_blur: self.blur.then(MotionBlur::default),
             is_transparent: self.is_transparent && self.can_be_transparent(),
-            has_steady_splats: self.has_steady_splats,
+            has_steady_splats: self.has_steady_splats && self.ending != STILL,
             ..Film::new(output, project.document())
         }
     }

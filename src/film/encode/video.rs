@@ -190,6 +190,8 @@ impl Video {
             }
         }
         let kept = draft.as_file().sync_all().and_then(|()| draft.persist(&target).map_err(|failure| failure.error));
+        // The ffmpeg of a killed run may have opened its draft only since this run began.
+        files::remove_drafts(files::folder_of(&target), [target.clone()].into_iter());
         kept.map(drop).map_err(failed)
     }
 }

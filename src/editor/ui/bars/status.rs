@@ -50,7 +50,7 @@ pub fn status_line(ui: &mut Ui, hint: &str, document: &Document, tasks: &Tasks) 
                     .fill(theme::ACCENT),
             );
             let left = task.secs_left().map(|secs| format!(", {} left", words::rough_time(secs))).unwrap_or_default();
-            let mut title = task.kind.title();
+            let mut title = task.title();
             if let Some((end, _)) = title.char_indices().nth(LONGEST_TITLE) {
                 title.replace_range(end.., "…");
             }

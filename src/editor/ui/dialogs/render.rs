@@ -100,7 +100,7 @@ impl Dialog for Render {
     }
 
     fn title(&self) -> &str {
-        "Render the film"
+        "Render"
     }
 
     fn ui(&mut self, context: &mut DialogContext, ui: &mut Ui) -> Flow {
@@ -127,7 +127,7 @@ impl Dialog for Render {
                     .on_hover_text("Leave out the sky and the ground.");
             }
         });
-        if context.stage.scene().is_some_and(|scene| scene.splat_count() > 0) {
+        if settings.ending != STILL && context.stage.scene().is_some_and(|scene| scene.splat_count() > 0) {
             let help =
                 "Fade from one order of the splats to the next, so that none pops as the camera turns. A third slower.";
             widgets::switch_row(ui, "", "Steady splats", help, &mut settings.has_steady_splats);
@@ -156,7 +156,7 @@ impl Dialog for Render {
         match buttons(ui, &["Render…", "Cancel"]) {
             None => Flow::Stay,
             Some(0) => {
-                let request = FileRequest::save("Where should the film go?", &self.stem, settings.ending);
+                let request = FileRequest::save("Where should it go?", &self.stem, settings.ending);
                 Flow::Then(Action::ChooseFile(request, Box::new(move |output| Action::Render(output, settings))))
             }
             Some(_) => Flow::Close,

@@ -103,6 +103,9 @@ impl SidePanel<'_> {
         let Some((index, before)) = self.project.current().map(|(index, shot)| (index, shot.transition)) else {
             return;
         };
+        if index == 0 && before.is_none() {
+            return;
+        }
         let (mut kind, mut secs) = (before.map(|it| it.kind), before.map_or(1.0, |it| it.secs));
         widgets::row(ui, &format!("Into shot {}", index + 1), |ui| {
             let width = widgets::share_of_line(ui, if kind.is_some() { 2 } else { 1 });
@@ -133,7 +136,7 @@ impl SidePanel<'_> {
     }
 
     fn music_rows(&mut self, ui: &mut Ui, audio: &mut Audio) {
-        widgets::row(ui, "", |ui| {
+        widgets::row(ui, "Volume, fade", |ui| {
             let width = widgets::share_of_line(ui, 2);
             percent(ui, ["Volume", "The music's volume."], limits::VOLUME, width, &mut audio.volume);
             let help = "How long before the film's end the music starts to fade.";

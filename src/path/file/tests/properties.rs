@@ -157,14 +157,15 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(config(10_000))]
+    #![proptest_config(config(15_000))]
 
     #[test]
     fn a_mutated_file_is_refused_in_one_line_or_survives_a_save(
         edits in vec((any::<Index>(), 0..3usize, select(SPLICES)), 1..4),
         cut in option::weighted(0.1, any::<Index>()),
+        text in select(&[VERSION_1, VERSION_1, include_str!("../../../../tests/fixtures/version-2-finish.flypath")]),
     ) {
-        let mut bytes = VERSION_1.as_bytes().to_vec();
+        let mut bytes = text.as_bytes().to_vec();
         for (at, removed, splice) in edits {
             let start = at.index(bytes.len() - removed);
             bytes.splice(start..start + removed, splice.bytes());
