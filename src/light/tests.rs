@@ -110,13 +110,13 @@ fn the_final_light_is_the_same_after_a_draft_and_from_the_cache_which_keeps_to_i
     let (folder, scene) = (tempfile::tempdir().unwrap(), dim_hut());
     let cache = Cache { folder: folder.path().join("light"), most_bytes: 1 << 30 };
     let files = || Vec::from_iter(fs::read_dir(&cache.folder).unwrap().map(|entry| entry.unwrap().path()));
-    // Gives the light, and whether rays were traced for it.
+    // Gives the light, and whether rays were traced for it: they are the second half of the work.
     let anew = |cache: &Cache, now: &Look| {
         let (request, progress) =
             (Request::new(&scene, &Document { look: traced(), ..Document::default() }, now), Progress::default());
         (
             texels(&Lighter::new(Some(cache.clone())).light(&request, Effort::Final, &progress).unwrap()),
-            progress.fraction() > 0.0,
+            progress.fraction() > 0.5,
         )
     };
     let mut lighter = Lighter::new(None);
