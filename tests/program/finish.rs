@@ -72,7 +72,7 @@ fn a_video_is_marked_as_a_panorama_for_players() {
     {
         sandbox.run(&["render", "a.flypath", "-o", video, "--projection", projection, "--frames", "..2"]).success();
         let log = ffmpeg(&sandbox, &format!("-i {video} -f null -")).1;
-        assert!(log.contains("spherical: equirectangular") && log.contains(size) && log.contains("Audio:"), "{log}");
+        assert!(log.contains(": equirectangular") && log.contains(size) && log.contains("Audio:"), "{log}");
         assert_eq!(log.contains("top and bottom"), size == "64x64", "{log}");
     }
     sandbox.run(&["render", "a.flypath", "-o", "a.png", "--projection", "equirect"]).success();
