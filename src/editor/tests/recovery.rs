@@ -28,6 +28,22 @@ fn crash(user: &mut Driver) {
 }
 
 #[test]
+fn what_finishes_a_film_comes_back_after_a_crash() {
+    let mut first = Driver::with_shots(vec![zigzag()]);
+    let finished = first.file("finished.flypath");
+    fs::write(&finished, include_str!("../../../tests/fixtures/version-2-finish.flypath")).unwrap();
+    let work = crate::path::Document::load(finished).unwrap().document;
+    first.project.edit("Finish", |document, _| (document.finish, document.shots) = (work.finish, work.shots));
+    first.wait_until(|user| journals(user) == 1);
+    let work = first.document();
+    crash(&mut first);
+    let mut second = start_beside(&first);
+    second.click("Recover");
+    second.settle();
+    assert_eq!(second.document(), work);
+}
+
+#[test]
 fn work_comes_back_after_a_crash_and_saves_to_its_own_file() {
     let mut first = with_journalled_edit();
     let work = first.document();
