@@ -124,7 +124,8 @@ impl<'a> Compositor<'a> {
             let is_shown = index + 1 == instants.len();
             let subframe = Subframe { quality, index: index as u32, count: count as u32, supersampling, is_shown };
             self.renderer.accumulate(&mut self.canvas, frame, subframe);
-            if if is_shown { self.panels.count() > 1 } else { (index + 1) % QUEUED_SUBFRAMES == 0 } {
+            let is_queue_full = if is_shown { self.panels.count() > 1 } else { (index + 1) % QUEUED_SUBFRAMES == 0 };
+            if is_queue_full {
                 self.renderer.gpu.wait(None);
             }
         }

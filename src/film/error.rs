@@ -46,6 +46,12 @@ pub enum FilmError {
     Cancelled(#[from] Cancelled),
 }
 
+/// Reading a pipe or a device could wait for ever.
+pub(super) fn require_plain_file(file: &Path) -> Result<(), FilmError> {
+    let facts = file.metadata().map_err(|error| FilmError::reading(file, error))?;
+    if facts.is_file() { Ok(()) } else { Err(FilmError::reading(file, "it is not a plain file")) }
+}
+
 impl From<LightError> for FilmError {
     fn from(error: LightError) -> Self {
         match error {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use tempfile::NamedTempFile;
 
-use super::error::FilmError;
+use super::error::{FilmError, require_plain_file};
 pub use super::ffmpeg::Running;
 use super::ffmpeg::Words;
 use crate::files;
@@ -42,9 +42,7 @@ fn filter(audio: &Audio, film_secs: f64, Range { start, end }: Range<f64>) -> St
 
 /// A decoder's complaints about a damaged stretch are no failure.
 fn decode(file: &Path, output: impl FnOnce(Words) -> Words, progress: &Progress) -> Result<Vec<u8>, FilmError> {
-    if !file.metadata().map_err(|error| FilmError::reading(file, error))?.is_file() {
-        return Err(FilmError::reading(file, "it is not a plain file"));
-    }
+    require_plain_file(file)?;
     let ended = output(Words::ffmpeg().input(file).options("-map 0:a:0")).run(progress)?;
     match ended.status.success() {
         true => Ok(ended.output),

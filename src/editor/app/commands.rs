@@ -15,6 +15,10 @@ use crate::path::keying::KeyRef;
 use crate::plan::{Scope, follow};
 use crate::{exchange, film, scene};
 
+fn scene_request(title: &'static str) -> FileRequest {
+    FileRequest::open(title, [scene::EXTENSIONS, &[scene::LOOSE_SOG_EXTENSION]].concat())
+}
+
 impl Editor {
     pub(super) fn run_shortcuts(&mut self) {
         let context = self.context.clone();
@@ -89,20 +93,8 @@ impl Editor {
                 self.choose_file(FileRequest::open("Open a scene or a path", extensions), Action::Open);
             }
             OpenDemo => self.leave(Departure::Demo),
-            ChangeScene => self.choose_file(
-                FileRequest::open(
-                    "Choose the scene for this path",
-                    [scene::EXTENSIONS, &[scene::LOOSE_SOG_EXTENSION]].concat(),
-                ),
-                Action::ChangeScene,
-            ),
-            AddModel => self.choose_file(
-                FileRequest::open(
-                    "Add a file to the scene",
-                    [scene::EXTENSIONS, &[scene::LOOSE_SOG_EXTENSION]].concat(),
-                ),
-                Action::AddModel,
-            ),
+            ChangeScene => self.choose_file(scene_request("Choose the scene for this path"), Action::ChangeScene),
+            AddModel => self.choose_file(scene_request("Add a file to the scene"), Action::AddModel),
             Save => self.save(None),
             SaveAs => self.save_as(None),
             Import => {

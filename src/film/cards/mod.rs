@@ -13,7 +13,7 @@ use image::imageops::{self, FilterType};
 
 use self::design::Design;
 use self::type_setter::TypeSetter;
-use super::error::FilmError;
+use super::error::{FilmError, require_plain_file};
 use super::mix::Mix;
 use super::picture::{Picture, over};
 use crate::path::{Corner, Document, Finish, Logo, Pose, Title};
@@ -52,9 +52,7 @@ pub struct Cards {
 
 /// With its colours multiplied by alpha, so that scaling leaves no fringe.
 pub fn load_logo(file: &Path) -> Result<RgbaImage, FilmError> {
-    if !file.metadata().map_err(|error| FilmError::reading(file, error))?.is_file() {
-        return Err(FilmError::reading(file, "it is not a plain file"));
-    }
+    require_plain_file(file)?;
     let reader = image::ImageReader::open(file).and_then(image::ImageReader::with_guessed_format);
     let decoded = reader.map_err(Into::into).and_then(image::ImageReader::decode);
     let mut logo = decoded.map_err(|error| FilmError::reading(file, error))?.into_rgba8();

@@ -1,6 +1,6 @@
 //! Tints what the film never shows. It is worked out off the UI thread, for the view as it stands.
 
-use egui::{Color32, ColorImage, Painter, Rect, TextureHandle, TextureOptions, pos2, vec2};
+use egui::{Color32, ColorImage, Painter, TextureHandle, TextureOptions, vec2};
 
 use super::hover::Picker;
 use super::{Mode, Projection, View};
@@ -68,12 +68,7 @@ impl View {
         let fits = self.unseen.is_on
             && self.unseen.mask.answered().is_some_and(|(_, projection, _)| *projection == self.projection());
         if let Some(texture) = self.unseen.texture.as_ref().filter(|_| fits) {
-            painter.image(
-                texture.id(),
-                self.projection().rect,
-                Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)),
-                Color32::WHITE,
-            );
+            painter.image(texture.id(), self.projection().rect, super::pictures::WHOLE, Color32::WHITE);
         }
     }
 }
