@@ -216,6 +216,13 @@ impl Pose {
         (0.5 * self.fov_degrees).to_radians().tan()
     }
 
+    /// Where a direction shows: right and up from the picture's centre, in half heights. `None` behind the camera.
+    #[cfg(feature = "app")]
+    pub(crate) fn project(&self, direction: DVec3) -> Option<glam::DVec2> {
+        let seen = self.rotation.conjugate() * direction;
+        (seen.z < 0.0).then(|| seen.truncate() / (-seen.z * self.half_height()) - glam::DVec2::Y * 2.0 * self.shift)
+    }
+
     /// The camera without lens shift that has the same thing in the centre of its picture.
     pub(crate) fn tilted(self) -> Self {
         if self.shift == 0.0 {

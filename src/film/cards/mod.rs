@@ -76,9 +76,7 @@ fn opacity(title: &Title, time: f64, film_secs: f64) -> f64 {
 
 /// In pixels, and `None` if it lies behind the camera.
 fn project(point: glam::DVec3, pose: Pose, size: DVec2) -> Option<DVec2> {
-    let local = pose.rotation.conjugate() * (point - pose.position);
-    let heights = local.truncate() / (-2.0 * local.z * pose.half_height());
-    (local.z < 0.0).then(|| 0.5 * size + size.y * DVec2::new(heights.x, pose.shift - heights.y))
+    pose.project(point - pose.position).map(|at| 0.5 * (size + size.y * at.with_y(-at.y)))
 }
 
 impl Cards {

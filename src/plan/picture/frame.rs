@@ -21,9 +21,7 @@ impl Camera {
 
     /// The inverse of [`Camera::ray`]. `None` behind the camera.
     pub fn place(&self, direction: DVec3) -> Option<DVec2> {
-        let seen = self.pose.rotation.conjugate() * direction;
-        let across = seen.truncate() / (-seen.z * self.pose.half_height());
-        (seen.z < 0.0).then(|| DVec2::new(across.x / self.aspect, across.y - 2.0 * self.pose.shift))
+        self.pose.project(direction).map(|at| at.with_x(at.x / self.aspect))
     }
 
     pub fn frames(&self, point: DVec3) -> bool {
