@@ -134,11 +134,12 @@ impl Dialog for Render {
         }
         let (frames, settings) = (settings.frames(context.project), *settings);
         let frames = words::counted(frames.end.saturating_sub(frames.start), "frame");
+        let light = if context.project.document().look.is_physical() { ", once the light is ready" } else { "" };
         match self.estimate(context) {
             None => widgets::note(ui, format!("{frames}. Timing a few of them…")),
             Some(&Ok(secs)) => {
                 let advice = if secs > LONG_SECS { " A draft size is quicker." } else { "" };
-                widgets::note(ui, format!("{frames}, in about {}.{advice}", words::rough_time(secs)));
+                widgets::note(ui, format!("{frames}, in about {}{light}.{advice}", words::rough_time(secs)));
             }
             Some(Err(cause)) => remarks::remark(ui, icon::WARNING, theme::CAUTION, cause),
         }
