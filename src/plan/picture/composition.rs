@@ -2,6 +2,7 @@
 
 use glam::{DVec3, FloatExt, Vec3};
 
+use super::features::{beheading, blanks, edges, entropy, in_the_middle, is_only_furniture_cut, obstruction, stature};
 use super::frame::{Frame, median};
 use super::{Gist, Sight, Spot};
 
@@ -35,6 +36,8 @@ pub struct Composition {
     /// From 0 to 1, for a camera in a room, and for one in the air.
     pub indoors: f64,
     pub outdoors: f64,
+    /// From 0 to 1, how well a picture of a room bears being looked at for a whole shot.
+    pub holds: f64,
     /// The share within arm's reach.
     pub near: f64,
     /// As the picture of a whole subject, with room round it.
@@ -90,6 +93,10 @@ impl Taste {
         distances.sort_by(f64::total_cmp);
         let far = distances.get(distances.len() * 9 / 10).copied().unwrap_or(0.0);
         let in_the_way = distances.partition_point(|&distance| distance < 0.3 * far) as f64 / count;
+        let recedes = ramp(1.15, 1.7, far / median(distances).max(1e-30));
+        // An arch or a passage that leads to a blank wall promises what it does not keep.
+        let ends = Vec::from_iter(frame.spots().filter(|(_, it)| it.distance >= 0.8 * far).map(|(ray, _)| edges[ray]));
+        let is_dead_end = 1.0 - ramp(0.25, 0.5, ends.iter().sum::<f64>() / ends.len().max(1) as f64);
         // The eye follows the depth of a picture, and should not be led down into a corner of it.
         let deepest = frame.spots().filter(|(_, spot)| spot.distance >= far).map(|(ray, spot)| {
             let rise = (spot.point - camera.pose.position).dot(self.up) / spot.distance;
@@ -98,6 +105,8 @@ impl Taste {
         let deepest = deepest.sum::<DVec3>();
         let leads_off = ramp(0.4, 0.7, deepest.truncate().length() / deepest.z.max(1.0));
         let has_floor = ramp(0.0, 0.14, mean(&|spot| f64::from(spot.normal.dot(self.up) > 0.98)));
+        let is_bare_floor = |(ray, spot): &(usize, &Spot)| edges[*ray] < 0.2 && spot.normal.dot(self.up) > 0.98;
+        let bare_floor = frame.spots().filter(is_bare_floor).count() as f64 / count;
         // Rubble and ramps have many edges, and say little.
         let slopes = mean(&|spot| f64::from((0.25..0.98).contains(&spot.normal.dot(self.up))));
         // A cloud falls apart into its points from near by.
@@ -115,10 +124,6 @@ impl Taste {
         let is_central = |ray: usize| frame.place(ray).x.abs() < 0.5;
         let subject = frame.spots().filter(|(ray, spot)| is_central(*ray) && bareness(spot) == 1.0);
         let subject = 2.0 * subject.map(|(ray, _)| edges[ray]).sum::<f64>() / count;
-        let top_row = &frame.glimpses[edges.len() - columns..];
-        // A summit or a tower that runs out of the top.
-        let is_cropped =
-            (0.04..0.7).contains(&(top_row.iter().filter(|it| it.spot.is_some()).count() as f64 / columns as f64));
 
         let rich = (detail / 0.55).min(1.0) * (1.0 - is_plain) * (1.0 - 0.8 * ramp(0.0, 0.16, obstruction(frame)));
         let indoors = rich
@@ -130,22 +135,34 @@ impl Taste {
             * (0.3 + 0.7 * ramp(0.04, 0.24, subject))
             * if is_only_furniture_cut(frame, self.up) { 0.55 } else { 1.0 }
             * (1.0 - 0.6 * ramp(0.15, 0.45, in_the_way))
-            * (0.7 + 0.3 * ramp(1.15, 1.7, far / median(distances).max(1e-30)))
+            * (0.7 + 0.3 * recedes)
             * (0.7 + 0.3 * variety)
             * (1.0 - 0.7 * ramp(0.08, 0.35, slopes))
             * (1.0 - 0.9 * ramp(0.03, 0.25, void))
             * (1.0 - 0.9 * ramp(0.15, 0.6, from_outside))
             * ramp(0.3, 0.7, fill)
             * is_whole;
+        // A walk may pass by such pictures, but a shot should not dwell on them.
+        let is_grey = 1.0 - ramp(0.0, 0.5, variety);
+        let holds = (1.0 - 0.5 * ramp(0.25, 0.5, bare_floor))
+            * (1.0 - 0.3 * ramp(0.1, 0.35, frame.share(|it| it.first.is_infinite())))
+            * (1.0 - 0.6 * is_dead_end)
+            * (1.0 - 0.5 * (1.0 - ramp(0.25, 0.65, in_the_middle(frame, |ray, _| edges[ray]))))
+            // With no colour, depth is all that a picture has.
+            * (1.0 - 0.5 * is_grey * (1.0 - recedes))
+            * (1.0 - 0.6 * is_grey * ramp(0.3, 0.65, deepest.x.abs() / (0.6 * deepest.z.max(1.0))));
         let stands_out = self.top_of_ground.map_or(1.0, |top| {
             let standing = frame.spots().filter(|(_, spot)| spot.point.dot(self.up) > top);
             let central = standing.map(|(ray, _)| (1.0 - frame.place(ray).length_squared()).max(0.0)).sum::<f64>();
             0.05 + 0.95 * ramp(0.0, 0.2, central / count)
         });
+        // A lawn in the middle, with the buildings pushed to the sides, is a picture of nothing.
+        let centrepiece = in_the_middle(frame, |ray, spot| edges[ray] + stature(frame, ray, spot, self.up));
         let outdoors = rich.powf(0.8)
             * stands_out
+            * (0.15 + 0.85 * ramp(0.3, 1.0, centrepiece))
             * (0.4 + 0.6 * variety)
-            * if is_cropped { 0.7 } else { 1.0 }
+            * (1.0 - 0.65 * beheading(frame, self.up))
             * (1.0 - 0.7 * ramp(0.15, 0.6, dull_band))
             * (0.1 + 0.9 * ramp(0.1, 0.6, fill))
             * (1.0 - 0.5 * ramp(0.05, 0.5, void))
@@ -177,105 +194,11 @@ impl Taste {
         Composition {
             indoors,
             outdoors,
+            holds,
             near,
             portrait,
             gist: Gist::of(frame, &colours),
             patches: frame.spots().map(patch).collect(),
         }
     }
-}
-
-/// The shares of the picture that its two largest areas without an edge take. Each spot counts as `weight` says.
-fn blanks(frame: &Frame, edges: &[f64], weight: impl Fn(&Spot) -> f64) -> [f64; 2] {
-    let (columns, mut largest) = (frame.size[0], [0.0_f64; 2]);
-    let mut left = Vec::from_iter(
-        frame.glimpses.iter().zip(edges).map(|(it, &edge)| it.spot.as_ref().filter(|_| edge < 0.2).map(&weight)),
-    );
-    let mut waiting = Vec::new();
-    for first in 0..left.len() {
-        let mut area = 0.0;
-        waiting.push(first);
-        while let Some(ray) = waiting.pop() {
-            let Some(own) = left.get_mut(ray).and_then(Option::take) else { continue };
-            area += own;
-            waiting.extend([ray + columns, ray.wrapping_sub(columns)]);
-            waiting.extend(
-                (ray % columns > 0)
-                    .then(|| ray - 1)
-                    .into_iter()
-                    .chain((ray % columns + 1 < columns).then_some(ray + 1)),
-            );
-        }
-        largest = [largest[0].max(area), largest[0].min(area).max(largest[1])];
-    }
-    largest.map(|area| area / left.len() as f64)
-}
-
-/// How much of the picture's width is taken by something that stands in its middle, with the view going by on both
-/// sides: the end of a wall, a pillar, a rock.
-fn obstruction(frame: &Frame) -> f64 {
-    let [columns, rows] = frame.size;
-    let distance = |ray: usize| frame.glimpses[ray].spot.map_or(f64::INFINITY, |spot| spot.distance);
-    let depths = Vec::from_iter(
-        (0..columns).map(|x| median((rows / 2..rows * 5 / 6).map(|row| distance(row * columns + x)).collect())),
-    );
-    let furthest = |depths: &[f64]| depths.iter().copied().fold(0.0, f64::max);
-    let hiding = |x: usize| {
-        let behind = furthest(&depths[..x]).min(furthest(&depths[x + 1..]));
-        let is_nearer =
-            if depths[x] < behind && behind.is_finite() { 1.0 - ramp(0.45, 0.8, depths[x] / behind) } else { 0.0 };
-        is_nearer * (1.0 - ramp(0.3, 0.8, frame.place(x).x.abs()))
-    };
-    (0..columns).map(hiding).sum::<f64>() / columns as f64
-}
-
-/// Whether all that stands on the floor is at the side of the picture, and runs out of it.
-fn is_only_furniture_cut(frame: &Frame, up: DVec3) -> bool {
-    let [columns, rows] = frame.size;
-    let has_furniture = |x: usize| {
-        let spot = |row: usize| frame.glimpses[row * columns + x].spot;
-        let behind = spot(rows * 2 / 3).map_or(f64::INFINITY, |spot| spot.distance);
-        (0..rows / 2).filter_map(spot).any(|spot| spot.normal.dot(up).abs() < 0.5 && spot.distance < 0.7 * behind)
-    };
-    (has_furniture(0) || has_furniture(columns - 1)) && !(columns * 2 / 5..columns * 3 / 5).any(has_furniture)
-}
-
-/// In bits, of colours that are rounded to five levels a channel.
-fn entropy(colours: impl Iterator<Item = Vec3>) -> f64 {
-    let mut counts = [0.0_f64; 125];
-    for colour in colours {
-        counts[(colour * 5.0).as_uvec3().min(glam::UVec3::splat(4)).dot(glam::UVec3::new(1, 5, 25)) as usize] += 1.0;
-    }
-    let all: f64 = counts.iter().sum();
-    counts.iter().filter(|&&count| count > 0.0).map(|count| count / all * (all / count).log2()).sum()
-}
-
-/// For each ray, from 0 to 1, how much it differs from the next one across or up; and the mean of that between spots.
-fn edges(frame: &Frame, colours: &[Vec3]) -> (Vec<f64>, f64) {
-    let (columns, mut sum, mut pairs) = (frame.size[0], 0.0, 0.0_f64);
-    let mut difference = |a: usize, b: usize| match (&frame.glimpses[a].spot, &frame.glimpses[b].spot) {
-        (None, None) => 0.0,
-        (Some(one), Some(other)) => {
-            let shape = if one.grain > 0.0 {
-                // A cloud has no normals, and the ground recedes by this much.
-                ramp(0.15, 0.5, (one.distance / other.distance).ln().abs())
-            } else {
-                let step = (other.point - one.point).dot(one.normal).abs() / one.distance;
-                ramp(0.005, 0.04, step).max(ramp(0.01, 0.25, 1.0 - one.normal.dot(other.normal)))
-            };
-            let paint = ramp(0.03, 0.25, (colours[a] - colours[b]).abs().max_element().into());
-            // An edge between two colours shows more than a crease in one.
-            let both = (0.65 * shape + 0.7 * paint).min(1.0);
-            (sum, pairs) = (sum + both, pairs + 1.0);
-            both
-        }
-        _ => 0.5,
-    };
-    let edge = |ray: usize| {
-        let across = difference(ray, if ray % columns + 1 < columns { ray + 1 } else { ray - 1 });
-        let above = difference(ray, if ray + columns < colours.len() { ray + columns } else { ray - columns });
-        f64::max(across, above)
-    };
-    let edges = (0..colours.len()).map(edge).collect();
-    (edges, sum / pairs.max(1.0))
 }

@@ -43,6 +43,11 @@ impl Freshness {
         self.0.len()
     }
 
+    /// Makes every patch at least this fresh.
+    pub fn revive(&mut self, least: f32) {
+        self.0.values_mut().for_each(|freshness| *freshness = freshness.max(least));
+    }
+
     /// The fresh area among `patches`, and the whole.
     pub fn of(&self, patches: &[(Patch, f32)]) -> (f64, f64) {
         patches.iter().fold((0.0, 0.0), |(fresh, all), (patch, area)| {

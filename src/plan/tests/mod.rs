@@ -3,6 +3,7 @@
 mod benchmarks;
 mod captures;
 mod clearance;
+mod composition;
 mod fix;
 mod house;
 mod movers;

@@ -30,6 +30,23 @@ fn a_house_is_shown_room_by_room_from_the_ground_up_and_always_alike() {
 }
 
 #[test]
+fn a_small_house_gets_longer_shots_rather_than_more() {
+    let shots = sound_tour(&World::of(&house()), Style::Cuts, 60.0);
+    assert_eq!(shots.len(), 8, "the fewest that last 8 s or less on average");
+}
+
+#[test]
+fn an_overview_holds_a_long_subject_whole_from_start_to_end() {
+    let huts = (0..20_u8).map(|it| 4.0 * f32::from(it)).map(|x| block([x, 0.0, 0.0], [x + 3.0, 3.0 + x % 3.0, 6.0]));
+    let world = World::of(&Vec::from_iter(huts));
+    let overview = &sound_tour(&world, Style::Cuts, 30.0)[..1];
+    for pose in poses(&world.film(overview)) {
+        let camera = crate::plan::picture::Camera { pose, aspect: 16.0 / 9.0 };
+        assert!(world.obstacles.scene().bounds.corners().iter().all(|&corner| camera.frames(corner)), "{pose:?}");
+    }
+}
+
+#[test]
 fn a_walk_opens_from_the_air_where_the_sky_is_open() {
     let walls = [block([-0.1, 0.0, 0.0], [0.0, 2.5, 7.0]), block([8.0, 0.0, 0.0], [8.1, 2.5, 7.0])];
     let ends = [block([0.0, 0.0, -0.1], [8.0, 2.5, 0.0]), block([0.0, 0.0, 7.0], [8.0, 2.5, 7.1])];
@@ -99,13 +116,15 @@ fn the_apartments_tours_show_most_of_it_calmly() {
 #[cfg(feature = "ifc")]
 #[test]
 #[ignore = "needs the corpus"]
-fn an_ifcs_shots_have_the_names_of_its_spaces() {
-    let names = sound_tour(&World::from_corpus("../formats/ifc/duplex.ifc"), Style::Cuts, 45.0)
-        .into_iter()
-        .map(|shot| shot.name);
-    let names = Vec::from_iter(names);
-    assert!(
-        names[0] == "Overview" && ["Living Room", "Kitchen"].iter().all(|name| names.iter().any(|it| it == name)),
-        "{names:?}"
-    );
+fn an_ifcs_shots_have_the_names_of_its_spaces_and_show_one_of_its_twin_flats() {
+    let shots = sound_tour(&World::from_corpus("../formats/ifc/duplex.ifc"), Style::Cuts, 45.0);
+    let names = Vec::from_iter(shots.iter().map(|shot| shot.name.as_str()));
+    assert_eq!(names[0], "Overview");
+    for room in ["Living Room", "Kitchen", "Bedroom 1", "Bedroom 2"] {
+        assert!((1..=2).contains(&names.iter().filter(|&&name| name == room).count()), "{room} in {names:?}");
+    }
+    // The flats stand back to back, and meet at about y = -8.9.
+    let downstairs = shots[1..].iter().map(|shot| shot.keys[0].position).filter(|position| position.z < 3.0);
+    let sides = Vec::from_iter(downstairs.map(|position| position.y < -8.9));
+    assert!(sides.len() > 1 && sides.iter().all(|&side| side == sides[0]), "{sides:?}");
 }

@@ -53,7 +53,7 @@ impl Viewer<'_> {
             }
             let key = |(index, view): (usize, &&View)| {
                 let time = secs * index as f64 / (chain.len() - 1) as f64;
-                Key::from_pose(time, view.setting.pose(self, view.position, view.target))
+                Key::from_pose(time, view.pose(self))
             };
             let shot =
                 Shot { name: "Flight".into(), keys: chain.iter().enumerate().map(key).collect(), ..empty_shot() };

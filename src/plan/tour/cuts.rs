@@ -10,7 +10,9 @@ use crate::path::{Retime, Shot, retime};
 use crate::plan::{PlanError, Planner, Viewer};
 
 /// In seconds: of a shot in a room, and of one from the air.
-pub(super) const USUAL_SECS: [f64; 2] = [4.4, 6.5];
+pub(super) const USUAL_SECS: [f64; 2] = [6.0, 6.5];
+/// Where few shots are worth having, they last up to so many seconds on average before weaker ones join them.
+const LONGEST_SECS: f64 = 8.0;
 const MOST_SHOTS: f64 = 120.0;
 /// Shots are chosen one by one, which is short-sighted. So it is done with each of these, and the best film is kept.
 pub(super) const FUSSINESS: [f64; 3] = [1.3, 1.0, 0.7];
@@ -38,12 +40,12 @@ impl Scouted {
         for (viewer, fussiness) in viewers.iter().zip(FUSSINESS) {
             let mut reel = reel.clone();
             (reel.viewer, reel.fussiness) = (viewer, fussiness);
-            reel.fill(
-                &self.air_views,
-                (self.air_share * (secs - spent(&reel)) / lengths[1] + 0.3) as usize,
-                lengths[1],
-            )?;
-            reel.fill(&self.room_views, ((secs - spent(&reel)) / lengths[0] + 0.1) as usize, lengths[0])?;
+            let fewest = |share: f64| (share * secs / LONGEST_SECS).ceil() as usize;
+            let in_air = (self.air_share * (secs - spent(&reel)) / lengths[1] + 0.3) as usize;
+            reel.fill(&self.air_views, in_air, lengths[1], fewest(self.air_share))?;
+            reel.go_indoors();
+            let indoors = ((secs - spent(&reel)) / lengths[0] + 0.1) as usize;
+            reel.fill(&self.room_views, indoors, lengths[0], fewest(1.0))?;
             reels.push(reel);
         }
         let reel = reels.into_iter().max_by(|a, b| a.merit(opened).total_cmp(&b.merit(opened))).unwrap_or(reel);
@@ -71,9 +73,9 @@ impl Scouted {
                     metres(from.middle(), to.middle()) + if one == other { 0.0 } else { 9.0 }
                 }
                 (Setting::Room(_), _) => 1e3,
-                // One comes in on the ground floor, by the side that was shown.
-                (_, Setting::Room(_)) => {
-                    -22.0 * b.quality
+                // One comes in to a good view of a large room on the ground floor, by the side that was shown.
+                (_, Setting::Room(room)) => {
+                    -35.0 * b.quality - 6.0 * self.rooms[room].area.ln_1p()
                         + 0.3 * (from.position - to.middle()).reject_from(up).length() / viewer.taste.metre
                         + 4.0 * (to.middle() - viewer.taste.origin).dot(up) / viewer.taste.metre
                 }

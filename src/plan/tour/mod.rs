@@ -3,8 +3,10 @@
 //! It finds the rooms, if there are any, and judges thousands of still views. Then it takes, one after another, the
 //! move that best combines a good picture with something not yet shown.
 
+mod aerial;
 mod captured;
 mod cuts;
+mod flaws;
 mod moves;
 mod opening;
 mod reel;
@@ -82,7 +84,7 @@ impl Scouted {
         }
     }
 
-    /// `viewer`, with patches that suit what is filmed.
+    /// `viewer`, with a taste that suits what is filmed.
     pub fn suiting<'a>(&self, viewer: &Viewer<'a>) -> Viewer<'a> {
         let mut viewer = *viewer;
         viewer.taste.top_of_ground = self.top_of_ground;
@@ -101,7 +103,7 @@ pub fn tour(viewer: &Viewer, style: Style, secs: f64) -> Result<(Scouted, Tour),
     let mut building = Building::find(viewer, FINEST_CELL * if style == Style::Walk { 1.0 } else { 1.9 })?;
     progress.set_stage("Looking round");
     let mut room_views = if building.area >= SMALLEST_BUILDING { viewer.room_views(&building)? } else { Vec::new() };
-    if room_views.iter().all(|view| view.quality < LEAST_QUALITY) {
+    if room_views.iter().all(|view| viewer.judge(view.pose(viewer)).indoors < LEAST_QUALITY) {
         room_views.clear();
     }
     let (subject, plan) =

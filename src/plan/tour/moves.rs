@@ -5,7 +5,7 @@ use glam::{DQuat, DVec3};
 use super::views::{Setting, View};
 use crate::path::{Key, Leg, Pose, Shot, ShotSampler, Timing};
 use crate::plan::Viewer;
-use crate::plan::picture::{COARSE_GRID, Glimpse, Patch};
+use crate::plan::picture::{COARSE_GRID, Patch};
 
 /// In picture widths a second.
 const MOST_FLOW: f64 = 0.17;
@@ -101,23 +101,6 @@ impl Viewer<'_> {
             })
         };
         variants.iter().filter_map(take).collect()
-    }
-
-    /// Whether a post, a rail or a jamb crosses the picture close to the lens. The rays that a view is judged by pass
-    /// such things by.
-    pub(super) fn is_barred(&self, take: &Take) -> bool {
-        const GRID: [usize; 2] = [128, 6];
-        /// In metres.
-        const CLOSE: f64 = 1.5;
-        let is_crossed = |row: &&[Glimpse]| {
-            let furthest = |side: &[Glimpse]| side.iter().map(|it| it.first).fold(0.0, f64::max);
-            (GRID[0] / 10..GRID[0] * 9 / 10).any(|x| {
-                row[x].first < CLOSE * self.taste.metre
-                    && 2.0 * row[x].first < furthest(&row[..x]).min(furthest(&row[x + 1..]))
-            })
-        };
-        let is_barred = |pose| 2 * self.frame(pose, GRID).glimpses.chunks(GRID[0]).filter(is_crossed).count() > GRID[1];
-        take.poses(self).into_iter().any(is_barred)
     }
 
     /// The position and the target, after the share `gone` of a move of this length.

@@ -44,11 +44,12 @@ impl Scouted {
         };
         let open = Vec::from_iter((0..building.places.len()).filter(is_open));
         let lowest = open.iter().map(|&index| building.feet(&building.places[index]).y).fold(f64::INFINITY, f64::min);
+        let overviews = Vec::from_iter(
+            self.overviews.iter().filter(|view| viewer.judge(view.pose(viewer)).portrait > LEAST_OVERVIEW),
+        );
         let approaches = |&index: &usize| {
-            let is_in_sight = move |view: &&View| {
-                view.quality > LEAST_OVERVIEW && viewer.planner.obstacles.is_in_sight(view.position, eyes(index))
-            };
-            self.overviews.iter().filter(is_in_sight).map(move |overview| {
+            let is_in_sight = move |view: &&View| viewer.planner.obstacles.is_in_sight(view.position, eyes(index));
+            overviews.iter().copied().filter(is_in_sight).map(move |overview| {
                 let yaw = up.yaw_pitch_roll(up.look_along(overview.target - overview.position))[0];
                 let landing = viewer.view_from(building, index, [yaw, PITCH_DEGREES.to_radians()]);
                 // One comes in on the ground floor, not by a balcony.
@@ -72,7 +73,7 @@ impl Scouted {
 
 impl Viewer<'_> {
     fn glide(&self, overview: &View, end: Pose) -> Result<Option<Shot>, Cancelled> {
-        let far = overview.setting.pose(self, overview.position, overview.target);
+        let far = overview.pose(self);
         // The walk's wider lens holds the subject from nearer by.
         let start = overview.target.lerp(overview.position, (far.half_height() / end.half_height()).powf(0.7));
         let key = |(number, left): (u8, f64)| {

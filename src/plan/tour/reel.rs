@@ -1,20 +1,24 @@
 //! Choosing the next shot: a good picture of what the earlier ones have not shown.
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::Scouted;
 use super::moves::Take;
+use super::rooms::Room;
 use super::views::{Setting, View};
 use crate::plan::picture::{COARSE_GRID, Freshness, Patch};
 use crate::plan::{PlanError, Viewer};
 
 /// The views that are tried as moves, for each shot.
 pub(super) const SHORT_LIST: usize = 10;
-/// A shot in which less than this share is new is left out, and the others last longer: up to this many times.
-const LEAST_NEW: f64 = 0.2;
-const MOST_STRETCH: f64 = 1.8;
-/// As a share of the best view's.
-const LEAST_QUALITY: f64 = 0.36;
+/// A shot that is worth less than this share of the best one is padding.
+const LEAST_WORTH: f64 = 0.2;
+/// As shares of the best view's. The lower ones are for a film that would have too few shots.
+const LEAST_QUALITIES: [f64; 3] = [0.45, 0.34, 0.22];
+/// The freshness that is left to what has been shown, and to what has been shown only from afar.
+const LEFT_FRESH: f32 = 0.08;
+const LEFT_FRESH_FROM_AFAR: f32 = 0.45;
 /// In patches: about what a picture of a large room holds. A field is no better for being larger.
 const AMPLE_AREA: f64 = 700.0;
 
@@ -52,8 +56,28 @@ impl<'a> Reel<'a> {
     pub fn spend(&mut self, setting: Setting, poses: Vec<crate::path::Pose>) {
         let frames: Vec<_> =
             poses.into_par_iter().map(|pose| self.viewer.frame(pose, COARSE_GRID.map(|side| 4 * side))).collect();
-        self.freshness.spend(&self.viewer.taste, frames, if setting == Setting::Overview { 0.45 } else { 0.08 });
+        let left = if setting == Setting::Overview { LEFT_FRESH_FROM_AFAR } else { LEFT_FRESH };
+        self.freshness.spend(&self.viewer.taste, frames, left);
         self.settings.push(setting);
+    }
+
+    /// What was seen from the air is worth seeing again from within.
+    pub fn go_indoors(&mut self) {
+        self.freshness.revive(LEFT_FRESH_FROM_AFAR);
+    }
+
+    /// That have been shown, once for each shot.
+    fn rooms(&self) -> impl Iterator<Item = usize> {
+        self.settings.iter().filter_map(|setting| if let Setting::Room(room) = setting { Some(*room) } else { None })
+    }
+
+    /// For each room, whether it is in the copy of a flat that has been visited.
+    fn copies(&self) -> Vec<bool> {
+        let rooms = &self.scouted.rooms;
+        let is_visited = |room: &&Room| self.rooms().any(|shown| rooms[shown].part == room.part);
+        let (visited, others): (Vec<_>, Vec<_>) = rooms.iter().filter(|room| room.name.is_some()).partition(is_visited);
+        let twins = Vec::from_iter(others.iter().filter(|room| visited.iter().any(|it| it.is_twin_of(room))));
+        rooms.iter().map(|room| twins.iter().any(|twin| twin.part == room.part)).collect()
     }
 
     /// Of a view, or of a move through it.
@@ -70,22 +94,14 @@ impl<'a> Reel<'a> {
         };
         // A room like one that has been shown, as in a row of flats, counts as that one.
         let rooms = &self.scouted.rooms;
-        let is_alike = |other: usize| {
-            other == room
-                || rooms[room].name.is_some()
-                    && rooms[room].name == rooms[other].name
-                    && (rooms[room].area / rooms[other].area).ln().abs() < 0.15
-        };
-        let shown = |is_same: &dyn Fn(usize) -> bool| {
-            self.settings.iter().filter(|it| matches!(it, Setting::Room(other) if is_same(*other))).count()
-        };
-        let (own, alike) = (shown(&|other| other == room), shown(&is_alike));
+        let own = self.rooms().filter(|&other| other == room).count();
+        let alike = self.rooms().filter(|&other| other == room || rooms[other].is_twin_of(&rooms[room])).count();
         let novelty = if !rooms[room].is_notable {
             0.7
         } else if alike == 0 {
             1.0 + 0.9 * fresh / all.max(1e-9)
         } else {
-            0.25_f64.powi((alike - own) as i32) * 0.8_f64.powi(own as i32)
+            0.25_f64.powi((alike - own) as i32) * 0.55_f64.powi(own as i32)
         };
         quality.powf(self.fussiness)
             * (fresh / (fresh + AMPLE_AREA)).powf(0.85)
@@ -132,7 +148,7 @@ impl<'a> Reel<'a> {
             }
             let worth = |take: Take| {
                 let repeats = self.takes.iter().filter(|other| other.kind == take.kind).count() as f64;
-                let variety = 0.8_f64.powf(repeats - self.takes.len() as f64 / 6.0);
+                let variety = 0.75_f64.powf(repeats - self.takes.len() as f64 / 6.0);
                 (self.worth(&take.view, take.quality, &take.patches) * variety, take)
             };
             let mut takes: Vec<_> = listed
@@ -142,56 +158,45 @@ impl<'a> Reel<'a> {
                 .map(worth)
                 .collect();
             takes.sort_by(|a, b| b.0.total_cmp(&a.0));
-            if let Some((_, best)) = takes.into_iter().find(|(_, take)| !self.viewer.is_barred(take)) {
+            if let Some((_, best)) = takes.into_iter().find(|(_, take)| !self.viewer.is_flawed(take)) {
                 return Ok(Some(best));
             }
         }
         Ok(None)
     }
 
-    /// Adds `count` shots of this length, or fewer and longer ones where there is less to show.
-    pub fn fill(&mut self, views: &[View], count: usize, secs: f64) -> Result<(), PlanError> {
-        let mut trial = self.clone();
-        let added = trial.add_while_new(views, count, secs, LEAST_NEW)?;
-        if added == count {
-            *self = trial;
-        } else {
-            let fewer = added.max((count as f64 / MOST_STRETCH).ceil() as usize);
-            self.add_while_new(views, fewer, secs * count as f64 / fewer as f64, 0.0)?;
-        }
-        Ok(())
-    }
-
-    fn add_while_new(&mut self, views: &[View], count: usize, secs: f64, least_new: f64) -> Result<usize, PlanError> {
-        let best = views.iter().map(|view| view.quality).fold(0.0, f64::max);
-        let mut room_bests = vec![0.0_f64; self.scouted.rooms.len()];
+    /// Adds up to `count` shots of this length. Once the film has the `fewest` that it needs, it stops rather than pad.
+    pub fn fill(&mut self, views: &[View], count: usize, secs: f64, fewest: usize) -> Result<(), PlanError> {
+        let mut bests = FxHashMap::<Setting, f64>::default();
         for view in views {
-            if let Setting::Room(room) = view.setting {
-                room_bests[room] = room_bests[room].max(view.quality);
+            bests.entry(view.setting).and_modify(|best| *best = best.max(view.quality)).or_insert(view.quality);
+        }
+        let (best, first) = (bests.values().copied().fold(0.0, f64::max), self.takes.len());
+        let mut most_worth = 0.0_f64;
+        for (round, share) in LEAST_QUALITIES.into_iter().enumerate() {
+            while self.takes.len() < first + count && (round == 0 || self.takes.len() < fewest) {
+                self.viewer.planner.progress.set((self.takes.len() - first) as f32 / count as f32);
+                let (copies, usual) = (self.copies(), share * best);
+                let least = |view: &View| match view.setting {
+                    Setting::Room(room) if copies[room] && round == 0 => f64::INFINITY,
+                    // A plainer room is still owed one shot, from among its better views.
+                    Setting::Room(room)
+                        if self.scouted.rooms[room].is_notable && !self.settings.contains(&view.setting) =>
+                    {
+                        (0.55 * bests[&view.setting]).clamp(usual / 2.0, usual)
+                    }
+                    _ => usual,
+                };
+                let views = views.iter().filter(|view| view.quality >= least(view));
+                let Some(take) = self.best(views, secs, |take| take.quality >= 0.8 * least(&take.view))? else { break };
+                let worth = self.worth(&take.view, take.quality, &take.patches);
+                if self.takes.len() >= fewest && worth < LEAST_WORTH * most_worth {
+                    break;
+                }
+                most_worth = most_worth.max(worth);
+                self.add(take);
             }
         }
-        for shot in 0..count {
-            self.viewer.planner.progress.set(shot as f32 / count as f32);
-            let is_new = |patches: &[(Patch, f32)]| {
-                Some(self.freshness.of(patches)).is_some_and(|(fresh, all)| fresh >= least_new * all)
-            };
-            // The last resort takes what there is.
-            let least = LEAST_QUALITY * best * if least_new > 0.0 { 1.0 } else { 0.8 };
-            // A plainer room is still owed one shot, from among its best views.
-            let least = |view: &View| match view.setting {
-                Setting::Room(room)
-                    if self.scouted.rooms[room].is_notable && !self.settings.contains(&view.setting) =>
-                {
-                    (0.75 * room_bests[room]).clamp(least / 2.0, least)
-                }
-                _ => least,
-            };
-            let views = views.iter().filter(|view| view.quality >= least(view) && is_new(&view.patches));
-            let Some(take) = self.best(views, secs, |take| take.quality >= 0.8 * least(&take.view))? else {
-                return Ok(shot);
-            };
-            self.add(take);
-        }
-        Ok(count)
+        Ok(())
     }
 }

@@ -37,7 +37,7 @@ impl Scouted {
         let shows = |pose: &crate::path::Pose| offset(*pose) < 0.85 && viewer.sight.shows(pose.position, point);
         let reel = Reel::new(viewer, self, []);
         let best = |mut views: Vec<View>, secs: f64| {
-            views.retain(|view| shows(&view.setting.pose(viewer, view.position, view.target)));
+            views.retain(|view| shows(&view.pose(viewer)));
             // It should be large, and near the middle.
             let nearest = views
                 .iter()
@@ -45,7 +45,7 @@ impl Scouted {
                 .fold(f64::INFINITY, f64::min)
                 .max(2.5 * viewer.taste.metre);
             for view in &mut views {
-                let centred = (-2.0 * offset(view.setting.pose(viewer, view.position, view.target)).powi(2)).exp();
+                let centred = (-2.0 * offset(view.pose(viewer)).powi(2)).exp();
                 view.quality *= centred * (nearest / view.position.distance(point)).min(1.0).powi(3);
             }
             let short_list = Vec::from_iter(reel.ranked(&views).into_iter().take(SHORT_LIST).map(|(_, view)| view));

@@ -1,6 +1,6 @@
 //! The floor of a building, and its rooms: those that the file names, or else the basins of its free space.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 use glam::{DVec3, IVec2};
 use rustc_hash::FxHashMap;
@@ -33,6 +33,15 @@ pub struct Room {
     pub area: f64,
     /// It is more than a threshold, a nook, or the bay between two columns.
     pub is_notable: bool,
+    /// That of most of its places, if it has any.
+    pub part: Option<usize>,
+}
+
+impl Room {
+    /// As in a row of flats.
+    pub fn is_twin_of(&self, other: &Self) -> bool {
+        self.name.is_some() && self.name == other.name && (self.area / other.area).ln().abs() < 0.15
+    }
 }
 
 /// A node of the floor that belongs to the building.
@@ -86,14 +95,18 @@ impl<'a> Building<'a> {
         building.name_rooms(viewer);
         // Where the file names its rooms, what lies between them is none.
         let has_names = building.rooms.iter().any(|room| room.name.is_some());
+        let mut shares = BTreeMap::<_, usize>::new();
         for place in building.places.iter().filter(|place| place.is_indoors) {
             building.area += cell * cell;
+            *shares.entry((place.room, place.part)).or_default() += 1;
             if has_names && building.rooms[place.room].name.is_none() {
                 continue;
             }
             building.rooms[place.room].area += cell * cell;
         }
-        for room in &mut building.rooms {
+        for (index, room) in building.rooms.iter_mut().enumerate() {
+            let largest = shares.range((index, 0)..(index + 1, 0)).max_by_key(|(_, places)| **places);
+            room.part = largest.map(|(&(_, part), _)| part);
             room.is_notable = room.name.is_some() || room.area > (0.015 * building.area).max(1.5);
         }
         Ok(building)

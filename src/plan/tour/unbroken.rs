@@ -170,7 +170,7 @@ impl Scouted {
             else {
                 break;
             };
-            reel.spend(view.setting, vec![view.setting.pose(viewer, view.position, view.target); 2]);
+            reel.spend(view.setting, vec![view.pose(viewer); 2]);
             sights.push((worth, view));
         }
         sights

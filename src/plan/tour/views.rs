@@ -1,32 +1,31 @@
-//! The places that a shot might be taken from: in the rooms, and in the air.
+//! What a shot might be taken of, and the views that a building's rooms offer.
 
 use std::f64::consts::TAU;
 
-use glam::{DQuat, DVec3, FloatExt};
+use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::rooms::{Building, Place};
 use crate::path::Pose;
 use crate::plan::Viewer;
-use crate::plan::picture::{COARSE_GRID, Camera, Composition, Frame, Gist, Patch, median};
+use crate::plan::picture::{COARSE_GRID, Composition, Frame, Gist, Patch, Spot, median};
 use crate::progress::Cancelled;
-use crate::scene::Bounds;
 use crate::scene::random::Random;
 
 /// In metres: about chest height, from where furniture keeps its shape.
 const TRIPOD_HEIGHT: f64 = 1.5;
 const ROOM_FOV_DEGREES: f64 = 63.0;
 const ROOM_PITCH_DEGREES: f64 = -9.0;
+const RAISED_PITCH_DEGREES: f64 = 3.0;
 const AIR_FOV_DEGREES: f64 = 42.0;
 /// Between the places that are tried, in metres, unless that gives more than so many.
 const SPACING: f64 = 0.5;
 const MOST_PLACES: f64 = 1400.0;
 const HEADINGS: u32 = 16;
 const KEPT_AT_A_PLACE: usize = 5;
-const AIR_VIEWS: usize = 1200;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Setting {
     /// It looks into this room.
     Room(usize),
@@ -56,6 +55,15 @@ impl View {
             && ways[0].angle_between(ways[1]) < 0.6 * tolerance.sqrt()
     }
 
+    /// Looking up has to pay: with a vault in place of a bare floor, or with a summit that was cut off.
+    pub(super) fn or_raised(self, raised: Self) -> Self {
+        if raised.quality > 1.15 * self.quality { raised } else { self }
+    }
+
+    pub(super) fn pose(&self, viewer: &Viewer) -> Pose {
+        self.setting.pose(viewer, self.position, self.target)
+    }
+
     pub(super) fn middle(&self) -> DVec3 {
         self.position.midpoint(self.target)
     }
@@ -77,7 +85,7 @@ impl Setting {
     /// For a frame whose subject is `distance` away.
     pub fn quality(self, frame: &Frame, picture: &Composition, distance: f64) -> f64 {
         match self {
-            Self::Room(_) => picture.indoors,
+            Self::Room(_) => picture.indoors * picture.holds,
             Self::Air => {
                 picture.outdoors * (1.0 - 3.0 * frame.share(|it| it.first < 0.4 * distance || it.passed_back)).max(0.0)
             }
@@ -112,16 +120,21 @@ impl Viewer<'_> {
         let (place, floor) = (&building.places[index], &building.floor);
         let position = floor.world(building.feet(place) + DVec3::Y * TRIPOD_HEIGHT);
         let target = position + self.planner.up.rotation(yaw, pitch, 0.0) * DVec3::NEG_Z * floor.metre;
-        let view = self.view(Setting::Room(place.room), position, target);
-        // From a doorway, the room is the one that is looked into.
-        let ahead = floor.local(position.lerp(view.target, 0.6)).with_y(floor.local(position).y);
+        View { place: Some(index), ..self.view(Setting::Room(place.room), position, target) }
+    }
+
+    /// The room that fills most of a view from the room `own`. From a doorway, that is another.
+    fn room_shown(&self, building: &Building, view: &View, own: usize) -> usize {
+        let (floor, frame) = (&building.floor, self.frame(view.pose(self), [5, 3]));
         let rank = |room: usize| (building.rooms[room].name.is_some(), building.rooms[room].is_notable);
-        let room = building
-            .place_under(ahead, 0.5..2.3)
-            .map(|it| it.room)
-            .filter(|&it| rank(it) >= rank(place.room))
-            .unwrap_or(place.room);
-        View { setting: Setting::Room(room), place: Some(index), ..view }
+        let vote = |(ray, spot): (usize, &Spot)| {
+            let before = floor.local(spot.point.move_towards(view.position, 0.3 * floor.metre));
+            let room = building.place_under(before.with_y(floor.local(view.position).y), 0.5..2.3)?.room;
+            (rank(room) >= rank(own)).then(|| (room, 1.5 - frame.place(ray).x.abs()))
+        };
+        let votes = Vec::from_iter(frame.spots().filter_map(vote));
+        let tally = |room: usize| votes.iter().filter(|it| it.0 == room).map(|it| it.1).sum::<f64>();
+        votes.iter().map(|it| it.0).max_by(|&a, &b| tally(a).total_cmp(&tally(b))).unwrap_or(own)
     }
 
     /// Indices of places that are evenly spread, each the roomiest of those round it.
@@ -151,101 +164,21 @@ impl Viewer<'_> {
             progress.set(done.fetch_add(1, std::sync::atomic::Ordering::Relaxed) as f32 / stands.len() as f32);
             let first = f64::from(Random(index as u64).between(0.0, 1.0));
             let yaws = (0..HEADINGS).map(|heading| TAU * (f64::from(heading) + first) / f64::from(HEADINGS));
-            let mut views =
-                Vec::from_iter(yaws.map(|yaw| self.view_from(building, index, [yaw, ROOM_PITCH_DEGREES.to_radians()])));
-            views.sort_by(|a, b| b.quality.total_cmp(&a.quality));
+            let toward = |yaw: f64, pitch: f64| self.view_from(building, index, [yaw, pitch.to_radians()]);
+            let mut views = Vec::from_iter(yaws.map(|yaw| (yaw, toward(yaw, ROOM_PITCH_DEGREES))));
+            views.sort_by(|(_, a), (_, b)| b.quality.total_cmp(&a.quality));
             // The best ones would all be of the same thing.
             let mut kept: Vec<View> = Vec::new();
-            for view in views {
+            for (yaw, view) in views {
                 let way = |view: &View| view.target - view.position;
                 if kept.len() < KEPT_AT_A_PLACE && kept.iter().all(|other| way(other).angle_between(way(&view)) > 0.6) {
-                    kept.push(view);
+                    let view = view.or_raised(toward(yaw, RAISED_PITCH_DEGREES));
+                    let room = self.room_shown(building, &view, building.places[index].room);
+                    kept.push(View { setting: Setting::Room(room), ..view });
                 }
             }
             Ok(kept)
         };
         Ok(stands.par_iter().map(look_round).collect::<Result<Vec<_>, Cancelled>>()?.concat())
-    }
-
-    /// From all round, each from just far enough to hold the subject.
-    pub(super) fn overviews(&self, subject: Bounds) -> Vec<View> {
-        let outline = self.outline(subject);
-        let centre = Bounds::of(outline.iter().copied()).centre();
-        let view = |(heading, pitch): (u32, f64)| {
-            let rotation = self.planner.up.rotation(TAU * (f64::from(heading) + 0.5) / 16.0, -pitch.to_radians(), 0.0);
-            let (mut target, mut distance) = (centre, subject.diagonal());
-            for _ in 0..12 {
-                let camera = Camera {
-                    pose: Pose::new(target + rotation * DVec3::Z * distance, rotation, AIR_FOV_DEGREES),
-                    aspect: self.aspect,
-                };
-                let places = outline
-                    .iter()
-                    .map(|point| camera.place(point - camera.pose.position).unwrap_or(glam::DVec2::splat(9.0)));
-                let shown = Bounds::of(places.map(|place| place.extend(0.0)));
-                let off_centre = shown.centre().clamp_length_max(0.5) * DVec3::new(self.aspect, 1.0, 0.0);
-                target += rotation * off_centre * 0.7 * distance * camera.pose.half_height();
-                distance *= (shown.size().max_element() / 1.8).clamp(0.5, 2.0).powf(0.6);
-            }
-            let mut view = self.view(Setting::Overview, target + rotation * DVec3::Z * distance, target);
-            // From there, both the sides and the plan show.
-            view.quality *= 1.0 - (pitch - 26.0).abs() / 70.0;
-            // Seen from its end, a long subject dwindles away.
-            let depths = outline.iter().map(|point| point.distance(view.position));
-            view.quality *= (depths.clone().fold(f64::INFINITY, f64::min) / depths.fold(1e-30, f64::max)).sqrt();
-            view
-        };
-        Vec::from_iter((0..16).flat_map(|heading| [14.0, 24.0, 36.0, 50.0].map(|pitch| (heading, pitch))))
-            .into_par_iter()
-            .map(view)
-            .collect()
-    }
-
-    /// Points of the subject that show from above and from the sides.
-    fn outline(&self, subject: Bounds) -> Vec<DVec3> {
-        let (mut random, reach) = (Random(1), subject.grown(0.01 * subject.diagonal()));
-        let spot = |_| {
-            let [x, y, z, yaw, pitch] = [(); 5].map(|()| f64::from(random.between(0.0, 1.0)));
-            let direction = self.planner.up.rotation(TAU * yaw, -1.5 * pitch, 0.0) * DVec3::NEG_Z;
-            let from = subject.min + subject.size() * DVec3::new(x, y, z) - direction * subject.diagonal();
-            self.sight
-                .see(from, direction)
-                .spot
-                .map(|spot| spot.point)
-                .filter(|point| *point == point.clamp(reach.min, reach.max))
-        };
-        let points = Vec::from_iter((0..3000).filter_map(spot));
-        if points.len() < 8 { subject.corners().into() } else { points }
-    }
-
-    /// Of parts of the subject, from near and far.
-    pub(super) fn air_views(&self, subject: Bounds) -> Vec<View> {
-        let mut outline = self.outline(subject);
-        let stands = |point: &DVec3| self.taste.top_of_ground.is_none_or(|top| point.dot(self.taste.up) > top);
-        if outline.iter().any(stands) {
-            outline.retain(stands);
-        }
-        self.air_views_of(AIR_VIEWS, subject.diagonal(), |random| {
-            outline[random.below(outline.len())].lerp(subject.centre(), 0.15)
-        })
-    }
-
-    pub(super) fn air_views_of(
-        &self,
-        count: usize,
-        size: f64,
-        target: impl Fn(&mut Random) -> DVec3 + Sync,
-    ) -> Vec<View> {
-        let view = |number: usize| {
-            let mut random = Random(number as u64);
-            let target = target(&mut random);
-            let [yaw, pitch, distance] = [(); 3].map(|()| f64::from(random.between(0.0, 1.0)));
-            let rotation: DQuat = self.planner.up.rotation(TAU * yaw, -8_f64.lerp(52.0, pitch).to_radians(), 0.0);
-            let position = target + rotation * DVec3::Z * size * 0.22 * 3.2_f64.powf(distance);
-            let is_clear = !self.planner.progress.is_cancelled()
-                && self.planner.obstacles.is_clear(position.into(), 2.0 * self.planner.clearance);
-            is_clear.then(|| self.view(Setting::Air, position, target))
-        };
-        (0..count).into_par_iter().filter_map(view).collect()
     }
 }

@@ -1,0 +1,51 @@
+//! Which of two pictures the director prefers, and what it refuses.
+
+use super::*;
+use crate::path::Pose;
+
+fn looking(from: DVec3, at: DVec3, fov_degrees: f64) -> Pose {
+    Pose::new(from, UpAxis::Y.look_along(at - from), fov_degrees)
+}
+
+#[test]
+fn a_tower_is_better_whole_than_cut_off() {
+    let mut parts = vec![floor(200.0), block([-2.0, 0.0, -2.0], [2.0, 16.0, 2.0])];
+    for (x, z) in (-6..=6_i8).flat_map(|x| (-6..=6_i8).map(move |z| (5.0 * f32::from(x), 5.0 * f32::from(z)))) {
+        parts.push(block([x - 1.0, 0.0, z - 1.0], [x + 1.0, 2.0, z + 1.0]));
+    }
+    let world = World::of(&parts);
+    let quality = |aim: f64| world.viewer().judge(looking(dvec3(17.0, 22.0, 22.0), DVec3::Y * aim, 42.0)).outdoors;
+    let (whole, cut) = (quality(6.0), quality(-2.0));
+    assert!(whole > cut, "{whole} and {cut}");
+}
+
+#[test]
+fn a_rail_bars_the_picture_from_close_by_though_it_crosses_little_of_it() {
+    let is_barred = |distance: f32| {
+        // A stub that reaches a third of the way up the picture.
+        let (top, half) = (1.5 - 0.2 * distance, 0.03 * distance);
+        let stub = block([-half, 0.0, -distance - 0.02], [half, top, -distance]);
+        let world = World::of(&[floor(10.0), block([-10.0, 0.0, -9.2], [10.0, 3.0, -9.0]), stub]);
+        world.viewer().is_barred(looking(DVec3::Y * 1.5, dvec3(0.0, 1.5, -1.0), 63.0))
+    };
+    assert_eq!([0.6, 1.4].map(is_barred), [true, false]);
+}
+
+#[test]
+fn a_picture_is_half_dark_where_daylight_reaches_only_one_side_of_it() {
+    // Two rooms side by side, seen along the wall between them. Each may be open to the outside.
+    let is_half_dark = |open: [bool; 2]| {
+        let mut parts = vec![
+            floor(6.0),
+            block([-6.0, 2.7, -6.0], [6.0, 2.9, 6.0]),
+            block([-6.0, 0.0, -6.2], [6.0, 2.7, -6.0]),
+            block([-6.0, 0.0, 6.0], [6.0, 2.7, 6.2]),
+            block([-0.05, 0.0, -6.0], [0.05, 2.7, 4.0]),
+        ];
+        for (x, is_open) in [-6.2, 6.0].into_iter().zip(open) {
+            parts.push(block([x, 0.0, if is_open { 0.0 } else { -6.0 }], [x + 0.2, 2.7, 6.0]));
+        }
+        World::of(&parts).viewer().is_half_dark(looking(dvec3(0.0, 1.5, 5.0), dvec3(0.0, 1.5, 0.0), 63.0))
+    };
+    assert_eq!([[true, false], [true, true], [false, false]].map(is_half_dark), [true, false, false]);
+}
