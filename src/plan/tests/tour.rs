@@ -1,6 +1,8 @@
 use super::house::{house, poses};
 use super::*;
+use crate::plan::picture::Camera;
 use crate::plan::{PlanError, Style, tour};
+use crate::scene::Bounds;
 
 #[track_caller]
 fn sound_tour(world: &World, style: Style, secs: f64) -> Vec<Shot> {
@@ -35,15 +37,32 @@ fn a_small_house_gets_longer_shots_rather_than_more() {
     assert_eq!(shots.len(), 8, "the fewest that last 8 s or less on average");
 }
 
+/// Whether a shot has all of these points in its picture, from start to end.
+fn holds(world: &World, shot: &Shot, corners: &[DVec3]) -> bool {
+    let cameras = poses(&world.film(std::slice::from_ref(shot))).into_iter();
+    cameras.map(|pose| Camera { pose, aspect: 16.0 / 9.0 }).all(|camera| corners.iter().all(|&it| camera.frames(it)))
+}
+
 #[test]
 fn an_overview_holds_a_long_subject_whole_from_start_to_end() {
     let huts = (0..20_u8).map(|it| 4.0 * f32::from(it)).map(|x| block([x, 0.0, 0.0], [x + 3.0, 3.0 + x % 3.0, 6.0]));
     let world = World::of(&Vec::from_iter(huts));
-    let overview = &sound_tour(&world, Style::Cuts, 30.0)[..1];
-    for pose in poses(&world.film(overview)) {
-        let camera = crate::plan::picture::Camera { pose, aspect: 16.0 / 9.0 };
-        assert!(world.obstacles.scene().bounds.corners().iter().all(|&corner| camera.frames(corner)), "{pose:?}");
-    }
+    let corners = world.obstacles.scene().bounds.corners();
+    let whole = Vec::from_iter(sound_tour(&world, Style::Cuts, 30.0).iter().map(|shot| holds(&world, shot, &corners)));
+    assert!(whole[0] && !whole[1..].contains(&true), "what lies flat is shown whole only once: {whole:?}");
+}
+
+#[test]
+fn an_object_is_shown_whole_from_several_sides_with_its_parts_between() {
+    let shelf = |y: f32| [block([-0.5, y, -0.5], [0.5, y + 0.1, 0.5]), block([-0.2, y, -0.2], [0.2, y + 0.3, 0.2])];
+    let world = World::of(&[0.0, 0.3, 0.6, 0.9].map(shelf).concat());
+    let corners = Bounds { min: dvec3(-0.45, 0.05, -0.45), max: dvec3(0.45, 1.0, 0.45) }.corners();
+    let shots = sound_tour(&world, Style::Cuts, 45.0);
+    let whole = Vec::from_iter((0..shots.len()).filter(|&shot| holds(&world, &shots[shot], &corners)));
+    assert!(whole.len() == 3 && whole.windows(2).all(|pair| pair[1] > pair[0] + 1), "{whole:?}");
+    let side = |shot: usize| shots[shot].keys[0].position.with_y(0.0);
+    assert!(whole[1..].iter().any(|&shot| side(shot).angle_between(side(0)) > 1.5));
+    assert_eq!(shots.iter().filter(|shot| shot.name == "Overview").count(), 1);
 }
 
 #[test]
@@ -61,7 +80,7 @@ fn a_walk_opens_from_the_air_where_the_sky_is_open() {
 fn a_shot_can_be_taken_again_or_dropped_and_a_point_asked_for() {
     let world = World::of(&house());
     let viewer = world.viewer();
-    let (scouted, first) = tour(&viewer, Style::Cuts, 20.0).unwrap();
+    let (scouted, first) = tour(&viewer, Style::Cuts, 26.0).unwrap();
     let second = scouted.retake(&viewer, &first, 2).unwrap();
     let third = scouted.retake(&viewer, &second, 2).unwrap();
     let [a, b, c] = [&first, &second, &third].map(|tour| &tour.shots[2]);

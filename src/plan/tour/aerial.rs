@@ -12,6 +12,8 @@ use crate::scene::Bounds;
 use crate::scene::random::Random;
 
 const AIR_VIEWS: usize = 1200;
+/// That make an outline.
+const FEWEST_POINTS: usize = 8;
 /// In radians: how far an overview's arc goes to either side.
 const SWING: f64 = 0.3;
 /// Of its distance: how much higher a view aims when it looks up.
@@ -62,7 +64,7 @@ impl Viewer<'_> {
         [target + rotations[0] * DVec3::Z * distance, target]
     }
 
-    /// Points of the subject that show from above and from the sides.
+    /// Points of the subject that show from above and from the sides. The ground that it stands on is left out.
     fn outline(&self, subject: Bounds) -> Vec<DVec3> {
         let (mut random, reach) = (Random(1), subject.grown(0.01 * subject.diagonal()));
         let spot = |_| {
@@ -75,17 +77,17 @@ impl Viewer<'_> {
                 .map(|spot| spot.point)
                 .filter(|point| *point == point.clamp(reach.min, reach.max))
         };
-        let points = Vec::from_iter((0..3000).filter_map(spot));
-        if points.len() < 8 { subject.corners().into() } else { points }
+        let mut points = Vec::from_iter((0..3000).filter_map(spot));
+        let stands = |point: &DVec3| self.taste.top_of_ground.is_none_or(|top| point.dot(self.taste.up) > top);
+        if points.iter().filter(|point| stands(point)).count() >= FEWEST_POINTS {
+            points.retain(stands);
+        }
+        if points.len() < FEWEST_POINTS { subject.corners().into() } else { points }
     }
 
     /// Of parts of the subject, from near and far.
     pub(super) fn air_views(&self, subject: Bounds) -> Vec<View> {
-        let mut outline = self.outline(subject);
-        let stands = |point: &DVec3| self.taste.top_of_ground.is_none_or(|top| point.dot(self.taste.up) > top);
-        if outline.iter().any(stands) {
-            outline.retain(stands);
-        }
+        let outline = self.outline(subject);
         self.air_views_of(AIR_VIEWS, subject.diagonal(), |random| {
             outline[random.below(outline.len())].lerp(subject.centre(), 0.15)
         })

@@ -7,6 +7,7 @@ use super::reel::Reel;
 use super::views::Setting;
 use super::{Scouted, Tour};
 use crate::path::{Retime, Shot, retime};
+
 use crate::plan::{PlanError, Planner, Viewer};
 
 /// In seconds: of a shot in a room, and of one from the air.
@@ -14,6 +15,8 @@ pub(super) const USUAL_SECS: [f64; 2] = [6.0, 6.5];
 /// Where few shots are worth having, they last up to so many seconds on average before weaker ones join them.
 const LONGEST_SECS: f64 = 8.0;
 const MOST_SHOTS: f64 = 120.0;
+/// Of the time after the opening, for an object seen whole from other sides.
+const MOST_WHOLE_SHARE: f64 = 0.45;
 /// Shots are chosen one by one, which is short-sighted. So it is done with each of these, and the best film is kept.
 pub(super) const FUSSINESS: [f64; 3] = [1.3, 1.0, 0.7];
 /// Under this, the outside says nothing, and the tour opens indoors.
@@ -33,6 +36,10 @@ impl Scouted {
             .for_each(|it| reel.add(it));
         let spent = |reel: &Reel| reel.takes.iter().map(|take| take.shot.duration()).sum::<f64>();
         let opened = reel.takes.len();
+        let count = |share: f64| (share * (secs - spent(&reel)) / lengths[1] + 0.3) as usize;
+        // Flat land looks much the same from every side, but an object is worth going round.
+        let (in_air, wholes) = (count(self.air_share), count(MOST_WHOLE_SHARE * self.uprightness(viewer)));
+        let fewest = |share: f64| ((share * secs / LONGEST_SECS).ceil() as usize).saturating_sub(wholes);
         let viewers = [0, 1, 2].map(|part| progress.part(part, FUSSINESS.len()));
         let viewers =
             viewers.each_ref().map(|progress| Viewer { planner: Planner { progress, ..viewer.planner }, ..*viewer });
@@ -40,15 +47,15 @@ impl Scouted {
         for (viewer, fussiness) in viewers.iter().zip(FUSSINESS) {
             let mut reel = reel.clone();
             (reel.viewer, reel.fussiness) = (viewer, fussiness);
-            let fewest = |share: f64| (share * secs / LONGEST_SECS).ceil() as usize;
-            let in_air = (self.air_share * (secs - spent(&reel)) / lengths[1] + 0.3) as usize;
-            reel.fill(&self.air_views, in_air, lengths[1], fewest(self.air_share))?;
+            reel.fill(&self.air_views, in_air - wholes, lengths[1], fewest(self.air_share))?;
             reel.go_indoors();
             let indoors = ((secs - spent(&reel)) / lengths[0] + 0.1) as usize;
             reel.fill(&self.room_views, indoors, lengths[0], fewest(1.0))?;
             reels.push(reel);
         }
-        let reel = reels.into_iter().max_by(|a, b| a.merit(opened).total_cmp(&b.merit(opened))).unwrap_or(reel);
+        let mut reel = reels.into_iter().max_by(|a, b| a.merit(opened).total_cmp(&b.merit(opened))).unwrap_or(reel);
+        // Good parts are scarcer than good sides, so they had the first choice.
+        reel.fill(&self.overviews, wholes, lengths[1], 0)?;
         if reel.takes.is_empty() {
             return Err(PlanError::NothingToTour);
         }
@@ -79,6 +86,8 @@ impl Scouted {
                         + 0.3 * (from.position - to.middle()).reject_from(up).length() / viewer.taste.metre
                         + 4.0 * (to.middle() - viewer.taste.origin).dot(up) / viewer.taste.metre
                 }
+                // A part comes between two pictures of the whole.
+                (Setting::Overview, Setting::Overview) => 60.0,
                 _ => 20.0 * from.position.distance(to.position) / self.subject.diagonal(),
             }
         };
@@ -109,10 +118,10 @@ impl Scouted {
     }
 
     pub(super) fn tour_of(&self, takes: Vec<Take>) -> Tour {
-        let (mut unnamed, mut in_air) = (Vec::new(), 0);
+        let (mut unnamed, mut has_opened, mut in_air) = (Vec::new(), false, 0);
         let mut name = |take: &Take| match take.view.setting {
-            Setting::Overview => "Overview".to_owned(),
-            Setting::Air => {
+            Setting::Overview if !std::mem::replace(&mut has_opened, true) => "Overview".to_owned(),
+            Setting::Overview | Setting::Air => {
                 in_air += 1;
                 format!("View {in_air}")
             }

@@ -18,6 +18,7 @@ mod views;
 use self::moves::Take;
 use self::rooms::{Building, Room};
 use self::views::{Setting, View};
+use super::picture::ramp;
 use super::walk::floor::FINEST_CELL;
 use super::{PlanError, Viewer};
 use crate::path::Shot;
@@ -82,6 +83,13 @@ impl Scouted {
             0 | 1 => "one room".into(),
             rooms => format!("a building of {rooms} rooms"),
         }
+    }
+
+    /// From 0, for flat land or a building with rooms, to 1 for an object that stands up.
+    fn uprightness(&self, viewer: &Viewer) -> f64 {
+        let size = self.subject.size();
+        let height = size.dot(viewer.taste.up.abs()) / size.max_element().max(1e-30);
+        if self.room_views.is_empty() { ramp(0.15, 0.4, height) } else { 0.0 }
     }
 
     /// `viewer`, with a taste that suits what is filmed.

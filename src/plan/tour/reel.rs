@@ -89,7 +89,7 @@ impl<'a> Reel<'a> {
             return if setting == Setting::Air {
                 quality.powf(self.fussiness + 0.3) * (fresh / all.max(1e-9)) * fresh.powf(0.45)
             } else {
-                quality
+                quality * (fresh / all.max(1e-9)).powf(0.25)
             };
         };
         // A room like one that has been shown, as in a row of flats, counts as that one.

@@ -185,12 +185,14 @@ impl Scouted {
             self.overviews.iter().max_by(|a, b| a.quality.total_cmp(&b.quality)).ok_or(PlanError::NothingToTour)?;
         let (turns, offset) = ((FASTEST * secs).min(1.0), best.position - best.target);
         let legs = (turns * 8.0).ceil().max(2.0);
+        // An object would lose its head.
+        let approach = 0.35 * (1.0 - self.uprightness(viewer));
         let key = |key: u32| {
             let gone = f64::from(key) / legs;
             let closeness = (0.8 * std::f64::consts::PI * gone).sin().powi(2) * turns;
             let flatter = offset - up * offset.dot(up) * 0.3 * closeness;
             let position =
-                best.target + DQuat::from_axis_angle(up, TAU * turns * gone) * flatter * (1.0 - 0.35 * closeness);
+                best.target + DQuat::from_axis_angle(up, TAU * turns * gone) * flatter * (1.0 - approach * closeness);
             Key::from_pose(secs * gone, Setting::Overview.pose(viewer, position, best.target))
         };
         let shot = Shot {
