@@ -144,9 +144,12 @@ impl Taste {
             * is_whole;
         // A walk may pass by such pictures, but a shot should not dwell on them.
         let is_grey = 1.0 - ramp(0.0, 0.5, variety);
+        // A ramp leads on, but what is too steep to walk up only bars the way.
+        let heap = in_the_middle(frame, |_, spot| f64::from((0.25..0.85).contains(&spot.normal.dot(self.up))));
         let holds = (1.0 - 0.5 * ramp(0.25, 0.5, bare_floor))
             * (1.0 - 0.3 * ramp(0.1, 0.35, frame.share(|it| it.first.is_infinite())))
             * (1.0 - 0.6 * is_dead_end)
+            * (1.0 - 0.6 * ramp(0.1, 0.3, heap))
             * (1.0 - 0.5 * (1.0 - ramp(0.25, 0.65, in_the_middle(frame, |ray, _| edges[ray]))))
             // With no colour, depth is all that a picture has.
             * (1.0 - 0.5 * is_grey * (1.0 - recedes))

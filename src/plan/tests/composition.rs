@@ -49,3 +49,21 @@ fn a_picture_is_half_dark_where_daylight_reaches_only_one_side_of_it() {
     };
     assert_eq!([[true, false], [true, true], [false, false]].map(is_half_dark), [true, false, false]);
 }
+
+#[test]
+fn a_shot_may_dwell_on_a_ramp_but_not_on_a_heap() {
+    // Both come up to the same height at the end of a passage.
+    let holds = |foot: f32| {
+        let mut parts = vec![
+            floor(12.0),
+            block([-2.2, 0.0, -12.0], [-2.0, 4.0, 2.0]),
+            block([2.0, 0.0, -12.0], [2.2, 4.0, 2.0]),
+            block([-2.0, 4.0, -12.0], [2.0, 4.2, 2.0]),
+            block([-2.0, 0.0, -9.2], [2.0, 4.0, -9.0]),
+        ];
+        parts.push(quad([[-2.0, 0.0, foot], [2.0, 0.0, foot], [2.0, 2.5, -9.0], [-2.0, 2.5, -9.0]]));
+        World::of(&parts).viewer().judge(looking(DVec3::Y * 1.5, dvec3(0.0, 1.5, -1.0), 40.0)).holds
+    };
+    let [ramp, heap] = [-3.0, -7.0].map(holds);
+    assert!(heap < 0.6 * ramp, "{heap} and {ramp}");
+}
