@@ -127,7 +127,8 @@ impl Sight {
         if self.shapes.is_empty() || !(origin.is_finite() && way.is_finite()) {
             return None;
         }
-        let (ray, mut hit) = (Ray::new(origin.into(), way.into(), 0.0, reach), RayHit::none());
+        // Adding zero takes the sign off -0, which the tree would read as both negative and not, and so miss everything.
+        let (ray, mut hit) = (Ray::new(origin.into(), (way + 0.0).into(), 0.0, reach), RayHit::none());
         let is_hit = self.tree.ray_traverse(ray, &mut hit, |ray, index| {
             let shape = &self.shapes[index];
             shape.meet(ray).filter(|&distance| distance < ray.tmax && stops(shape, distance)).unwrap_or(f32::INFINITY)

@@ -94,3 +94,10 @@ fn the_measures_of_a_walk_past_cupboard_doors_are_those_that_were_published_with
     let [blocked, flow] = world.measures(&document.shots);
     assert!(blocked < 0.05 && flow < 0.5, "{blocked}, {flow}");
 }
+
+#[test]
+fn a_ray_along_an_axis_hits_whatever_the_sign_of_its_zeros() {
+    let world = World::of(&house());
+    let drop = |way: DVec3| world.viewer().sight.touch(dvec3(2.0, 9.0, 2.0), way, 20.0).map(|spot| spot.distance);
+    assert!(drop(DVec3::NEG_Y).is_some() && drop(-DVec3::Y) == drop(DVec3::NEG_Y));
+}
