@@ -2,7 +2,10 @@
 
 use glam::{DVec3, FloatExt, Vec3};
 
-use super::features::{beheading, blanks, edges, entropy, in_the_middle, is_only_furniture_cut, obstruction, stature};
+use super::features::{
+    beheading, blanks, edges, entropy, foreground_holes, in_the_middle, is_only_furniture_cut, is_void, obstruction,
+    stature,
+};
 use super::frame::{Frame, median};
 use super::{Gist, Sight, Spot};
 
@@ -28,6 +31,8 @@ pub struct Taste {
     pub patch_size: f64,
     /// Where the picture should be of what stands on the ground, the height at which that starts.
     pub top_of_ground: Option<f64>,
+    /// From 0 for an object, which may have nothing round it, to 1 for land.
+    pub flatness: f64,
 }
 
 /// Shares are of the whole picture.
@@ -70,9 +75,9 @@ impl Taste {
             Vec::from_iter((0..columns).map(|x| edges[x..].iter().step_by(columns).sum::<f64>() < 0.1 * rows as f64));
         let dull_band = is_dull.split(|is_dull| !is_dull).map(<[bool]>::len).max().unwrap_or(0) as f64 / columns as f64;
 
-        let is_void =
-            |ray: &usize| frame.glimpses[*ray].spot.is_none() && camera.ray(frame.place(*ray)).dot(self.up) < -0.03;
-        let void = (0..edges.len()).filter(is_void).count() as f64 / count;
+        // Through a window, it is only the view outside.
+        let emptiness = |ray: usize| if frame.glimpses[ray].first.is_finite() { 0.4 } else { 1.0 };
+        let void = (0..edges.len()).filter(|&ray| is_void(frame, ray, self.up)).map(emptiness).sum::<f64>() / count;
         let (fill, near) = (frame.share(|it| it.spot.is_some()), frame.share(|it| it.first < 1.08 * self.metre));
         let mean = |value: &dyn Fn(&Spot) -> f64| {
             frame.spots().map(|(_, spot)| value(spot)).sum::<f64>() / (fill * count).max(1.0)
@@ -107,6 +112,9 @@ impl Taste {
         let has_floor = ramp(0.0, 0.14, mean(&|spot| f64::from(spot.normal.dot(self.up) > 0.98)));
         let is_bare_floor = |(ray, spot): &(usize, &Spot)| edges[*ray] < 0.2 && spot.normal.dot(self.up) > 0.98;
         let bare_floor = frame.spots().filter(is_bare_floor).count() as f64 / count;
+        let is_bare_wall =
+            |(ray, spot): &(usize, &Spot)| edges[*ray] < 0.2 && spot.normal.dot(camera.pose.forward()) < -0.9;
+        let bare_wall_ahead = frame.spots().filter(is_bare_wall).count() as f64 / count;
         // Rubble and ramps have many edges, and say little.
         let slopes = mean(&|spot| f64::from((0.25..0.98).contains(&spot.normal.dot(self.up))));
         // A cloud falls apart into its points from near by.
@@ -148,6 +156,7 @@ impl Taste {
         let heap = in_the_middle(frame, |_, spot| f64::from((0.25..0.85).contains(&spot.normal.dot(self.up))));
         let holds = (1.0 - 0.5 * ramp(0.25, 0.5, bare_floor))
             * (1.0 - 0.3 * ramp(0.1, 0.35, frame.share(|it| it.first.is_infinite())))
+            * (1.0 - 0.6 * ramp(0.15, 0.35, bare_wall_ahead))
             * (1.0 - 0.6 * is_dead_end)
             * (1.0 - 0.6 * ramp(0.1, 0.3, heap))
             * (1.0 - 0.5 * (1.0 - ramp(0.25, 0.65, in_the_middle(frame, |ray, _| edges[ray]))))
@@ -161,7 +170,10 @@ impl Taste {
         });
         // A lawn in the middle, with the buildings pushed to the sides, is a picture of nothing.
         let centrepiece = in_the_middle(frame, |ray, spot| edges[ray] + stature(frame, ray, spot, self.up));
+        // The holes in a scan, as over water, make a ragged foreground that would pass for detail.
+        let holes = mean(&|spot| f64::from(spot.grain > 0.0)) * foreground_holes(sight, frame, self.up);
         let outdoors = rich.powf(0.8)
+            * (1.0 - 0.8 * self.flatness * ramp(0.1, 0.4, holes))
             * stands_out
             * (0.15 + 0.85 * ramp(0.3, 1.0, centrepiece))
             * (0.4 + 0.6 * variety)

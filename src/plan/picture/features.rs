@@ -1,8 +1,8 @@
 //! What a picture is made of: its edges, colours and blanks, and what its frame cuts off.
 
-use glam::{DVec3, Vec3};
+use glam::{DQuat, DVec3, Vec3};
 
-use super::{Frame, Spot, median, ramp};
+use super::{Frame, Sight, Spot, median, ramp};
 
 /// The shares of the picture that its two largest areas without an edge take. Each spot counts as `weight` says.
 pub fn blanks(frame: &Frame, edges: &[f64], weight: impl Fn(&Spot) -> f64) -> [f64; 2] {
@@ -66,6 +66,27 @@ pub fn stature(frame: &Frame, ray: usize, spot: &Spot, up: DVec3) -> f64 {
         .next()
         .flatten()
         .map_or(0.0, |below| ramp(0.2, 0.6, (spot.point - below.point).normalize_or_zero().dot(up).abs()))
+}
+
+/// Whether a ray sees nothing where there should be ground.
+pub fn is_void(frame: &Frame, ray: usize, up: DVec3) -> bool {
+    frame.glimpses[ray].spot.is_none() && frame.camera.ray(frame.place(ray)).dot(up) < -0.03
+}
+
+/// The share of a picture's lowest third that has no ground, or only stray points of a cloud.
+pub fn foreground_holes(sight: &Sight, frame: &Frame, up: DVec3) -> f64 {
+    /// In radians, so that no two rays try the same side.
+    const GOLDEN_ANGLE: f64 = 2.4;
+    // At a low angle, stray points cover for each other. From above, there is nothing beside them.
+    let is_stray = |ray: usize, spot: Spot| {
+        let aside = DQuat::from_axis_angle(up, GOLDEN_ANGLE * ray as f64) * up.any_orthonormal_vector();
+        let above = spot.point + (3.0 * aside + 4.0 * up) * spot.grain;
+        spot.grain > 0.0 && sight.touch(above, -up, f64::INFINITY).is_none()
+    };
+    let is_hole =
+        |&ray: &usize| is_void(frame, ray, up) || frame.glimpses[ray].spot.is_some_and(|it| is_stray(ray, it));
+    let rays = frame.glimpses.len() / 3;
+    (0..rays).filter(is_hole).count() as f64 / rays as f64
 }
 
 /// From 0 to 1, how plainly a summit, a tower or a head runs out of the top of the picture.

@@ -68,6 +68,7 @@ impl<'a> Viewer<'a> {
             origin: scene.focus.centre(),
             patch_size: 0.35 * metre,
             top_of_ground: None,
+            flatness: 1.0,
         };
         let aspect = f64::from(document.size[0]) / f64::from(document.size[1]);
         Self { planner: *planner, sight: planner.obstacles.sight(), aspect, taste }

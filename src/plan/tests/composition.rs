@@ -67,3 +67,24 @@ fn a_shot_may_dwell_on_a_ramp_but_not_on_a_heap() {
     let [ramp, heap] = [-3.0, -7.0].map(holds);
     assert!(heap < 0.6 * ramp, "{heap} and {ramp}");
 }
+
+#[test]
+fn a_bare_wall_is_better_seen_along_than_square_on() {
+    let world = World::of(&[floor(30.0), block([-30.0, 0.0, -3.2], [30.0, 6.0, -3.0])]);
+    let holds = |x: f64| world.viewer().judge(looking(DVec3::Y * 1.5, dvec3(x, 1.5, -3.0), 40.0)).holds;
+    assert!(holds(0.0) < 0.6 * holds(2.0), "{} and {}", holds(0.0), holds(2.0));
+}
+
+#[test]
+fn a_scan_is_better_seen_across_its_ground_than_across_its_holes() {
+    // A row of bushes, with ground on one side, and on the other a river that returned one point in forty.
+    let mut random = Random(5);
+    let points = (0..240 * 240).filter_map(|it| {
+        let [x, z] = [it % 240, it / 240].map(|step| 0.5 * step as f32 - 60.0);
+        let y = if z.abs() < 4.0 && x.rem_euclid(12.0) < 7.0 { random.between(0.0, 8.0) } else { 0.0 };
+        (z < 4.0 || random.below(40) == 0).then_some(Vec3::new(x, y, z))
+    });
+    let world = World::placed(cloud(points.collect()), DAffine3::IDENTITY);
+    let quality = |z: f64| world.viewer().judge(looking(dvec3(0.0, 9.0, z), DVec3::Y * 3.0, 42.0)).outdoors;
+    assert!(quality(55.0) < 0.5 * quality(-55.0), "{} and {}", quality(55.0), quality(-55.0));
+}

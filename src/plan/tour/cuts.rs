@@ -36,10 +36,11 @@ impl Scouted {
             .for_each(|it| reel.add(it));
         let spent = |reel: &Reel| reel.takes.iter().map(|take| take.shot.duration()).sum::<f64>();
         let opened = reel.takes.len();
-        let count = |share: f64| (share * (secs - spent(&reel)) / lengths[1] + 0.3) as usize;
+        let secs_left = secs - spent(&reel);
+        let count = |share: f64| (share * secs_left / lengths[1] + 0.3) as usize;
         // Flat land looks much the same from every side, but an object is worth going round.
         let (in_air, wholes) = (count(self.air_share), count(MOST_WHOLE_SHARE * self.uprightness(viewer)));
-        let fewest = |share: f64| ((share * secs / LONGEST_SECS).ceil() as usize).saturating_sub(wholes);
+        let fewest = |share: f64| (opened + (share * secs_left / LONGEST_SECS).ceil() as usize).saturating_sub(wholes);
         let viewers = [0, 1, 2].map(|part| progress.part(part, FUSSINESS.len()));
         let viewers =
             viewers.each_ref().map(|progress| Viewer { planner: Planner { progress, ..viewer.planner }, ..*viewer });
@@ -55,7 +56,7 @@ impl Scouted {
         }
         let mut reel = reels.into_iter().max_by(|a, b| a.merit(opened).total_cmp(&b.merit(opened))).unwrap_or(reel);
         // Good parts are scarcer than good sides, so they had the first choice.
-        reel.fill(&self.overviews, wholes, lengths[1], 0)?;
+        reel.fill(&self.overviews, wholes, lengths[1], fewest(1.0) + wholes)?;
         if reel.takes.is_empty() {
             return Err(PlanError::NothingToTour);
         }

@@ -96,6 +96,7 @@ impl Scouted {
     pub fn suiting<'a>(&self, viewer: &Viewer<'a>) -> Viewer<'a> {
         let mut viewer = *viewer;
         viewer.taste.top_of_ground = self.top_of_ground;
+        viewer.taste.flatness = 1.0 - self.uprightness(&viewer);
         if self.room_views.is_empty() {
             viewer.taste.patch_size = self.subject.diagonal() / 60.0;
         }

@@ -12,8 +12,8 @@ use crate::plan::{PlanError, Viewer};
 
 /// The views that are tried as moves, for each shot.
 pub(super) const SHORT_LIST: usize = 10;
-/// A shot that is worth less than this share of the best one is padding.
-const LEAST_WORTH: f64 = 0.2;
+/// A shot that the film can do without is padding, unless it is worth this share of the best one.
+const LEAST_WORTH: f64 = 2.0 / 3.0;
 /// As shares of the best view's. The lower ones are for a film that would have too few shots.
 const LEAST_QUALITIES: [f64; 3] = [0.45, 0.34, 0.22];
 /// The freshness that is left to what has been shown, and to what has been shown only from afar.
