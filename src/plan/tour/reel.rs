@@ -101,7 +101,10 @@ impl<'a> Reel<'a> {
         } else if alike == 0 {
             1.0 + 0.9 * fresh / all.max(1e-9)
         } else {
-            0.25_f64.powi((alike - own) as i32) * 0.55_f64.powi(own as i32)
+            // A small room is used up sooner than the main one.
+            let largest = rooms.iter().map(|room| room.area).fold(0.0, f64::max);
+            let smallness = (largest / rooms[room].area.max(1e-9)).sqrt().min(4.0);
+            0.25_f64.powi((alike - own) as i32) * 0.55_f64.powf(own as f64 * smallness)
         };
         quality.powf(self.fussiness)
             * (fresh / (fresh + AMPLE_AREA)).powf(0.85)
