@@ -3,8 +3,8 @@
 use glam::{DVec3, FloatExt, Vec3};
 
 use super::features::{
-    beheading, blanks, edges, entropy, foreground_holes, in_the_middle, is_only_furniture_cut, is_void, obstruction,
-    stature,
+    bare_wall_ahead, beheading, blanks, edges, entropy, foreground_holes, in_the_middle, is_only_furniture_cut,
+    is_void, obstruction, screening, stature,
 };
 use super::frame::{Frame, median};
 use super::{Gist, Sight, Spot};
@@ -112,9 +112,7 @@ impl Taste {
         let has_floor = ramp(0.0, 0.14, mean(&|spot| f64::from(spot.normal.dot(self.up) > 0.98)));
         let is_bare_floor = |(ray, spot): &(usize, &Spot)| edges[*ray] < 0.2 && spot.normal.dot(self.up) > 0.98;
         let bare_floor = frame.spots().filter(is_bare_floor).count() as f64 / count;
-        let is_bare_wall =
-            |(ray, spot): &(usize, &Spot)| edges[*ray] < 0.2 && spot.normal.dot(camera.pose.forward()) < -0.9;
-        let bare_wall_ahead = frame.spots().filter(is_bare_wall).count() as f64 / count;
+
         // Rubble and ramps have many edges, and say little.
         let slopes = mean(&|spot| f64::from((0.25..0.98).contains(&spot.normal.dot(self.up))));
         // A cloud falls apart into its points from near by.
@@ -155,8 +153,9 @@ impl Taste {
         // A ramp leads on, but what is too steep to walk up only bars the way.
         let heap = in_the_middle(frame, |_, spot| f64::from((0.25..0.85).contains(&spot.normal.dot(self.up))));
         let holds = (1.0 - 0.5 * ramp(0.25, 0.5, bare_floor))
+            * (1.0 - 0.5 * screening(frame, &colours, far))
             * (1.0 - 0.3 * ramp(0.1, 0.35, frame.share(|it| it.first.is_infinite())))
-            * (1.0 - 0.6 * ramp(0.15, 0.35, bare_wall_ahead))
+            * (1.0 - 0.6 * ramp(0.15, 0.35, bare_wall_ahead(frame, &edges)))
             * (1.0 - 0.6 * is_dead_end)
             * (1.0 - 0.6 * ramp(0.1, 0.3, heap))
             * (1.0 - 0.5 * (1.0 - ramp(0.25, 0.65, in_the_middle(frame, |ray, _| edges[ray]))))
@@ -170,8 +169,8 @@ impl Taste {
         });
         // A lawn in the middle, with the buildings pushed to the sides, is a picture of nothing.
         let centrepiece = in_the_middle(frame, |ray, spot| edges[ray] + stature(frame, ray, spot, self.up));
-        // The holes in a scan, as over water, make a ragged foreground that would pass for detail.
-        let holes = mean(&|spot| f64::from(spot.grain > 0.0)) * foreground_holes(sight, frame, self.up);
+        // The holes in a scan, as over water, make a ragged foreground that would pass for detail. Its edge is no backdrop.
+        let holes = mean(&|spot| f64::from(spot.grain > 0.0)) * foreground_holes(sight, frame, self.up).max(void - 0.1);
         let outdoors = rich.powf(0.8)
             * (1.0 - 0.8 * self.flatness * ramp(0.1, 0.4, holes))
             * stands_out

@@ -48,6 +48,22 @@ pub fn obstruction(frame: &Frame) -> f64 {
     (0..columns).map(hiding).sum::<f64>() / columns as f64
 }
 
+/// The share of a picture that is bare wall, seen square on.
+pub fn bare_wall_ahead(frame: &Frame, edges: &[f64]) -> f64 {
+    let forward = frame.camera.pose.forward();
+    let bare = frame.spots().filter(|(ray, spot)| edges[*ray] < 0.2 && spot.normal.dot(forward) < -0.9);
+    bare.count() as f64 / edges.len() as f64
+}
+
+/// From 0 to 1, how plainly something of one colour fills the middle of a picture whose depth is `far`, and hides the
+/// room: a door or a partition, whose creases would pass for detail.
+pub fn screening(frame: &Frame, colours: &[Vec3], far: f64) -> f64 {
+    let middle = || frame.spots().filter(|(ray, _)| frame.place(*ray).abs().max_element() < 0.45);
+    let distance = median(middle().map(|(_, spot)| spot.distance).collect());
+    (1.0 - ramp(0.6, 1.6, entropy(middle().map(|(ray, _)| colours[ray]))))
+        * (1.0 - ramp(0.65, 0.9, distance / far.max(1e-30)))
+}
+
 /// The mean of `value` over the very middle of a picture, with nothing for the sky.
 pub fn in_the_middle(frame: &Frame, value: impl Fn(usize, &Spot) -> f64) -> f64 {
     let weight = |ray: usize| 1.0 - ramp(0.3, 0.75, frame.place(ray).length());

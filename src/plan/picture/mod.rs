@@ -1,7 +1,7 @@
 //! What the film shows: how near the view is, how fast the picture moves, and the problems that follow from those.
 
 mod composition;
-mod features;
+pub(super) mod features;
 mod frame;
 mod gaze;
 mod novelty;

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::path::Pose;
+use crate::plan::picture::features::{bare_wall_ahead, screening};
 
 fn looking(from: DVec3, at: DVec3, fov_degrees: f64) -> Pose {
     Pose::new(from, UpAxis::Y.look_along(at - from), fov_degrees)
@@ -68,11 +69,28 @@ fn a_shot_may_dwell_on_a_ramp_but_not_on_a_heap() {
     assert!(heap < 0.6 * ramp, "{heap} and {ramp}");
 }
 
+fn wall_three_metres_off() -> World {
+    World::of(&[block([-30.0, -30.0, -3.2], [30.0, 30.0, -3.0])])
+}
+
 #[test]
-fn a_bare_wall_is_better_seen_along_than_square_on() {
-    let world = World::of(&[floor(30.0), block([-30.0, 0.0, -3.2], [30.0, 6.0, -3.0])]);
-    let holds = |x: f64| world.viewer().judge(looking(DVec3::Y * 1.5, dvec3(x, 1.5, -3.0), 40.0)).holds;
-    assert!(holds(0.0) < 0.6 * holds(2.0), "{} and {}", holds(0.0), holds(2.0));
+fn a_wall_is_bare_ahead_only_square_on_and_with_nothing_on_it() {
+    let share = |x: f64, edge: f64| {
+        let frame = wall_three_metres_off().viewer().frame(looking(DVec3::ZERO, dvec3(x, 0.0, -3.0), 40.0), [8, 4]);
+        bare_wall_ahead(&frame, &[edge; 32])
+    };
+    assert_eq!([share(0.0, 0.0), share(2.0, 0.0), share(0.0, 0.5)], [1.0, 0.0, 0.0]);
+}
+
+#[test]
+fn a_partition_screens_a_room_only_if_it_is_of_one_colour_and_short_of_the_far_end() {
+    let frame = wall_three_metres_off().viewer().frame(looking(DVec3::ZERO, DVec3::NEG_Z, 40.0), [20, 12]);
+    let painted = Vec::from_iter((0..240_u8).map(|ray| Vec3::splat(0.1 + 0.2 * f32::from(ray % 5))));
+    let white = [Vec3::ONE; 240];
+    assert_eq!(
+        [screening(&frame, &white, 8.0), screening(&frame, &white, 3.2), screening(&frame, &painted, 8.0)],
+        [1.0, 0.0, 0.0]
+    );
 }
 
 #[test]
