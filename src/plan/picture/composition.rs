@@ -112,7 +112,6 @@ impl Taste {
         let has_floor = ramp(0.0, 0.14, mean(&|spot| f64::from(spot.normal.dot(self.up) > 0.98)));
         let is_bare_floor = |(ray, spot): &(usize, &Spot)| edges[*ray] < 0.2 && spot.normal.dot(self.up) > 0.98;
         let bare_floor = frame.spots().filter(is_bare_floor).count() as f64 / count;
-
         // Rubble and ramps have many edges, and say little.
         let slopes = mean(&|spot| f64::from((0.25..0.98).contains(&spot.normal.dot(self.up))));
         // A cloud falls apart into its points from near by.

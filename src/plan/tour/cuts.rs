@@ -7,7 +7,6 @@ use super::reel::Reel;
 use super::views::Setting;
 use super::{Scouted, Tour};
 use crate::path::{Retime, Shot, retime};
-
 use crate::plan::{PlanError, Planner, Viewer};
 
 /// In seconds: of a shot in a room, and of one from the air.
